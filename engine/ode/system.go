@@ -1,0 +1,203 @@
+// Package ode provides the exact ODE system of a model, its text formats, and
+// the ways to rewrite it.
+package ode
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/poly"
+)
+
+// A System is x' = F(x, k, t). Every symbol in its formulas is a variable, a
+// parameter, an input or the time. Once built, a System is shared and not
+// modified: functions that change one return a copy.
+type System struct {
+	Name        string // the model's title, if any
+	BioModelsID string
+	Time        string // a name that nothing else in the model has
+	Variables   []Variable
+	Parameters  []Parameter
+	Inputs      []string   // unknown functions of time
+	Outputs     []Quantity // what is measured
+	Derived     []Quantity // names that were substituted, such as those of assignment rules
+	Reactions   []Reaction // where the model has them; the right-hand sides already hold their effect
+	Events      []Event
+	Notes       []Note
+}
+
+// A Variable is a quantity with a differential equation.
+type Variable struct {
+	Name  string
+	Label string // the modeller's name for it, if that differs
+	RHS   *expr.Expr
+	// Initial is nil if the model gives none. Here and in a parameter's Value, a
+	// variable's name stands for its initial value.
+	Initial *expr.Expr
+	// Size is nil, or for a concentration the size of its compartment: the
+	// amount is Size times the variable.
+	Size *expr.Expr
+}
+
+// A Parameter is a symbol that stays constant between events.
+type Parameter struct {
+	Name  string
+	Label string
+	Value *expr.Expr // nil if the model gives none
+}
+
+// A Quantity is a named formula in the system's symbols.
+type Quantity struct {
+	Name string
+	Expr *expr.Expr
+}
+
+// A Reaction turns reactants into products.
+type Reaction struct {
+	Name       string
+	Label      string
+	Reactants  []Participant
+	Products   []Participant
+	Modifiers  []string
+	Reversible bool
+	Rate       *expr.Expr // net, in amount per time
+}
+
+// A Participant is a species in a reaction. It need not be a variable.
+type Participant struct {
+	Species       string
+	Stoichiometry *expr.Expr
+}
+
+// An Event gives variables or parameters new values, all at once.
+type Event struct {
+	Name        string
+	Trigger     *expr.Expr // nil if the model gives none
+	Assignments []Quantity
+}
+
+// A Note tells the user how the system differs from the model's text.
+type Note struct {
+	Kind NoteKind `json:"kind"`
+	Text string   `json:"text"`
+}
+
+// NoteKind says what a note means for the results.
+type NoteKind string
+
+// The kinds of note.
+const (
+	// Assumption is a choice that the results rest on, such as a fixed exponent.
+	Assumption NoteKind = "assumption"
+	// Omission is a part of the model that the equations do not capture, such as
+	// an algebraic rule. Verdicts on steady states are then not about the model.
+	Omission NoteKind = "omission"
+	// Remark changes no result.
+	Remark NoteKind = "remark"
+)
+
+// VariableNames returns the names of the variables, in order.
+func (s *System) VariableNames() []string {
+	names := make([]string, len(s.Variables))
+	for i, v := range s.Variables {
+		names[i] = v.Name
+	}
+	return names
+}
+
+// ParameterNames returns the names of the parameters, in order.
+func (s *System) ParameterNames() []string {
+	names := make([]string, len(s.Parameters))
+	for i, p := range s.Parameters {
+		names[i] = p.Name
+	}
+	return names
+}
+
+// RHS returns the right-hand sides, in order.
+func (s *System) RHS() []*expr.Expr {
+	rhs := make([]*expr.Expr, len(s.Variables))
+	for i, v := range s.Variables {
+		rhs[i] = v.RHS
+	}
+	return rhs
+}
+
+// Ring returns a new ring that has the variables first and then the parameters.
+func (s *System) Ring() *poly.Ring {
+	return poly.NewRing(append(s.VariableNames(), s.ParameterNames()...)...)
+}
+
+// Namer returns a function that makes names which neither the system nor its
+// earlier results have: the stem itself if free, else the stem with a suffix.
+func (s *System) Namer() func(stem string) string {
+	taken := map[string]int{s.Time: 1} // the last suffix tried, by name
+	for _, names := range [][]string{s.VariableNames(), s.ParameterNames(), s.Inputs} {
+		for _, name := range names {
+			taken[name] = 1
+		}
+	}
+	for _, quantities := range [][]Quantity{s.Outputs, s.Derived} {
+		for _, q := range quantities {
+			taken[q.Name] = 1
+		}
+	}
+	return func(stem string) string {
+		name := stem
+		for taken[name] > 0 {
+			taken[stem]++
+			name = stem + "_" + strconv.Itoa(taken[stem])
+		}
+		taken[name] = 1
+		return name
+	}
+}
+
+// Values returns, in floating point, each parameter's value and each variable's
+// initial value, where the model gives one.
+func (s *System) Values() map[string]float64 {
+	formulas := make(map[string]*expr.Expr, len(s.Variables)+len(s.Parameters))
+	for _, v := range s.Variables {
+		formulas[v.Name] = v.Initial
+	}
+	for _, p := range s.Parameters {
+		formulas[p.Name] = p.Value
+	}
+	values := map[string]float64{s.Time: 0}
+	var resolve func(name string)
+	resolve = func(name string) {
+		formula := formulas[name]
+		if formula == nil {
+			return
+		}
+		formulas[name] = nil // which also ends a cycle
+		if formula.Kind() == expr.KindNumber {
+			values[name] = formula.Value().Float64()
+			return
+		}
+		for _, used := range expr.Symbols(formula) {
+			resolve(used)
+		}
+		if value := expr.Float(formula, values); !math.IsNaN(value) {
+			values[name] = value
+		}
+	}
+	for _, name := range append(s.VariableNames(), s.ParameterNames()...) {
+		resolve(name)
+	}
+	delete(values, s.Time)
+	return values
+}
+
+// Signs returns, for each parameter in order, the sign of the numbers that it
+// ranges over: -1 if its value in the model is negative, and otherwise 1.
+func (s *System) Signs() []int {
+	values, signs := s.Values(), make([]int, len(s.Parameters))
+	for i, p := range s.Parameters {
+		if signs[i] = 1; values[p.Name] < 0 {
+			signs[i] = -1
+		}
+	}
+	return signs
+}
