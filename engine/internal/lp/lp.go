@@ -84,7 +84,7 @@ func standardForm(p Problem) (*tableau, map[int]int) {
 		rows[i], bounds[i] = slices.Clone(c.Row), c.Bound
 		for _, e := range c.Row {
 			if column, free := negativePart[e.Index]; free {
-				rows[i] = append(rows[i], Entry{column, e.Value.Neg()})
+				rows[i] = append(rows[i], entry(column, e.Value.Neg()))
 			}
 		}
 		if c.Relation != Equal {
@@ -92,7 +92,7 @@ func standardForm(p Problem) (*tableau, map[int]int) {
 			if c.Relation == AtLeast {
 				slack = slack.Neg()
 			}
-			rows[i] = append(rows[i], Entry{len(cost), slack})
+			rows[i] = append(rows[i], entry(len(cost), slack))
 			cost = append(cost, rat.Rat{})
 		}
 	}
@@ -106,7 +106,7 @@ func PositiveKernel(ctx context.Context, rows []Vector, columns int) (Solution, 
 	ones := slices.Repeat([]rat.Rat{rat.Int(1)}, columns)
 	p := Problem{Variables: columns}
 	for _, row := range rows {
-		p.Constraints = append(p.Constraints, Constraint{Row: row, Bound: row.Dot(ones).Neg()})
+		p.Constraints = append(p.Constraints, Constraint{Row: row, Bound: Dot(row, ones).Neg()})
 	}
 	s, err := Solve(ctx, p)
 	for j, excess := range s.Point {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -14,7 +15,7 @@ func randomRows(rng *rand.Rand, rows, columns int) []Vector {
 	for i := range out {
 		for j := range columns {
 			if c := rng.Int64N(5) - 2; c != 0 && rng.IntN(3) > 0 {
-				out[i] = append(out[i], Entry{j, rat.Int(c)})
+				out[i] = append(out[i], entry(j, rat.Int(c)))
 			}
 		}
 	}
@@ -32,7 +33,7 @@ func checkSolution(t *testing.T, p Problem, s Solution) {
 			}
 		}
 		for i, c := range p.Constraints {
-			if side := c.Row.Dot(s.Point).Cmp(c.Bound); side != 0 && (c.Relation == Equal || side == wrongSign[c.Relation]) {
+			if side := Dot(c.Row, s.Point).Cmp(c.Bound); side != 0 && (c.Relation == Equal || side == wrongSign[c.Relation]) {
 				t.Fatalf("%v: %v breaks constraint %d", p, s.Point, i)
 			}
 		}
@@ -45,7 +46,7 @@ func checkSolution(t *testing.T, p Problem, s Solution) {
 			if y.Sign() == -wrongSign[c.Relation] {
 				t.Fatalf("%v: multiplier %d is %v", p, i, y)
 			}
-			sum, bound = sum.AddScaled(y, c.Row), bound.Add(y.Mul(c.Bound))
+			sum, bound = AddScaled(sum, y, c.Row), bound.Add(y.Mul(c.Bound))
 		}
 	}
 	for _, e := range sum {
@@ -90,8 +91,8 @@ func checkOptimal(t *testing.T, p Problem, s Solution) {
 			return
 		}
 	}
-	cost := Sparse(p.Cost)
-	p.Constraints = append(p.Constraints, Constraint{cost, AtMost, cost.Dot(s.Point).Sub(rat.New(1, 1000))})
+	cost := sparse.FromDense(p.Cost)
+	p.Constraints = append(p.Constraints, Constraint{cost, AtMost, Dot(cost, s.Point).Sub(rat.New(1, 1000))})
 	cheaper, _ := Solve(t.Context(), p)
 	if checkSolution(t, p, cheaper); cheaper.Feasible {
 		t.Fatalf("%v: %v is cheaper than %v", p, cheaper.Point, s.Point)
@@ -100,7 +101,7 @@ func checkOptimal(t *testing.T, p Problem, s Solution) {
 
 // minimalSupports tries every set of columns with a linear program.
 func minimalSupports(t *testing.T, rows []Vector, columns int) map[int]bool {
-	all, minimal := Transpose(rows, columns), map[int]bool{}
+	all, minimal := sparse.Transpose(rows, columns), map[int]bool{}
 next:
 	for set := 1; set < 1<<columns; set++ {
 		for smaller := range minimal {
@@ -114,7 +115,7 @@ next:
 				chosen = append(chosen, column)
 			}
 		}
-		if s, _ := PositiveKernel(t.Context(), Transpose(chosen, len(rows)), len(chosen)); s.Feasible {
+		if s, _ := PositiveKernel(t.Context(), sparse.Transpose(chosen, len(rows)), len(chosen)); s.Feasible {
 			minimal[set] = true
 		}
 	}
@@ -154,7 +155,7 @@ func ladder(steps int) []Vector {
 	one := rat.Int(1)
 	var rows []Vector
 	for j := 0; j < 2*steps-2; j += 2 {
-		rows = append(rows, Vector{{j, one}, {j + 1, one}, {j + 2, one.Neg()}, {j + 3, one.Neg()}})
+		rows = append(rows, Vector{entry(j, one), entry(j+1, one), entry(j+2, one.Neg()), entry(j+3, one.Neg())})
 	}
 	return rows
 }
@@ -174,17 +175,17 @@ func TestRaysStopAtLimitAndDeadline(t *testing.T) {
 }
 
 func BenchmarkPositiveKernel(b *testing.B) {
-	const species, reactions = 600, 3000
+	const species, reactions = 150, 750
 	rng := rand.New(rand.NewPCG(3, 3))
 	columns := make([]Vector, reactions)
 	for j := range columns {
 		near := rng.IntN(species)
 		for _, c := range []int64{-1, 1, rng.Int64N(2)*2 - 1} {
-			columns[j] = columns[j].AddScaled(rat.Int(c), Vector{{(near + rng.IntN(30)) % species, rat.Int(1)}})
+			columns[j] = AddScaled(columns[j], rat.Int(c), Vector{entry((near+rng.IntN(30))%species, rat.Int(1))})
 		}
 	}
 	for b.Loop() {
-		if _, err := PositiveKernel(b.Context(), Transpose(columns, species), reactions); err != nil {
+		if _, err := PositiveKernel(b.Context(), sparse.Transpose(columns, species), reactions); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -54,14 +55,11 @@ type ray struct {
 // simplicialStart solves each row for one column. It returns the rays of the
 // cone in which only the other columns are non-negative, and the solved columns.
 func simplicialStart(ctx context.Context, rows []Vector, columns int) (rays []ray, solved []int, err error) {
-	t := &tableau{
-		rows: make([]Vector, len(rows)), bounds: make([]rat.Rat, len(rows)),
-		cost: make([]rat.Rat, columns), basic: make([]int, len(rows)),
-	}
+	t := newTableau(make([]Vector, len(rows)), make([]rat.Rat, len(rows)), make([]rat.Rat, columns))
 	for i, row := range rows {
-		t.rows[i] = slices.Clone(row)
+		t.rows[i] = slices.Clone(row) // without the artificial column
 	}
-	uses, isSolved := Transpose(rows, columns), make([]bool, columns)
+	uses, isSolved := sparse.Transpose(rows, columns), make([]bool, columns)
 	for i := range t.rows {
 		if len(t.rows[i]) == 0 {
 			continue
@@ -72,16 +70,16 @@ func simplicialStart(ctx context.Context, rows []Vector, columns int) (rays []ra
 		}
 		solved, isSolved[j] = append(solved, j), true
 	}
-	for j, column := range Transpose(t.rows, columns) {
+	for j, column := range sparse.Transpose(t.rows, columns) {
 		if isSolved[j] {
 			continue
 		}
-		r := ray{Vector{{j, rat.Int(1)}}, newBitset(columns)}
+		r := ray{Vector{entry(j, rat.Int(1))}, newBitset(columns)}
 		for _, e := range column {
-			r.vector = append(r.vector, Entry{t.basic[e.Index], e.Value.Neg()})
+			r.vector = append(r.vector, entry(t.basic[e.Index], e.Value.Neg()))
 		}
 		slices.SortFunc(r.vector, func(a, b Entry) int { return cmp.Compare(a.Index, b.Index) })
-		r.vector = r.vector.Primitive()
+		r.vector = sparse.Primitive(r.vector)
 		r.support.set(j)
 		rays = append(rays, r)
 	}
@@ -108,7 +106,7 @@ func cheapestCut(rays []ray, pending []int, columns int) int {
 func cut(ctx context.Context, rays []ray, j, imposed, limit int) ([]ray, error) {
 	var kept, above, below []ray
 	for _, r := range rays {
-		switch r.vector.At(j).Sign() {
+		switch at(r.vector, j).Sign() {
 		case 1:
 			above = append(above, r)
 		case -1:
@@ -131,8 +129,8 @@ func cut(ctx context.Context, rays []ray, j, imposed, limit int) ([]ray, error) 
 			if union.setUnion(a.support, b.support) > imposed+2 || tree.within(union, 3) > 2 {
 				continue
 			}
-			c := a.vector.At(j).Quo(b.vector.At(j)).Neg()
-			kept = append(kept, ray{a.vector.AddScaled(c, b.vector).Primitive(), slices.Clone(union)})
+			c := at(a.vector, j).Quo(at(b.vector, j)).Neg()
+			kept = append(kept, ray{sparse.Primitive(AddScaled(a.vector, c, b.vector)), slices.Clone(union)})
 			if len(kept)+len(above) > limit {
 				return nil, ErrTooManyRays
 			}

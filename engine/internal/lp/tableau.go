@@ -2,6 +2,7 @@ package lp
 
 import (
 	"context"
+	"math"
 
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -17,14 +18,15 @@ type tableau struct {
 	bounds  []rat.Rat
 	cost    []rat.Rat // reduced costs; artificial columns come after these
 	basic   []int
+	lengths []float64 // of the rows; 0 where not yet known
 	scratch Vector
 }
 
 func newTableau(rows []Vector, bounds, cost []rat.Rat) *tableau {
-	t := &tableau{rows: rows, bounds: bounds, cost: cost, basic: make([]int, len(rows))}
+	t := &tableau{rows: rows, bounds: bounds, cost: cost, basic: make([]int, len(rows)), lengths: make([]float64, len(rows))}
 	for i := range rows {
 		t.basic[i] = len(cost) + i
-		rows[i] = append(rows[i], Entry{t.basic[i], rat.Int(1)})
+		rows[i] = append(rows[i], entry(t.basic[i], rat.Int(1)))
 	}
 	return t
 }
@@ -54,18 +56,29 @@ func (t *tableau) dualSimplex(ctx context.Context) (stuck int, err error) {
 	}
 }
 
-// leaving picks a violated row: the shortest, to keep the tableau sparse.
+// leaving picks a violated row: that with the steepest edge, which on networks
+// takes several times fewer pivots than the shortest or the most violated row.
 func (t *tableau) leaving(bland bool) int {
-	best := -1
+	best, steepest := -1, 0.0
 	for i, bound := range t.bounds {
 		if sign := bound.Sign(); sign == 0 || sign > 0 && !t.artificial(t.basic[i]) {
 			continue
 		}
-		if best < 0 || bland && t.basic[i] < t.basic[best] || !bland && len(t.rows[i]) < len(t.rows[best]) {
-			best = i
+		slope := math.Abs(bound.Float64()) / t.length(i)
+		if best < 0 || bland && t.basic[i] < t.basic[best] || !bland && slope > steepest {
+			best, steepest = i, slope
 		}
 	}
 	return best
+}
+
+func (t *tableau) length(i int) float64 {
+	if t.lengths[i] == 0 {
+		for _, e := range t.rows[i] {
+			t.lengths[i] += math.Abs(e.Value.Float64())
+		}
+	}
+	return t.lengths[i]
 }
 
 // entering is the ratio test: it keeps all reduced costs non-negative.
@@ -87,11 +100,11 @@ func (t *tableau) entering(i int) int {
 
 // pivot makes column j basic in row i.
 func (t *tableau) pivot(ctx context.Context, i, j int) error {
-	inverse := t.rows[i].At(j).Inv()
-	row, bound := t.rows[i].Scale(inverse), t.bounds[i].Mul(inverse)
-	t.rows[i], t.bounds[i], t.basic[i] = row, bound, j
+	inverse := at(t.rows[i], j).Inv()
+	row, bound := Scale(t.rows[i], inverse), t.bounds[i].Mul(inverse)
+	t.rows[i], t.bounds[i], t.basic[i], t.lengths[i] = row, bound, j, 0
 	for k, other := range t.rows {
-		c := other.At(j).Neg()
+		c := at(other, j).Neg()
 		if k == i || c.IsZero() {
 			continue
 		}
@@ -99,7 +112,7 @@ func (t *tableau) pivot(ctx context.Context, i, j int) error {
 			return err
 		}
 		t.rows[k], t.scratch = appendSum(t.scratch[:0], other, c, row), other
-		t.bounds[k] = t.bounds[k].Add(c.Mul(bound))
+		t.bounds[k], t.lengths[k] = t.bounds[k].Add(c.Mul(bound)), 0
 	}
 	if c := t.cost[j]; !c.IsZero() {
 		for _, e := range row {
