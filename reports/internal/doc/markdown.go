@@ -1,0 +1,199 @@
+package doc
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// What Markdown shows of long things. GitHub gives up on a page with too much
+// mathematics, so formulas beyond the budget are written as code.
+const (
+	markdownRows        = 100
+	markdownFormulaSize = 1200
+	markdownMathBudget  = 20_000
+)
+
+type markdownWriter struct {
+	*bufio.Writer
+	budget int // bytes of formulas that may still be typeset
+}
+
+// WriteMarkdown draws d in GitHub's Markdown.
+func WriteMarkdown(w io.Writer, d *Document) error {
+	m := &markdownWriter{Writer: bufio.NewWriter(w), budget: markdownMathBudget}
+	m.put("# ", escapeMarkdown(d.Title), "\n")
+	m.paragraph(d.Up)
+	m.paragraph(d.Lead)
+	if len(d.Verdicts) > 0 {
+		m.put("\n")
+	}
+	for _, v := range d.Verdicts {
+		m.put("- ", markdownMarks[v.Tone], " ", m.inline(Join(" ", Strong(v.Headline+"."), v.Meaning)), "\n")
+	}
+	if d.Drawing != nil {
+		m.figure(*d.Drawing)
+	}
+	for _, s := range d.Sections {
+		if s.Title != "" {
+			m.put("\n## ", escapeMarkdown(s.Title), "\n")
+		}
+		m.blocks(s.Blocks)
+	}
+	if len(d.Footer) > 0 {
+		m.put("\n---\n")
+		m.paragraph(d.Footer)
+	}
+	return m.Flush()
+}
+
+var markdownMarks = [...]string{Neutral: "🔹", Good: "✅", Warning: "⚠️", Unknown: "❔"}
+
+// put leaves errors to Flush, which a bufio.Writer keeps them for.
+func (m *markdownWriter) put(parts ...string) {
+	for _, part := range parts {
+		_, _ = m.WriteString(part)
+	}
+}
+
+func (m *markdownWriter) blocks(blocks []Block) {
+	for _, b := range blocks {
+		switch b := b.(type) {
+		case Paragraph:
+			m.paragraph(Text(b))
+		case Note:
+			m.paragraph(Text(b))
+		case Heading:
+			m.put("\n### ", escapeMarkdown(string(b)), "\n")
+		case List:
+			m.list(b)
+		case Formulas:
+			m.list(b)
+		case Table:
+			m.table(b)
+		case Details:
+			m.put("\n<details>\n<summary>", EscapeXML(b.Summary), "</summary>\n")
+			m.blocks(b.Blocks)
+			m.put("\n</details>\n")
+		case Figure:
+			m.figure(b)
+		}
+	}
+}
+
+func (m *markdownWriter) paragraph(t Text) {
+	if len(t) > 0 {
+		m.put("\n", startOfLine(m.inline(t)), "\n")
+	}
+}
+
+func (m *markdownWriter) list(items []Text) {
+	items, more := head(items, markdownRows)
+	m.put("\n")
+	for _, item := range items {
+		m.put("- ", startOfLine(m.inline(item)), "\n")
+	}
+	m.paragraph(moreInJSON(more))
+}
+
+// moreInJSON says where to find the n items that a page leaves out.
+func moreInJSON(n int) Text {
+	if n == 0 {
+		return nil
+	}
+	return Plain(fmt.Sprintf("… and %d more, which the JSON report has.", n))
+}
+
+func (m *markdownWriter) table(t Table) {
+	var more int
+	if !t.Index {
+		t.Rows, more = head(t.Rows, markdownRows)
+	}
+	columns := t.filled()
+	if len(columns) == 0 {
+		return
+	}
+	m.put("\n")
+	for _, c := range columns {
+		m.put("| ", escapeMarkdown(t.Columns[c]), " ")
+	}
+	m.put("|\n", strings.Repeat("|---", len(columns)), "|\n")
+	for _, row := range t.Rows {
+		for _, c := range columns {
+			m.put("| ", strings.ReplaceAll(m.inline(row.cell(c)), "|", `\|`), " ")
+		}
+		m.put("|\n")
+	}
+	m.paragraph(moreInJSON(more))
+}
+
+func (m *markdownWriter) figure(f Figure) {
+	switch {
+	case f.File != "":
+		m.put("\n![", escapeMarkdown(f.Caption), "](", f.File, ")\n")
+	case f.Mermaid != nil:
+		m.put("\n```mermaid\n", f.Mermaid(), "```\n")
+	}
+}
+
+func (m *markdownWriter) inline(t Text) string {
+	var b strings.Builder
+	for _, s := range t {
+		switch s.style {
+		case plain, badge:
+			b.WriteString(escapeMarkdown(s.text))
+		case strong:
+			b.WriteString("**" + escapeMarkdown(strings.TrimSpace(s.text)) + "**")
+		case code:
+			b.WriteString(codeSpan(s.text))
+		case link:
+			b.WriteString("[" + escapeMarkdown(s.text) + "](" + linkEscaper.Replace(s.target) + ")")
+		case math:
+			b.WriteString(m.math(s.formula))
+		}
+	}
+	return b.String()
+}
+
+func (m *markdownWriter) math(f *formula) string {
+	if size := f.size(); size <= markdownFormulaSize && size <= m.budget {
+		if tex, ok := f.tex(); ok {
+			m.budget -= size
+			return "$`" + tex + "`$"
+		}
+	}
+	return codeSpan(f.cut(markdownFormulaSize))
+}
+
+func codeSpan(s string) string {
+	if !strings.Contains(s, "`") {
+		return "`" + s + "`"
+	}
+	fence := "``"
+	for strings.Contains(s, fence) {
+		fence += "`"
+	}
+	return fence + " " + s + " " + fence
+}
+
+var (
+	linkEscaper = strings.NewReplacer("(", "%28", ")", "%29", " ", "%20", "&", "%26")
+	// The last two pairs keep addresses in a model's text from becoming links.
+	markdownEscaper = strings.NewReplacer(`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`,
+		"<", "&lt;", ">", "&gt;", "&", "&amp;", "|", "&#124;", "$", `\$`, "~", `\~`, "#", `\#`, "!", `\!`,
+		"://", `\://`, "www.", `www\.`)
+)
+
+func escapeMarkdown(s string) string { return markdownEscaper.Replace(clean(s)) }
+
+// startOfLine keeps a line from being read as a list, a rule or code.
+func startOfLine(s string) string {
+	s = strings.TrimLeft(s, " ")
+	rest := strings.TrimLeft(s, "0123456789")
+	numbered := rest != s
+	if rest != "" && (numbered && strings.Contains(".)", rest[:1]) || !numbered && strings.Contains("-+=", rest[:1])) {
+		return s[:len(s)-len(rest)] + `\` + rest
+	}
+	return s
+}

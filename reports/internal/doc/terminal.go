@@ -1,0 +1,252 @@
+package doc
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
+	"github.com/olekukonko/tablewriter/tw"
+)
+
+// A Terminal describes where text is drawn.
+type Terminal struct {
+	Width  int // in columns
+	Colour bool
+}
+
+// What the terminal shows of long things.
+const (
+	terminalRows      = 20
+	terminalCellLines = 6
+	terminalTextLines = 12
+	narrowestTerminal = 30
+	narrowestColumn   = 8
+)
+
+// Parameters of the escape code that selects a style.
+const (
+	bold  = "1"
+	faint = "2"
+)
+
+var toneColours = [...]string{Neutral: "1;34", Good: "1;32", Warning: "1;33", Unknown: "1;35"}
+
+type terminalWriter struct {
+	Terminal
+	bytes.Buffer
+	cut bool // something was left out
+	err error
+}
+
+// Write draws d so that no line is wider than the terminal.
+func (t Terminal) Write(w io.Writer, d *Document) error {
+	t.Width = max(t.Width, narrowestTerminal)
+	out := &terminalWriter{Terminal: t}
+	out.text("", "", bold, clean(d.Title))
+	out.text("", "", "", d.Lead.String())
+	out.verdicts(d.Verdicts)
+	for _, s := range d.Sections {
+		if !s.PagesOnly {
+			out.section(s)
+		}
+	}
+	if out.cut {
+		out.WriteByte('\n')
+		out.text("", "", faint, "Some of this is cut short: --format html or --format json has the rest.")
+	}
+	if out.err != nil {
+		return out.err
+	}
+	_, err := out.WriteTo(w)
+	return err
+}
+
+func (t *terminalWriter) verdicts(verdicts []Verdict) {
+	if len(verdicts) > 0 {
+		t.WriteByte('\n')
+	}
+	for _, v := range verdicts {
+		t.text(t.paint(toneColours[v.Tone], v.Tone.mark())+" ", "  ", bold, clean(v.Headline))
+		t.text("  ", "  ", faint, v.Meaning.String())
+	}
+}
+
+func (t *terminalWriter) section(s Section) {
+	if s.Title != "" {
+		t.WriteByte('\n')
+		t.text("", "", bold, clean(s.Title))
+	}
+	for _, b := range s.Blocks {
+		t.block(b)
+	}
+}
+
+func (t *terminalWriter) block(b Block) {
+	switch b := b.(type) {
+	case Paragraph:
+		t.text("  ", "  ", "", Text(b).String())
+	case Note:
+		t.text("  ", "  ", faint, Text(b).String())
+	case Heading:
+		t.WriteByte('\n')
+		t.text("  ", "  ", bold, clean(string(b)))
+	case List:
+		t.items("  - ", "    ", b)
+	case Formulas:
+		t.items("    ", "        ", b)
+	case Table:
+		t.table(b)
+	case Details:
+		t.text("  ▸ ", "    ", faint, clean(b.Summary))
+		t.cut = true
+	}
+}
+
+func (t *terminalWriter) items(first, next string, items []Text) {
+	items, more := head(items, terminalRows)
+	for _, item := range items {
+		t.text(first, next, "", item.String())
+	}
+	t.more(more)
+}
+
+func (t *terminalWriter) more(n int) {
+	if n > 0 {
+		t.text("    ", "    ", faint, fmt.Sprintf("… and %d more", n))
+		t.cut = true
+	}
+}
+
+// text writes s wrapped, after first on its first line and next on the others.
+func (t *terminalWriter) text(first, next, style, s string) {
+	for _, line := range t.wrap(s, t.Width-len(next), terminalTextLines) {
+		t.WriteString(first + t.paint(style, line) + "\n")
+		first = next
+	}
+}
+
+func (t *terminalWriter) paint(style, s string) string {
+	if !t.Colour || style == "" {
+		return s
+	}
+	return "\x1b[" + style + "m" + s + "\x1b[0m"
+}
+
+// wrap breaks s into at most limit lines.
+func (t *terminalWriter) wrap(s string, width, limit int) []string {
+	var lines []string
+	for s = strings.TrimSpace(s); s != ""; s = strings.TrimSpace(s) {
+		end := lineEnd(s, width)
+		if end < len(s) && len(lines) == limit-1 {
+			t.cut = true
+			return append(lines, strings.TrimSpace(s[:lineEnd(s, width-2)])+" …")
+		}
+		lines = append(lines, strings.TrimSpace(s[:end]))
+		s = s[end:]
+	}
+	return lines
+}
+
+// lineEnd says where to break s: at a space but not after a sign, so that a
+// term keeps its sign; failing that after an operator; failing that anywhere.
+func lineEnd(s string, width int) int {
+	space, operator, used := 0, 0, 0
+	for i, r := range s {
+		if r == ' ' && !strings.HasSuffix(s[:i], " +") && !strings.HasSuffix(s[:i], " -") {
+			space = i
+		}
+		if used += runeWidth(r); used > width && i > 0 {
+			return cmp.Or(space, operator, i)
+		}
+		if r == '*' || r == '/' {
+			operator = i + 1
+		}
+	}
+	return len(s)
+}
+
+func runeWidth(r rune) int {
+	if r <= '~' {
+		return 1
+	}
+	return twwidth.Width(string(r))
+}
+
+func (t *terminalWriter) table(table Table) {
+	var more int
+	table.Rows, more = head(table.Rows, terminalRows)
+	columns := table.filled()
+	if len(columns) == 0 {
+		return
+	}
+	cells := make([][]string, 1+len(table.Rows))
+	for _, c := range columns {
+		cells[0] = append(cells[0], clean(table.Columns[c]))
+		for i, row := range table.Rows {
+			cells[i+1] = append(cells[i+1], row.cell(c).String())
+		}
+	}
+	// The indent, and a rule and two spaces for each column, and a last rule.
+	room := t.Width - 2 - 3*len(columns) - 1
+	if room < narrowestColumn*len(columns) {
+		t.records(cells)
+	} else {
+		t.grid(cells, columnWidths(cells, room))
+	}
+	t.more(more)
+}
+
+// records draws a table that has too many columns, with a line for each cell.
+func (t *terminalWriter) records(cells [][]string) {
+	for _, row := range cells[1:] {
+		first := "  - "
+		for c, cell := range row {
+			if cell != "" {
+				t.text(first, "      ", "", strings.TrimPrefix(cells[0][c]+": "+cell, ": "))
+				first = "    "
+			}
+		}
+	}
+}
+
+func (t *terminalWriter) grid(cells [][]string, widths []int) {
+	for _, row := range cells {
+		for c := range row {
+			row[c] = strings.Join(t.wrap(row[c], widths[c], terminalCellLines), "\n")
+		}
+	}
+	var drawn strings.Builder
+	table := tablewriter.NewTable(&drawn,
+		tablewriter.WithRendition(tw.Rendition{Symbols: tw.NewSymbols(tw.StyleRounded)}),
+		tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithHeaderAlignment(tw.AlignLeft),
+		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone))
+	table.Header(cells[0])
+	if err := errors.Join(table.Bulk(cells[1:]), table.Render()); err != nil {
+		t.err = fmt.Errorf("drawing a table: %w", err)
+	}
+	for line := range strings.Lines(drawn.String()) {
+		t.WriteString("  " + line)
+	}
+}
+
+// columnWidths narrows the widest columns until all fit in room.
+func columnWidths(cells [][]string, room int) []int {
+	widths := make([]int, len(cells[0]))
+	total := 0
+	for c := range widths {
+		for _, row := range cells {
+			widths[c] = max(widths[c], min(room, twwidth.WidthNoCache(row[c])))
+		}
+		total += widths[c]
+	}
+	for ; total > room; total-- {
+		widths[slices.Index(widths, slices.Max(widths))]--
+	}
+	return widths
+}
