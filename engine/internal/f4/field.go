@@ -1,0 +1,94 @@
+package f4
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+// field is Z/p for p < 2^31. Assembly reads its fields by name.
+//
+// Sums of products are kept unreduced in accumulators: values below p·2^32,
+// to which p·2^32 is added whenever a subtraction would make them negative.
+type field struct {
+	p          uint64
+	wrap       uint64 // p·2^32
+	reciprocal uint64 // ⌊(2^64-1)/p⌋
+	radix      uint64 // 2^32 mod p
+	radixRatio uint64 // ⌊radix·2^32/p⌋
+	unitRatio  uint64 // ⌊2^32/p⌋
+}
+
+func newField(prime uint32) (field, error) {
+	p := uint64(prime)
+	if p < 2 || p >= 1<<31 {
+		return field{}, fmt.Errorf("the modulus %d is not a prime below 2^31", p)
+	}
+	radix := 1 << 32 % p
+	f := field{p, p << 32, ^uint64(0) / p, radix, radix << 32 / p, 1 << 32 / p}
+	if !f.isPrime() {
+		return field{}, fmt.Errorf("the modulus %d is not a prime", p)
+	}
+	return f, nil
+}
+
+// isPrime is the Miller-Rabin test with bases that decide it below 2^32
+// (Jaeschke, "On strong pseudoprimes to several bases").
+func (f *field) isPrime() bool {
+	minusOne := uint32(f.p - 1)
+	twos := bits.TrailingZeros32(minusOne)
+	for _, base := range [...]uint64{2, 7, 61} {
+		if base == f.p {
+			return true
+		}
+		x := uint32(1)
+		for a, e := f.reduce(base), minusOne>>twos; e > 0; a, e = f.mul(a, a), e>>1 {
+			if e&1 != 0 {
+				x = f.mul(x, a)
+			}
+		}
+		passed := x == 1
+		for range twos {
+			passed = passed || x == minusOne
+			x = f.mul(x, x)
+		}
+		if !passed {
+			return false
+		}
+	}
+	return true
+}
+
+// reduce returns x mod p for x < 2^63.
+func (f *field) reduce(x uint64) uint32 {
+	q, _ := bits.Mul64(x, f.reciprocal)
+	r := x - q*f.p
+	return uint32(min(r, r-f.p))
+}
+
+func (f *field) mul(a, b uint32) uint32 { return f.reduce(uint64(a) * uint64(b)) }
+
+// inverse returns 1/a for a in [1, p).
+func (f *field) inverse(a uint32) uint32 {
+	r, s, x, y := uint32(f.p), a, int64(0), int64(1)
+	for s > 1 {
+		r, s, x, y = s, r%s, y, x-int64(r/s)*y
+	}
+	return uint32(y + y>>63&int64(f.p))
+}
+
+// divide divides all of coeffs by a, in place.
+func (f *field) divide(coeffs []uint32, a uint32) {
+	if a == 1 || len(coeffs) == 0 {
+		return
+	}
+	inverse := f.inverse(a)
+	for i, c := range coeffs {
+		coeffs[i] = f.mul(c, inverse)
+	}
+}
+
+// subtract returns the accumulator acc-product, where wrap is p·2^32.
+func subtract(acc, product, wrap uint64) uint64 {
+	acc -= product
+	return acc + uint64(int64(acc)>>63)&wrap
+}

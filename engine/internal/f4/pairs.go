@@ -1,0 +1,141 @@
+package f4
+
+import (
+	"cmp"
+	"slices"
+)
+
+// pair is a critical pair of basis elements, or an input that has not yet
+// entered a matrix.
+type pair struct {
+	mask          uint64 // of lcm
+	lcm           uint32 // for an input, a monomial of its degree
+	first, second int32  // for an input, its position and -1
+	degree        int32  // as the selection measures it
+}
+
+func (p pair) isInput() bool { return p.second < 0 }
+
+// queueInputs makes each input wait for the round of its degree.
+func (e *engine) queueInputs() {
+	for i, f := range e.inputs {
+		lead := f.lead
+		if lead == none && len(f.tail) == 0 {
+			continue
+		}
+		if lead == none {
+			lead = slices.MaxFunc(f.tail, e.table.compare)
+		}
+		e.pairs = append(e.pairs, pair{lcm: lead, first: int32(i), second: -1, degree: e.measure(lead, e.excess(lead, f.tail, 0))})
+	}
+}
+
+// excess returns how far the sugar of a polynomial, which is at least floor,
+// exceeds the degree of its leading monomial.
+func (e *engine) excess(lead uint32, tail []uint32, floor int32) int32 {
+	if e.opts.Selection != BySugar {
+		return 0
+	}
+	for _, m := range tail {
+		floor = max(floor, e.table.entries[m].degree)
+	}
+	return max(0, floor-e.table.entries[lead].degree)
+}
+
+func (e *engine) measure(lcm uint32, excess int32) int32 {
+	if e.opts.Selection == ByPlainDegree {
+		return plainDegree(e.table.at(lcm))
+	}
+	return min(e.table.entries[lcm].degree+excess, maxDegree)
+}
+
+// insert adds g to the basis and updates the pairs (Gebauer and Möller, "On
+// an installation of Buchberger's algorithm"). No leading monomial in use may
+// divide g's.
+func (e *engine) insert(g polynomial) {
+	e.dropChainedPairs(g.lead)
+	t, position := e.table, len(e.basis)
+	e.basis = append(e.basis, g)
+	for _, c := range e.minimalPartners(g.lead) {
+		partner := &e.basis[c.element]
+		e.scratch = appendQuotient(e.scratch[:0], t.at(partner.lead), t.at(g.lead))
+		lcm := t.internProduct(t.prints[g.lead].plus(fingerprintOf(e.scratch)), t.at(g.lead), e.scratch)
+		e.pairs = append(e.pairs, pair{c.mask, lcm, c.element, int32(position), e.measure(lcm, max(g.excess, partner.excess))})
+	}
+	e.leads.retireMultiples(g.lead)
+	e.leads.add(position, g.lead)
+}
+
+// dropChainedPairs removes each pair that follows from two pairs of smaller
+// lcm with a new element.
+func (e *engine) dropChainedPairs(lead uint32) {
+	t := e.table
+	m, mask := t.at(lead), t.entries[lead].mask
+	for i := len(e.pairs) - 1; i >= 0; i-- {
+		p := &e.pairs[i]
+		if mask&^p.mask != 0 || p.isInput() {
+			continue
+		}
+		lcm := t.at(p.lcm)
+		if divides(m, lcm) && !dividesLCM(lcm, m, t.at(e.basis[p.first].lead)) && !dividesLCM(lcm, m, t.at(e.basis[p.second].lead)) {
+			*p = e.pairs[len(e.pairs)-1]
+			e.pairs = e.pairs[:len(e.pairs)-1]
+		}
+	}
+}
+
+// partner is an old element that may form a pair with a new one.
+type partner struct {
+	mask    uint64 // of the lcm
+	lead    uint32
+	element int32
+}
+
+// minimalPartners returns one partner for each minimal lcm with lead. Those
+// coprime to lead need no pair, and cannot rule out another, since no leading
+// monomial in use divides a second.
+func (e *engine) minimalPartners(lead uint32) []partner {
+	t, kept := e.table, e.partners[:0]
+	m, mask := t.at(lead), t.entries[lead].mask
+candidates:
+	for i, other := range e.leads.masks {
+		if other&mask == 0 {
+			continue
+		}
+		c := partner{other | mask, e.leads.leads[i], e.leads.elements[i]}
+		own := t.at(c.lead)
+		for _, k := range kept {
+			if k.mask&^c.mask == 0 && dividesLCM(t.at(k.lead), own, m) {
+				continue candidates
+			}
+		}
+		if coprime(own, m) {
+			continue
+		}
+		kept = append(slices.DeleteFunc(kept, func(k partner) bool {
+			return c.mask&^k.mask == 0 && dividesLCM(own, t.at(k.lead), m)
+		}), c)
+	}
+	e.partners = kept
+	return kept
+}
+
+// lowestPairs moves the pairs of least degree to the end of e.pairs, those
+// with the smallest lcm last, and counts them.
+func (e *engine) lowestPairs() (count int, degree int32) {
+	degree = slices.MinFunc(e.pairs, func(a, b pair) int { return cmp.Compare(a.degree, b.degree) }).degree
+	start := len(e.pairs)
+	for i := start - 1; i >= 0; i-- {
+		if e.pairs[i].degree == degree {
+			start--
+			e.pairs[i], e.pairs[start] = e.pairs[start], e.pairs[i]
+		}
+	}
+	slices.SortFunc(e.pairs[start:], func(a, b pair) int {
+		if a.lcm != b.lcm {
+			return e.table.compare(b.lcm, a.lcm)
+		}
+		return cmp.Or(cmp.Compare(b.second, a.second), cmp.Compare(b.first, a.first))
+	})
+	return len(e.pairs) - start, degree
+}

@@ -1,0 +1,96 @@
+package f4
+
+import (
+	"fmt"
+	"slices"
+)
+
+// load checks a system and interns it, term for term.
+func (e *engine) load(s System) ([]polynomial, error) {
+	ids := make([]uint32, len(s.Monomials))
+	for i, m := range s.Monomials {
+		for k, p := range m {
+			if p.Exp < 1 || p.Var < 0 || int(p.Var) >= len(e.order.weights) || k > 0 && p.Var <= m[k-1].Var {
+				return nil, fmt.Errorf("monomial %d is not a list of positive powers of ascending variables below %d", i, len(e.order.weights))
+			}
+		}
+		if e.order.degree(m) > maxDegree {
+			return nil, ErrOverflow
+		}
+		ids[i] = e.table.intern(m)
+	}
+	polys := make([]polynomial, len(s.Polys))
+	for i, f := range s.Polys {
+		n := len(f.Terms)
+		if n != len(f.Coeffs) || n > 0 && int64(slices.Max(f.Terms)) >= int64(len(ids)) {
+			return nil, fmt.Errorf("polynomial %d does not have one listed monomial for each coefficient", i)
+		}
+		g := polynomial{lead: none, tail: make([]uint32, n), coeffs: make([]uint32, n), source: int32(i)}
+		for k, term := range f.Terms {
+			g.tail[k], g.coeffs[k] = ids[term], e.matrix.field.reduce(uint64(f.Coeffs[k]))
+		}
+		polys[i] = g
+	}
+	return polys, nil
+}
+
+// normalise sorts and collects the terms of a loaded polynomial, and makes it
+// monic. It reports false for zero.
+func (e *engine) normalise(f polynomial) (polynomial, bool) {
+	type term struct{ monomial, coeff uint32 }
+	terms := make([]term, len(f.tail))
+	for i := range terms {
+		terms[i] = term{f.tail[i], f.coeffs[i]}
+	}
+	slices.SortFunc(terms, func(a, b term) int { return e.table.compare(b.monomial, a.monomial) })
+	tail, coeffs, sum := f.tail[:0], f.coeffs[:0], uint32(0)
+	for i, t := range terms {
+		sum = e.matrix.field.reduce(uint64(sum + t.coeff))
+		if sum != 0 && (i+1 == len(terms) || terms[i+1].monomial != t.monomial) {
+			tail, coeffs, sum = append(tail, t.monomial), append(coeffs, sum), 0
+		}
+	}
+	if len(tail) == 0 {
+		return f, false
+	}
+	e.matrix.field.divide(coeffs[1:], coeffs[0])
+	return polynomial{lead: tail[0], tail: tail[1:], coeffs: coeffs[1:]}, true
+}
+
+// export copies polynomials out of the engine.
+func (e *engine) export(polys []polynomial) System {
+	position := make([]uint32, e.table.len())
+	var used []uint32
+	powers := 0
+	use := func(m uint32) {
+		if m != none && position[m] == 0 {
+			position[m], used, powers = 1, append(used, m), powers+len(e.table.at(m))
+		}
+	}
+	for _, f := range polys {
+		use(f.lead)
+		for _, m := range f.tail {
+			use(m)
+		}
+	}
+	e.table.sortDescending(used)
+	s := System{make([]Monomial, len(used)), make([]Poly, len(polys))}
+	store := make(Monomial, 0, powers)
+	for i, m := range used {
+		start := len(store)
+		store = append(store, e.table.at(m)...)
+		position[m], s.Monomials[i] = uint32(i), slices.Clip(store[start:])
+	}
+	for i, f := range polys {
+		g := Poly{make([]uint32, 0, len(f.tail)+1), make([]uint32, 0, len(f.tail)+1)}
+		if f.lead != none {
+			g.Terms, g.Coeffs = append(g.Terms, position[f.lead]), append(g.Coeffs, 1)
+		}
+		for _, m := range f.tail {
+			g.Terms = append(g.Terms, position[m])
+		}
+		g.Coeffs = append(g.Coeffs, f.coeffs...)
+		s.Polys[i] = g
+	}
+	return s
+}

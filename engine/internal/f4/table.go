@@ -1,0 +1,127 @@
+package f4
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
+
+// none marks the absence of a monomial or column.
+const none = ^uint32(0)
+
+// table interns monomials and numbers them from 0.
+type table struct {
+	order     *ordering
+	maskWidth int32
+	slots     []slot // open addressing; the length is a power of two
+	shift     uint   // leaves as many bits of a fingerprint as index slots
+	prints    []fingerprint
+	entries   []entry
+	powers    Monomial // all monomials, end to end
+	overflow  bool     // some degree has passed maxDegree
+}
+
+type slot struct {
+	lo   uint64
+	hi   uint32
+	next uint32 // the monomial's number plus one; zero if the slot is free
+}
+
+type entry struct {
+	mask       uint64
+	start, end uint32 // in powers
+	degree     int32
+}
+
+func newTable(order *ordering) *table {
+	t := &table{order: order, maskWidth: int32(max(1, 64/max(2, len(order.weights))))}
+	t.resize(64)
+	return t
+}
+
+func (t *table) len() int { return len(t.entries) }
+
+func (t *table) bytes() int64 {
+	return 16*int64(len(t.slots)) + 40*int64(cap(t.entries)) + 8*int64(cap(t.powers))
+}
+
+// reset empties the table and keeps its memory.
+func (t *table) reset() {
+	t.slots = t.slots[:min(len(t.slots), 1024)]
+	clear(t.slots)
+	t.shift = uint(bits.LeadingZeros64(uint64(len(t.slots) - 1)))
+	t.prints, t.entries, t.powers = t.prints[:0], t.entries[:0], t.powers[:0]
+}
+
+func (t *table) resize(size int) {
+	t.slots = slices.Grow(t.slots[:0], size)[:size]
+	clear(t.slots)
+	t.shift = uint(bits.LeadingZeros64(uint64(size - 1)))
+	for id, f := range t.prints {
+		t.place(f, uint32(id))
+	}
+}
+
+func (t *table) place(f fingerprint, id uint32) {
+	i := f.lo >> t.shift
+	for t.slots[i].next != 0 {
+		i = (i + 1) & uint64(len(t.slots)-1)
+	}
+	t.slots[i] = slot{f.lo, f.hi, id + 1}
+}
+
+// at returns a monomial, which is valid until the table is reset.
+func (t *table) at(id uint32) Monomial {
+	e := &t.entries[id]
+	return t.powers[e.start:e.end:e.end]
+}
+
+// find returns the number of a monomial, or none.
+func (t *table) find(f fingerprint) uint32 {
+	for i := f.lo >> (t.shift & 63); ; i = (i + 1) & uint64(len(t.slots)-1) {
+		if s := &t.slots[i]; s.lo == f.lo && s.hi == f.hi || s.next == 0 {
+			return s.next - 1
+		}
+	}
+}
+
+func (t *table) intern(m Monomial) uint32 { return t.internProduct(fingerprintOf(m), m, nil) }
+
+// internProduct returns the number of a·b, whose fingerprint is f.
+func (t *table) internProduct(f fingerprint, a, b Monomial) uint32 {
+	if id := t.find(f); id != none {
+		return id
+	}
+	id, start := uint32(t.len()), len(t.powers)
+	t.powers = appendProduct(t.powers, a, b)
+	m := t.powers[start:]
+	degree := t.order.degree(m)
+	t.overflow = t.overflow || degree > maxDegree
+	t.prints = append(t.prints, f)
+	t.entries = append(t.entries, entry{maskOf(m, t.maskWidth), uint32(start), uint32(len(t.powers)), int32(degree)})
+	if 3*t.len() > len(t.slots) {
+		t.resize(2 * len(t.slots))
+	} else {
+		t.place(f, id)
+	}
+	return id
+}
+
+// copyFrom interns a monomial of another table.
+func (t *table) copyFrom(other *table, id uint32) uint32 {
+	return t.internProduct(other.prints[id], other.at(id), nil)
+}
+
+func (t *table) compare(a, b uint32) int {
+	if !t.order.graded() {
+		return t.order.compareBlocks(t.at(a), t.at(b))
+	}
+	if c := cmp.Compare(t.entries[a].degree, t.entries[b].degree); c != 0 {
+		return c
+	}
+	return compareReverse(t.at(a), t.at(b))
+}
+
+func (t *table) sortDescending(ids []uint32) {
+	slices.SortFunc(ids, func(a, b uint32) int { return t.compare(b, a) })
+}
