@@ -6,8 +6,8 @@ const lanes = 16
 // vector is one column of a block: an accumulator or residue for each row.
 type vector [lanes]uint64
 
-// subtractRow subtracts coeffs[i]·x from sums[cols[i]].
-func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
+// subtractRowPlain subtracts coeffs[i]·x from sums[cols[i]].
+func subtractRowPlain(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
 	for i, c := range cols {
 		sum, coeff := &sums[c], uint64(coeffs[i])
 		for lane := range sum {
@@ -16,8 +16,8 @@ func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
 	}
 }
 
-// settle sets x to the residues of sum, clears sum, and reports whether any is nonzero.
-func settle(x, sum *vector, f *field) bool {
+// settlePlain sets x to the residues of sum, clears sum, and reports whether any is nonzero.
+func settlePlain(x, sum *vector, f *field) bool {
 	var union uint64
 	for lane := range sum {
 		x[lane], sum[lane] = uint64(f.reduce(sum[lane])), 0

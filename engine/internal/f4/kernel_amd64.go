@@ -1,0 +1,43 @@
+//go:build !purego
+
+package f4
+
+import "golang.org/x/sys/cpu"
+
+var (
+	useAVX512 = cpu.X86.HasAVX512F
+	useAVX2   = cpu.X86.HasAVX2
+)
+
+func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
+	switch coeffs = coeffs[:len(cols)]; {
+	case useAVX512:
+		subtractRowAVX512(sums, x, cols, coeffs, f)
+	case useAVX2:
+		subtractRowAVX2(sums, x, cols, coeffs, f)
+	default:
+		subtractRowPlain(sums, x, cols, coeffs, f)
+	}
+}
+
+func settle(x, sum *vector, f *field) bool {
+	switch {
+	case useAVX512:
+		return settleAVX512(x, sum, f)
+	case useAVX2:
+		return settleAVX2(x, sum, f)
+	}
+	return settlePlain(x, sum, f)
+}
+
+//go:noescape
+func subtractRowAVX512(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+
+//go:noescape
+func subtractRowAVX2(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+
+//go:noescape
+func settleAVX512(x, sum *vector, f *field) bool
+
+//go:noescape
+func settleAVX2(x, sum *vector, f *field) bool

@@ -1,0 +1,171 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// An accumulator's high word is below p. After a product is subtracted it is
+// either still so, or has wrapped round and is put right by adding p: the
+// unsigned minimum of the two chooses, and leaves the low word alone.
+#define SUBTRACT(move, at, x, coeff, wrap, sum, t) \
+	move     at, sum      \
+	VPMULUDQ coeff, x, t  \
+	VPSUBQ   t, sum, sum  \
+	VPADDD   wrap, sum, t \
+	VPMINUD  t, sum, sum  \
+	move     sum, at
+
+// LOWER takes v from [0, 2p) to [0, p).
+#define LOWER(v, p, t) \
+	VPSUBD  p, v, t \
+	VPMINUD t, v, v
+
+// RESIDUE reduces the accumulator v as high·radix + low. Each part is reduced
+// by Shoup's method, with a quotient that is at most one too small.
+#define RESIDUE(v, p, radix, radixRatio, unitRatio, high, t) \
+	VPSRLQ   $32, v, high        \
+	VPSLLQ   $32, v, v           \
+	VPSRLQ   $32, v, v           \
+	VPMULUDQ unitRatio, v, t     \
+	VPSRLQ   $32, t, t           \
+	VPMULUDQ p, t, t             \
+	VPSUBQ   t, v, v             \
+	LOWER(v, p, t)               \
+	VPMULUDQ radixRatio, high, t \
+	VPMULUDQ radix, high, high   \
+	VPSRLQ   $32, t, t           \
+	VPMULUDQ p, t, t             \
+	VPSUBQ   t, high, high       \
+	LOWER(high, p, t)            \
+	VPADDQ   high, v, v          \
+	LOWER(v, p, t)
+
+// func subtractRowAVX512(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+TEXT ·subtractRowAVX512(SB), NOSPLIT, $0-88
+	MOVQ         sums_base+0(FP), DI
+	MOVQ         x+24(FP), AX
+	MOVQ         cols_base+32(FP), SI
+	MOVQ         cols_len+40(FP), CX
+	MOVQ         coeffs_base+56(FP), DX
+	MOVQ         f+80(FP), BX
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    64(AX), Z1
+	VPBROADCASTQ field_wrap(BX), Z4
+	XORQ         BX, BX
+	JMP          test
+
+	PCALIGN $64
+
+loop:
+	MOVL         (SI)(BX*4), AX
+	SHLQ         $7, AX
+	ADDQ         DI, AX
+	VPBROADCASTD (DX)(BX*4), Z5
+	SUBTRACT(VMOVDQU64, (AX), Z0, Z5, Z4, Z6, Z7)
+	SUBTRACT(VMOVDQU64, 64(AX), Z1, Z5, Z4, Z8, Z9)
+	INCQ         BX
+
+test:
+	CMPQ BX, CX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func subtractRowAVX2(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+TEXT ·subtractRowAVX2(SB), NOSPLIT, $0-88
+	MOVQ         sums_base+0(FP), DI
+	MOVQ         x+24(FP), AX
+	MOVQ         cols_base+32(FP), SI
+	MOVQ         cols_len+40(FP), CX
+	MOVQ         coeffs_base+56(FP), DX
+	MOVQ         f+80(FP), BX
+	VMOVDQU      (AX), Y0
+	VMOVDQU      32(AX), Y1
+	VMOVDQU      64(AX), Y2
+	VMOVDQU      96(AX), Y3
+	VPBROADCASTQ field_wrap(BX), Y4
+	XORQ         BX, BX
+	JMP          test
+
+loop:
+	MOVL         (SI)(BX*4), AX
+	SHLQ         $7, AX
+	ADDQ         DI, AX
+	VPBROADCASTD (DX)(BX*4), Y5
+	SUBTRACT(VMOVDQU, (AX), Y0, Y5, Y4, Y6, Y7)
+	SUBTRACT(VMOVDQU, 32(AX), Y1, Y5, Y4, Y8, Y9)
+	SUBTRACT(VMOVDQU, 64(AX), Y2, Y5, Y4, Y6, Y7)
+	SUBTRACT(VMOVDQU, 96(AX), Y3, Y5, Y4, Y8, Y9)
+	INCQ         BX
+
+test:
+	CMPQ BX, CX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func settleAVX512(x, sum *vector, f *field) bool
+TEXT ·settleAVX512(SB), NOSPLIT, $0-25
+	MOVQ      x+0(FP), DI
+	MOVQ      sum+8(FP), SI
+	MOVQ      f+16(FP), BX
+	VMOVDQU64 (SI), Z0
+	VMOVDQU64 64(SI), Z1
+	VPORQ     Z0, Z1, Z2
+	VPTESTMQ  Z2, Z2, K1
+	KORTESTW  K1, K1
+	JEQ       done
+
+	VPXORQ       Z2, Z2, Z2
+	VMOVDQU64    Z2, (SI)
+	VMOVDQU64    Z2, 64(SI)
+	VPBROADCASTQ field_p(BX), Z4
+	VPBROADCASTQ field_radix(BX), Z5
+	VPBROADCASTQ field_radixRatio(BX), Z6
+	VPBROADCASTQ field_unitRatio(BX), Z7
+	RESIDUE(Z0, Z4, Z5, Z6, Z7, Z8, Z9)
+	RESIDUE(Z1, Z4, Z5, Z6, Z7, Z8, Z9)
+	VMOVDQU64    Z0, (DI)
+	VMOVDQU64    Z1, 64(DI)
+	VPORQ        Z0, Z1, Z2
+	VPTESTMQ     Z2, Z2, K1
+	KORTESTW     K1, K1
+
+done:
+	SETNE ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func settleAVX2(x, sum *vector, f *field) bool
+TEXT ·settleAVX2(SB), NOSPLIT, $0-25
+	MOVQ    x+0(FP), DI
+	MOVQ    sum+8(FP), SI
+	MOVQ    f+16(FP), BX
+	VMOVDQU (SI), Y0
+	VPOR    32(SI), Y0, Y0
+	VPOR    64(SI), Y0, Y0
+	VPOR    96(SI), Y0, Y0
+	VPTEST  Y0, Y0
+	JEQ     done
+
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPBROADCASTQ field_p(BX), Y4
+	VPBROADCASTQ field_radix(BX), Y5
+	VPBROADCASTQ field_radixRatio(BX), Y6
+	VPBROADCASTQ field_unitRatio(BX), Y7
+	MOVQ         $96, AX
+
+loop:
+	VMOVDQU (SI)(AX*1), Y0
+	VMOVDQU Y2, (SI)(AX*1)
+	RESIDUE(Y0, Y4, Y5, Y6, Y7, Y8, Y9)
+	VMOVDQU Y0, (DI)(AX*1)
+	VPOR    Y0, Y1, Y1
+	SUBQ    $32, AX
+	JGE     loop
+	VPTEST  Y1, Y1
+
+done:
+	SETNE ret+24(FP)
+	VZEROUPPER
+	RET

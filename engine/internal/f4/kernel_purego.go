@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package f4
+
+func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
+	subtractRowPlain(sums, x, cols, coeffs, f)
+}
+
+func settle(x, sum *vector, f *field) bool { return settlePlain(x, sum, f) }
