@@ -1,0 +1,313 @@
+package ode
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+)
+
+// Parse reads a model in the text format of .ode and .crn files, which
+// docs/models.md describes. Errors give the name, the line and the cause.
+func Parse(name, text string) (*System, error) {
+	p := textParser{file: name, roles: map[string]declaration{}, formulas: map[string]formula{}, initials: map[string]formula{}}
+	for line := range strings.Lines(text) {
+		p.number++
+		p.line, _, _ = strings.Cut(invisible.Replace(line), "#")
+		if err := p.statement(piece{text: p.line}.trim().without(";")); err != nil {
+			return nil, err
+		}
+	}
+	return p.build()
+}
+
+// Text copied from a page may hold characters that nobody sees.
+var invisible = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u2060", "", "\u00ad", "", "\u200e", "")
+
+// A role is what a name stands for. A name without one is a parameter.
+type role string
+
+const (
+	asVariable  role = "a variable"
+	asParameter role = "a parameter"
+	asInput     role = "an input"
+	asOutput    role = "an output"
+	asDerived   role = "a named formula"
+	asTime      role = "the time"
+	asFunction  role = "a function"
+)
+
+type declaration struct {
+	role role
+	line int
+}
+
+type formula struct {
+	name string
+	expr *expr.Expr
+	line int
+}
+
+type textParser struct {
+	file   string
+	line   string // the one being read
+	number int
+
+	roles     map[string]declaration
+	declared  []string           // the keys of roles, in order
+	mentioned []formula          // every formula, in order
+	formulas  map[string]formula // right-hand sides, values, outputs and named formulas
+	initials  map[string]formula
+	species   []string // as the species lines order them
+	reactions []textReaction
+	events    []textEvent
+}
+
+type textEvent struct {
+	name        string
+	trigger     formula
+	assignments []formula
+}
+
+// A piece is a part of the current line.
+type piece struct {
+	text string
+	at   int
+}
+
+func (c piece) from(i int) piece { return piece{c.text[i:], c.at + i}.trim() }
+func (c piece) upTo(i int) piece { return piece{c.text[:i], c.at}.trim() }
+
+func (c piece) trim() piece {
+	rest := strings.TrimLeftFunc(c.text, unicode.IsSpace)
+	return piece{strings.TrimSpace(rest), c.at + len(c.text) - len(rest)}
+}
+
+func (c piece) without(suffix string) piece { return c.upTo(len(strings.TrimSuffix(c.text, suffix))) }
+
+func (c piece) cut(separator string) (before, after piece, found bool) {
+	if i := strings.Index(c.text, separator); i >= 0 {
+		return c.upTo(i), c.from(i + len(separator)), true
+	}
+	return c, c.from(len(c.text)), false
+}
+
+// split cuts c at each separator outside round brackets.
+func (c piece) split(separator byte) []piece {
+	var parts []piece
+	depth, start := 0, 0
+	for i := 0; i <= len(c.text); i++ {
+		switch {
+		case i == len(c.text) || c.text[i] == separator && depth == 0:
+			parts = append(parts, piece{c.text[start:i], c.at + start}.trim())
+			start = i + 1
+		case c.text[i] == '(':
+			depth++
+		case c.text[i] == ')':
+			depth--
+		}
+	}
+	return parts
+}
+
+func (p *textParser) errorAt(c piece, format string, args ...any) error {
+	return fmt.Errorf("%s:%d:%d: %s", p.file, p.number, p.column(c), fmt.Sprintf(format, args...))
+}
+
+func (p *textParser) column(c piece) int { return utf8.RuneCountInString(p.line[:c.at]) + 1 }
+
+func (p *textParser) errorOn(line int, format string, args ...any) error {
+	return fmt.Errorf("%s:%d: %s", p.file, line, fmt.Sprintf(format, args...))
+}
+
+var keywords = []string{"species", "parameter", "input", "output", "let", "time", "function", "event"}
+
+func (p *textParser) statement(c piece) error {
+	if c.text == "" {
+		return nil
+	}
+	if len(findArrows(c.text)) > 0 {
+		return p.reaction(c)
+	}
+	// A word is a keyword only before a name, so that any word can be a name.
+	word, rest := c.text, c.from(len(c.text))
+	if i := strings.IndexFunc(c.text, unicode.IsSpace); i > 0 {
+		word, rest = c.text[:i], c.from(i)
+	}
+	if first, _ := utf8.DecodeRuneInString(rest.text); !expr.IsName(word) || !expr.IsName(string(first)) {
+		return p.equation(c)
+	}
+	switch strings.ToLower(word) {
+	case "species":
+		names, err := p.declareAll(rest, asVariable)
+		p.species = append(p.species, names...)
+		return err
+	case "parameter", "parameters":
+		return second(p.declareAll(rest, asParameter))
+	case "input", "inputs":
+		return second(p.declareAll(rest, asInput))
+	case "function", "functions":
+		return second(p.declareAll(rest, asFunction))
+	case "time":
+		return p.declare(rest, asTime)
+	case "output":
+		return p.definition(rest, asOutput)
+	case "let":
+		return p.definition(rest, asDerived)
+	case "event":
+		return p.event(rest)
+	case "independent":
+		return p.errorAt(c, "this is a system of partial differential equations; use moiety pde")
+	}
+	if hint := expr.DidYouMean(word, keywords); hint != "" {
+		return p.errorAt(c, "%.40q starts no statement%s", word, hint)
+	}
+	return p.equation(c)
+}
+
+func second(_ []string, err error) error { return err }
+
+func (p *textParser) checkName(c piece) error {
+	switch {
+	case c.text == "":
+		return p.errorAt(c, "a name is missing")
+	case !expr.IsName(c.text):
+		return p.errorAt(c, "%.40q is not a name: a name has letters, digits and _, and starts with no digit", c.text)
+	}
+	return nil
+}
+
+func (p *textParser) declare(name piece, as role) error {
+	if err := p.checkName(name); err != nil {
+		return err
+	}
+	earlier, known := p.roles[name.text]
+	if known && earlier.role != as {
+		return p.errorAt(name, "%s cannot be %s: line %d makes it %s", name.text, as, earlier.line, earlier.role)
+	}
+	if !known {
+		p.roles[name.text] = declaration{as, p.number}
+		p.declared = append(p.declared, name.text)
+	}
+	return nil
+}
+
+func (p *textParser) declareAll(list piece, as role) ([]string, error) {
+	var names []string
+	for _, name := range list.without(",").split(',') {
+		if err := p.declare(name, as); err != nil {
+			return nil, err
+		}
+		names = append(names, name.text)
+	}
+	return names, nil
+}
+
+func (p *textParser) formula(name string, c piece) (formula, error) {
+	e, err := expr.Parse(c.text)
+	if syntax := (*expr.SyntaxError)(nil); errors.As(err, &syntax) {
+		return formula{}, fmt.Errorf("%s:%d:%d: %s", p.file, p.number, p.column(c)+syntax.Column-1, syntax.Cause)
+	}
+	f := formula{name, e, p.number}
+	p.mentioned = append(p.mentioned, f)
+	return f, err
+}
+
+// store keeps the one formula that name may have in table.
+func (p *textParser) store(table map[string]formula, name, c piece) error {
+	if err := p.checkName(name); err != nil {
+		return err
+	}
+	if earlier, known := table[name.text]; known {
+		return p.errorAt(name, "%s is already given on line %d", name.text, earlier.line)
+	}
+	f, err := p.formula(name.text, c)
+	table[name.text] = f
+	return err
+}
+
+func (p *textParser) definition(c piece, as role) error {
+	name, right, found := c.cut("=")
+	if !found {
+		return p.errorAt(right, "expected = and a formula after %.40q", name.text)
+	}
+	if err := p.declare(name, as); err != nil {
+		return err
+	}
+	return p.store(p.formulas, name, right)
+}
+
+var (
+	derivativeSide = regexp.MustCompile(`^(?:([^'′’´]+?)\s*['′’´]|d\s*([^\s()/]+)\s*/\s*dt|d\s*\(\s*([^\s()]+)\s*\)\s*/\s*dt)(?:\s*\(t\))?$`)
+	initialSide    = regexp.MustCompile(`^(.+?)\s*\(\s*0\s*\)$`)
+)
+
+// nameIn returns the group that pattern captures in c.
+func nameIn(pattern *regexp.Regexp, c piece) (piece, bool) {
+	match := pattern.FindStringSubmatchIndex(c.text)
+	for i := 2; i < len(match); i += 2 {
+		if match[i] >= 0 {
+			return c.upTo(match[i+1]).from(match[i]), true
+		}
+	}
+	return c, false
+}
+
+func (p *textParser) equation(c piece) error {
+	left, right, found := c.cut("=")
+	if !found {
+		return p.errorAt(c, "expected an equation such as x' = -k*x, or a reaction such as A -> B, not %.40q", c.text)
+	}
+	if name, ok := nameIn(derivativeSide, left); ok {
+		if err := p.declare(name, asVariable); err != nil {
+			return err
+		}
+		return p.store(p.formulas, name, right)
+	}
+	if name, ok := nameIn(initialSide, left); ok {
+		return p.store(p.initials, name, right)
+	}
+	if strings.HasSuffix(left.text, "''") {
+		return p.errorAt(left, "only first derivatives are read; give the first derivative a variable of its own")
+	}
+	if p.roles[left.text].role == asVariable {
+		return p.errorAt(left, "%[1]s is a variable; write %[1]s(0) = ... for its initial value, or declare 'parameter %[1]s' first to hold it constant", left.text)
+	}
+	if err := p.declare(left, asParameter); err != nil {
+		return err
+	}
+	return p.store(p.formulas, left, right)
+}
+
+// event reads NAME [when TRIGGER]: x = FORMULA, ...
+func (p *textParser) event(c piece) error {
+	head, body, found := c.cut(":")
+	name, trigger, triggered := head.cut(" when ")
+	if !found {
+		return p.errorAt(c, "expected an event such as: event dose when gt(t, 5): x = x + 1")
+	}
+	event, err := textEvent{name: name.text}, p.checkName(name)
+	if err == nil && triggered {
+		event.trigger, err = p.formula("", trigger)
+	}
+	if err != nil {
+		return err
+	}
+	for _, part := range body.split(',') {
+		target, right, _ := part.cut("=")
+		if err := p.checkName(target); err != nil {
+			return err
+		}
+		f, err := p.formula(target.text, right)
+		if err != nil {
+			return err
+		}
+		event.assignments = append(event.assignments, f)
+	}
+	p.events = append(p.events, event)
+	return nil
+}

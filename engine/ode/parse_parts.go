@@ -1,0 +1,118 @@
+package ode
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+)
+
+func (b *textBuilder) addSymbols() {
+	s, seen := &b.system, map[string]bool{}
+	for _, name := range b.symbolOrder() {
+		if seen[name] {
+			continue
+		}
+		seen[name] = true
+		value, replaces := b.named(name)
+		switch as := b.roles[name]; {
+		case as.role == asVariable:
+			b.settable[name] = true
+			s.Variables = append(s.Variables, Variable{Name: name, Initial: b.starting(b.expand(b.initials[name]))})
+		case as.role == asInput:
+			s.Inputs = append(s.Inputs, name)
+		case as.role == asOutput:
+			s.Outputs = append(s.Outputs, Quantity{name, b.running(b.formulas[name])})
+		case as.role == asFunction:
+		case as.role == asTime && s.Time != "":
+			b.fail(as.line, "the time is already named %s", s.Time)
+		case as.role == asTime:
+			s.Time = name
+		case replaces:
+			s.Derived = append(s.Derived, Quantity{name, b.running(b.formulas[name])})
+		default:
+			b.settable[name] = true
+			s.Parameters = append(s.Parameters, Parameter{Name: name, Value: b.starting(value)})
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(b.initials)) {
+		if b.roles[name].role != asVariable {
+			b.fail(b.initials[name].line, "%s has an initial value but is no variable%s", name, expr.DidYouMean(name, s.VariableNames()))
+		}
+	}
+}
+
+// symbolOrder lists names, with repeats: those that are declared, then parameters as the formulas mention them.
+func (b *textBuilder) symbolOrder() []string {
+	names := slices.Clone(b.species)
+	for _, name := range b.declared {
+		if b.roles[name].role != asParameter || b.formulas[name].line != b.roles[name].line {
+			names = append(names, name)
+		}
+	}
+	roots := make([]*expr.Expr, len(b.mentioned))
+	for i, f := range b.mentioned {
+		roots[i] = f.expr
+	}
+	return slices.Concat(names, expr.Symbols(roots...), b.declared)
+}
+
+func (b *textBuilder) addReactions(fresh func(string) string) {
+	s, count, lines := &b.system, 0, map[string]int{}
+	for _, r := range b.reactions {
+		if line := lines[r.Name]; line > 0 && r.Name != "" {
+			b.fail(r.constants[0].line, "the reaction %s is already given on line %d", r.Name, line)
+		}
+		lines[r.Name] = r.constants[0].line
+	}
+	for i, r := range b.reactions {
+		constants := make([]*expr.Expr, len(r.constants))
+		for j, f := range r.constants {
+			if count++; f.expr != nil {
+				constants[j] = b.running(f)
+				continue
+			}
+			constants[j] = expr.Sym(fresh("k" + strconv.Itoa(count)))
+			s.Parameters = append(s.Parameters, Parameter{Name: constants[j].Name()})
+		}
+		for stem := "R" + strconv.Itoa(i+1); r.Name == ""; stem += "_" {
+			if lines[stem] == 0 {
+				r.Name = stem
+			}
+		}
+		r.Rate = b.running(formula{expr: r.massAction(constants), line: r.constants[0].line})
+		s.Reactions = append(s.Reactions, r.Reaction)
+	}
+}
+
+func (b *textBuilder) addEquations() {
+	production := b.system.production()
+	for i := range b.system.Variables {
+		v := &b.system.Variables[i]
+		f, given := b.formulas[v.Name]
+		_, reacts := production[v.Name]
+		switch {
+		case given && reacts:
+			b.fail(f.line, "%s has an equation and also takes part in a reaction; give one or the other", v.Name)
+		case given:
+			v.RHS = b.running(f)
+		default:
+			v.RHS = expr.Add(production[v.Name]...)
+		}
+	}
+}
+
+func (b *textBuilder) addEvents() {
+	for _, e := range b.events {
+		event := Event{Name: e.name, Trigger: b.running(e.trigger)}
+		for _, f := range e.assignments {
+			if !b.settable[f.name] {
+				names := append(b.system.VariableNames(), b.system.ParameterNames()...)
+				b.fail(f.line, "the event sets %s, which is no variable or parameter%s", f.name, expr.DidYouMean(f.name, names))
+			}
+			event.Assignments = append(event.Assignments, Quantity{f.name, b.running(f)})
+		}
+		b.system.Events = append(b.system.Events, event)
+	}
+}

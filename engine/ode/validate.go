@@ -1,0 +1,146 @@
+package ode
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// The limits on formulas, far above those of real models.
+const (
+	maxDepth    = 5000
+	maxExponent = 10_000
+	maxTreeSize = 1<<30 - 1
+)
+
+// Validate reports the first formula that is past the limits on nesting,
+// expansion or exponents, and any cycle among values.
+func (s *System) Validate() error {
+	fault := faultFinder(false)
+	for _, v := range s.Variables {
+		if cause := fault(v.RHS); cause != "" {
+			return fmt.Errorf("in the equation of %s: %s", v.Name, cause)
+		}
+	}
+	var cause string
+	s.rewritten(func(e *expr.Expr) *expr.Expr {
+		if cause == "" {
+			cause = fault(e)
+		}
+		return e
+	})
+	if cause != "" {
+		return fmt.Errorf("%s", cause)
+	}
+	if cycle := s.valueCycle(); cycle != nil {
+		return fmt.Errorf("the initial values form a cycle: %.200s", strings.Join(cycle, " needs "))
+	}
+	return nil
+}
+
+// finder returns a function that gives the first subexpression that matches, or nil.
+func finder(matches func(*expr.Expr) bool) func(*expr.Expr) *expr.Expr {
+	return expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) *expr.Expr) *expr.Expr {
+		if matches(e) {
+			return e
+		}
+		for _, arg := range e.Args() {
+			if found := recur(arg); found != nil {
+				return found
+			}
+		}
+		return nil
+	})
+}
+
+func exponentOf(e *expr.Expr) (rat.Rat, bool) {
+	if e.Kind() != expr.KindPower || e.Args()[1].Kind() != expr.KindNumber {
+		return rat.Rat{}, false
+	}
+	return e.Args()[1].Value(), true
+}
+
+// faultFinder returns a function that says why a formula is refused, or "".
+// If strict, it also refuses a division by zero that no piecewise guards.
+func faultFinder(strict bool) func(*expr.Expr) string {
+	hugePower := finder(func(e *expr.Expr) bool {
+		n, ok := exponentOf(e)
+		return ok && n.Abs().Cmp(rat.Int(maxExponent)) > 0
+	})
+	dividesByZero := zeroDivisionFinder()
+	return func(e *expr.Expr) string {
+		switch {
+		case e.Depth() > maxDepth:
+			return fmt.Sprintf("a formula is nested deeper than the limit of %d", maxDepth)
+		case e.Size() > maxTreeSize:
+			return "a formula, written out, has more than the limit of 2^30 parts"
+		case strict && dividesByZero(e):
+			return e.Brief(60) + " divides by zero"
+		}
+		if power := hugePower(e); power != nil {
+			return fmt.Sprintf("the exponent of %s is beyond the limit of ±%d", power.Brief(60), maxExponent)
+		}
+		return ""
+	}
+}
+
+func zeroDivisionFinder() func(*expr.Expr) bool {
+	return expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) bool) bool {
+		if n, ok := exponentOf(e); ok && n.Sign() < 0 && e.Args()[0].IsZero() {
+			return true
+		}
+		for _, arg := range e.Args() {
+			if e.Name() != "piecewise" && recur(arg) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// startingFormulas returns each parameter's value and each variable's initial value, which may be nil.
+func (s *System) startingFormulas() map[string]*expr.Expr {
+	formulas := make(map[string]*expr.Expr, len(s.Variables)+len(s.Parameters))
+	for _, v := range s.Variables {
+		formulas[v.Name] = v.Initial
+	}
+	for _, p := range s.Parameters {
+		formulas[p.Name] = p.Value
+	}
+	return formulas
+}
+
+// valueCycle returns names of which each needs the next for its value, the last being the first, or nil.
+func (s *System) valueCycle() []string {
+	formulas := s.startingFormulas()
+	var path, cycle []string
+	place := map[string]int{} // in path, from 1
+	var walk func(*expr.Expr) struct{}
+	visit := func(name string) {
+		switch formula := formulas[name]; {
+		case cycle != nil || formula == nil || formula.Kind() == expr.KindNumber:
+		case place[name] > 0:
+			cycle = append(append(cycle, path[place[name]-1:]...), name)
+		default:
+			path = append(path, name)
+			place[name] = len(path)
+			walk(formula)
+			path, formulas[name] = path[:len(path)-1], nil
+		}
+	}
+	walk = expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) struct{}) struct{} {
+		if e.Kind() == expr.KindSymbol {
+			visit(e.Name())
+		}
+		for _, arg := range e.Args() {
+			recur(arg)
+		}
+		return struct{}{}
+	})
+	for _, name := range append(s.VariableNames(), s.ParameterNames()...) {
+		visit(name)
+	}
+	return cycle
+}

@@ -1,0 +1,12 @@
+// Package sbml reads SBML models, of Levels 1 to 3, as exact ODE systems, and
+// writes systems as SBML. It also unpacks gzip, zip and COMBINE archives.
+package sbml
+
+// The limits on input, far above what real models need.
+const (
+	maxNesting      = 4000
+	maxElements     = 20_000_000
+	maxManifestSize = 16 << 20
+	// Calls of functions may add this many parts to the formulas, and ten for each element of the file.
+	expansionAllowance = 2_000_000
+)
