@@ -1,0 +1,119 @@
+package pipeline
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+)
+
+// Options choose the analyses. The zero value is the default pipeline. Each
+// field is the command-line flag of its name.
+type Options struct {
+	Stages   []string      `json:"stages,omitempty"` // or "all"
+	Timeout  time.Duration `json:"timeout_ns,omitempty"`
+	Degree   int           `json:"degree,omitempty"`
+	Domain   Domain        `json:"domain,omitempty"`
+	Set      []string      `json:"set,omitempty"`      // "k=1/2", or "all"
+	Kinetics string        `json:"kinetics,omitempty"` // "mass-action", or empty for the model's own
+	Solvers  []string      `json:"solver,omitempty"`   // "none" for none; empty for all that can run
+	Require  []string      `json:"require,omitempty"`  // the stages that decide these run too
+	Measure  []string      `json:"measure,omitempty"`
+
+	Polynomial  PolynomialOptions  `json:"polynomial,omitzero"`
+	Approximate ApproximateOptions `json:"approximate,omitzero"`
+	Identify    IdentifyOptions    `json:"identify,omitzero"`
+}
+
+// A Domain is where parameters range in case distinctions.
+type Domain string
+
+// The domains.
+const (
+	Positive Domain = "positive"
+	Complex  Domain = "complex"
+)
+
+const (
+	defaultTimeout = 10 * time.Second
+	defaultDegree  = 3
+	allStages      = "all"
+	massAction     = "mass-action"
+)
+
+func (o Options) withDefaults() Options {
+	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
+	o.Degree = cmp.Or(o.Degree, defaultDegree)
+	o.Domain = cmp.Or(o.Domain, Positive)
+	return o
+}
+
+// oneOf checks the value of a flag against its choices.
+func oneOf(flag, value string, choices ...string) error {
+	if slices.Contains(choices, value) {
+		return nil
+	}
+	hint := cmp.Or(expr.DidYouMean(value, choices), "; choose from "+strings.Join(choices, ", "))
+	return fmt.Errorf("--%s: %q is unknown%s", flag, value, hint)
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.Timeout < 0:
+		return fmt.Errorf("--timeout: %v is negative", o.Timeout)
+	case o.Degree < 0:
+		return fmt.Errorf("--degree: %d is negative", o.Degree)
+	}
+	faults := []error{
+		oneOf("domain", string(cmp.Or(o.Domain, Positive)), string(Positive), string(Complex)),
+		oneOf("kinetics", cmp.Or(o.Kinetics, massAction), massAction),
+		o.Polynomial.validate(), o.Approximate.validate(), o.Identify.validate(),
+	}
+	for _, name := range o.Stages {
+		faults = append(faults, oneOf("stages", name, append(slices.Clone(stageOrder), allStages)...))
+	}
+	for _, name := range o.Require {
+		faults = append(faults, oneOf("require", name, Properties()...))
+	}
+	return cmp.Or(faults...)
+}
+
+// plan returns the stages to run, each after those it needs.
+func (o Options) plan() []Node {
+	wanted := map[Node]bool{}
+	var want func(Node)
+	want = func(stage Node) {
+		wanted[stage] = true
+		requires, _ := stage.needs()
+		for _, required := range requires {
+			want(required)
+		}
+	}
+	for _, stage := range Stages() {
+		if slices.Contains(o.Stages, allStages) || o.names(stage) || len(o.Stages) == 0 && stage.runsByDefault(o) {
+			want(stage)
+		}
+	}
+	var plan []Node
+	var schedule func([]Node)
+	schedule = func(stages []Node) {
+		for _, stage := range stages {
+			if wanted[stage] {
+				wanted[stage] = false
+				schedule(slices.Concat(stage.needs()))
+				plan = append(plan, stage)
+			}
+		}
+	}
+	schedule(Stages())
+	return plan
+}
+
+// names reports whether the user asked for this very stage.
+func (o Options) names(stage Node) bool {
+	return slices.Contains(o.Stages, stage.Name()) ||
+		slices.ContainsFunc(o.Require, func(name string) bool { return slices.Contains(stage.properties(), name) })
+}

@@ -1,0 +1,96 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
+)
+
+// A Standing says how far Verify can vouch for a claim.
+type Standing string
+
+// The standings.
+const (
+	Confirmed Standing = "confirmed"
+	Trusted   Standing = "solver's word"
+	Unchecked Standing = "not checked"
+	Refuted   Standing = "FALSE"
+)
+
+// A Finding is Verify's word on one claim of a report.
+type Finding struct {
+	Stage    string
+	Standing Standing
+	Text     string
+}
+
+// Verify checks a report's laws and certificates against the equations that it
+// stores, without the searches that found them, within budget for each stage.
+// It returns an error if the equations cannot be read, or ctx ends.
+func Verify(ctx context.Context, report *Report, budget time.Duration) ([]Finding, error) {
+	if report.System == nil {
+		return nil, nil
+	}
+	formulas := newFormulaReader(report.System)
+	system, err := formulas.system(report.System)
+	if err != nil {
+		return nil, err
+	}
+	var findings []Finding
+	if class, _ := system.Class(); class.String() != report.System.Class {
+		findings = append(findings, Finding{"system", Refuted, fmt.Sprintf("the class is %v, not %s", class, report.System.Class)})
+	}
+	for _, stage := range Stages() {
+		if r := report.Outcome(stage).result; r != nil {
+			a := &audit{System: system, Report: report, stage: stage, formulas: formulas}
+			a.run(ctx, r, budget)
+			findings = append(findings, a.findings...)
+		}
+	}
+	return findings, ctx.Err()
+}
+
+// An audit is what the Verify function of one stage sees.
+type audit struct {
+	System *ode.System
+	Report *Report
+
+	stage    Node
+	formulas *formulaReader
+	findings []Finding
+}
+
+func (a *audit) run(ctx context.Context, r result, budget time.Duration) {
+	ctx, cancel := context.WithTimeout(ctx, budget)
+	defer cancel()
+	switch err := guarded(func() error { return a.stage.verify(ctx, a, r) }); {
+	case err == nil:
+	case errors.Is(err, context.DeadlineExceeded):
+		a.unchecked("the check was not finished within %v; try a longer --timeout", budget)
+	case errors.Is(err, poly.ErrTooLarge):
+		a.unchecked("%v", err)
+	default:
+		a.note(Refuted, "%v", err)
+	}
+}
+
+// parse reads a formula of the report, with the system's definitions substituted.
+func (a *audit) parse(text string) (*expr.Expr, error) { return a.formulas.parse(text) }
+
+// confirmed records a claim that was checked afresh.
+func (a *audit) confirmed(format string, args ...any) { a.note(Confirmed, format, args...) }
+
+// trusted records a claim that rests on an outside solver's word.
+func (a *audit) trusted(format string, args ...any) { a.note(Trusted, format, args...) }
+
+// unchecked records a claim that has no certificate.
+func (a *audit) unchecked(format string, args ...any) { a.note(Unchecked, format, args...) }
+
+func (a *audit) note(standing Standing, format string, args ...any) {
+	a.findings = append(a.findings, Finding{a.stage.Name(), standing, fmt.Sprintf(format, args...)})
+}
