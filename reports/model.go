@@ -1,0 +1,127 @@
+package reports
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/moiety-crn/moiety/engine/typeset"
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
+)
+
+// A model is what a presenter sees: the whole report, and formulas in the
+// model's own names.
+type model struct {
+	*pipeline.Report
+	doc.Math
+	// reach gives the positions of the variables that a name stands for: one for
+	// a variable, any number for a definition.
+	reach map[string][]int
+}
+
+func newModel(r *pipeline.Report) *model {
+	m := &model{Report: r, reach: map[string][]int{}}
+	if r.System == nil {
+		return m
+	}
+	m.Names = ownNames(r.System)
+	for i, v := range r.System.Variables {
+		m.reach[v.Name] = []int{i}
+	}
+	for _, d := range r.System.Definitions {
+		m.reach[d.Name] = m.positions(d.Expr)
+	}
+	return m
+}
+
+// positions lists the variables that formulas mention, without parsing them.
+func (m *model) positions(formulas ...string) []int {
+	var found []int
+	for _, formula := range formulas {
+		for word := range strings.FieldsFuncSeq(formula, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsNumber(r) }) {
+			found = append(found, m.reach[word]...)
+		}
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
+// species returns the variables that formulas mention, for Table.AddLit.
+func (m *model) species(formulas ...string) []string {
+	var names []string
+	for _, i := range m.positions(formulas...) {
+		names = append(names, m.System.Variables[i].Name)
+	}
+	return names
+}
+
+// name returns what a symbol is called in a headline or a drawing.
+func (m *model) name(symbol string) string {
+	if name, ok := m.Names[symbol]; ok {
+		return name
+	}
+	return symbol
+}
+
+// Modelling tools make up ids such as species_12, mw3fa4..., and for species s12.
+var (
+	madeUpID      = regexp.MustCompile(`(?i)^((species|compartment|parameter|param|modelvalue|metabolite|id|unk)?_*\d+(_\d+)*|mw[0-9a-f_]{20,}|[a-z]*_?[0-9a-f]{8}_[0-9a-f_]{20,})$`)
+	madeUpSpecies = regexp.MustCompile(`^([sxyc]|sp|sa|csa|spec|S|X)_?\d+$`)
+)
+
+// ownNames shows a symbol by the modeller's name for it where its id says
+// nothing. No two symbols come to look alike.
+func ownNames(s *pipeline.System) typeset.Names {
+	const longest = 40
+	names, uses := typeset.Names{}, map[string]int{}
+	consider := func(id, label string, isSpecies bool) {
+		uses[id]++
+		if label = strings.TrimSpace(label); label != "" && label != id && (madeUpID.MatchString(id) || isSpecies && madeUpSpecies.MatchString(id)) {
+			names[id] = doc.Plain(doc.Shorten(label, longest)).String()
+			uses[names[id]]++
+		}
+	}
+	for _, v := range s.Variables {
+		consider(v.Name, v.Label, true)
+	}
+	for _, p := range s.Parameters {
+		consider(p.Name, p.Label, false)
+	}
+	final := map[string]int{}
+	for id, name := range names {
+		if uses[name] > 1 || name == s.Time {
+			names[id] = name + " (" + doc.Shorten(id, 14) + ")"
+		}
+		final[names[id]]++
+	}
+	for id, name := range names {
+		if final[name] > 1 {
+			delete(names, id)
+		}
+	}
+	return names
+}
+
+// values is a table of what a witness gives each variable and parameter, in the
+// model's order, with a column for each point.
+func (m *model) values(columns []string, points ...map[string]string) doc.Table {
+	table := doc.Table{Columns: append([]string{"Name"}, columns...)}
+	add := func(name string) {
+		cells := []doc.Text{m.Formula(name)}
+		for _, point := range points {
+			cells = append(cells, m.Formula(point[name]))
+		}
+		if slices.ContainsFunc(cells[1:], func(cell doc.Text) bool { return cell != nil }) {
+			table.Add(cells...)
+		}
+	}
+	for _, v := range m.System.Variables {
+		add(v.Name)
+	}
+	for _, p := range m.System.Parameters {
+		add(p.Name)
+	}
+	return table
+}

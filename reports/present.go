@@ -1,0 +1,137 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
+)
+
+// A finding is one stage's result, as people are to read it.
+type finding struct {
+	// Headline is the verdict in plain words, with no full stop: "3 linear
+	// conservation laws". Leave it empty where there is nothing worth a place at
+	// the top of the report.
+	Headline string
+	Tone     doc.Tone
+	// Meaning says in a sentence or two what follows for a modeller.
+	Meaning doc.Text
+	// Cell is a number or a word or two for the batch index, which can sort,
+	// filter and chart it: "3", "complete", "unknown".
+	Cell string
+	// Blocks make the stage's section, with the evidence. There may be none.
+	Blocks []doc.Block
+	// PagesOnly keeps the section out of the terminal.
+	PagesOnly bool
+}
+
+type presenter struct {
+	title, column string
+	show          func(*model) (f finding, hasResult bool)
+}
+
+var presenters = map[pipeline.Node]presenter{}
+
+// present registers how a stage is shown: the title of its section, the heading
+// of its column in the index (empty for no column), and its presenter.
+func present[R any](stage *pipeline.Stage[R], title, column string, show func(*model, *R) finding) {
+	presenters[stage] = presenter{title, column, func(m *model) (finding, bool) {
+		result := stage.Result(m.Report)
+		if result == nil {
+			return finding{}, false
+		}
+		return show(m, result), true
+	}}
+}
+
+// A shownStage is a stage that was asked for, with its finding if it has one.
+type shownStage struct {
+	presenter
+	finding
+	pipeline.Outcome
+	name string
+}
+
+func (m *model) stages() []shownStage {
+	var stages []shownStage
+	for _, node := range pipeline.Stages() {
+		s := shownStage{presenter: presenters[node], Outcome: m.Outcome(node), name: node.Name()}
+		if s.Status == "" {
+			continue
+		}
+		var hasResult bool
+		if s.show != nil {
+			s.finding, hasResult = s.show(m)
+		}
+		if s.Status != pipeline.OK {
+			// What a part of a result shows is not the stage's verdict.
+			s.finding = finding{Tone: doc.Unknown, Cell: string(s.Status), Blocks: s.Blocks, PagesOnly: s.PagesOnly}
+			if hasResult && len(s.Blocks) > 0 {
+				s.Blocks = slices.Insert(s.Blocks, 0, doc.Block(doc.Paragraph(doc.Plain("This is only what was found before the time ran out."))))
+			}
+		}
+		stages = append(stages, s)
+	}
+	return stages
+}
+
+// unfinished gives one verdict for all stages that ended early for one reason.
+func unfinished(stages []shownStage) []doc.Verdict {
+	var verdicts []doc.Verdict
+	seen := map[[2]string]int{}
+	for _, s := range stages {
+		if s.Status == pipeline.OK {
+			continue
+		}
+		key := [2]string{string(s.Status), s.Reason}
+		if at, ok := seen[key]; ok {
+			verdicts[at].Headline += ", " + s.name
+			continue
+		}
+		v := doc.Verdict{Tone: doc.Unknown, Headline: "Skipped: ", Meaning: doc.Plain(sentence(s.Reason))}
+		switch s.Status {
+		case pipeline.Timeout:
+			v.Headline = "Out of time: "
+		case pipeline.Failed:
+			v.Tone, v.Headline = doc.Warning, "Failed: "
+		}
+		v.Headline += s.name
+		seen[key], verdicts = len(verdicts), append(verdicts, v)
+	}
+	return verdicts
+}
+
+// count returns "1 law", "3 laws" or "no law".
+func count(n int, noun string) string {
+	switch {
+	case n == 0:
+		return "no " + noun
+	case n == 1, strings.HasSuffix(noun, "species"):
+		return fmt.Sprint(n, " ", noun)
+	case strings.HasSuffix(noun, "y"):
+		return fmt.Sprint(n, " ", noun[:len(noun)-1], "ies")
+	case strings.HasSuffix(noun, "ch"):
+		return fmt.Sprint(n, " ", noun, "es")
+	}
+	return fmt.Sprint(n, " ", noun, "s")
+}
+
+// capital gives s a capital if it starts with an ordinary word, and not with a
+// name such as k1 or x. Headlines get theirs by themselves.
+func capital(s string) string {
+	word, _, _ := strings.Cut(s, " ")
+	if word != "a" && len(word) < 2 || strings.ContainsFunc(strings.TrimRight(word, ",:;"), func(r rune) bool { return (r < 'a' || r > 'z') && r != '-' }) {
+		return s
+	}
+	return strings.ToUpper(s[:1]) + s[1:]
+}
+
+// sentence makes a sentence of a stored reason or note.
+func sentence(s string) string {
+	if s == "" {
+		return ""
+	}
+	return strings.TrimSuffix(capital(s), ".") + "."
+}
