@@ -2,6 +2,7 @@ package f4
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -27,20 +28,37 @@ func (b *block) load(f *field, lane int, r row) {
 }
 
 // combine puts a random combination of rows in each lane.
-func (b *block) combine(m *matrix, rows []row, random *rand.Rand) {
-	one := []uint32{1}
-	for _, r := range rows {
-		if m.ctx.Err() != nil {
-			return
-		}
-		var x vector
+func (b *block) combine(m *matrix, bundles []bundle, rest []*row, random *rand.PCG) {
+	var x [bundleSize]vector
+	draw := func(x *vector, r *row) {
 		for lane := range x {
-			x[lane] = random.Uint64N(m.field.p)
+			x[lane], _ = bits.Mul64(random.Uint64(), m.field.p)
 		}
 		if r.lead != none {
-			subtractRow(b.sums, &x, []uint32{r.lead}, one, &m.field)
+			subtractRow(b.sums, x, []uint32{r.lead}, []uint32{1}, &m.field)
 		}
-		subtractRow(b.sums, &x, r.cols, r.coeffs, &m.field)
+	}
+	for i := 0; i < len(bundles) && m.ctx.Err() == nil; i++ {
+		for k, r := range bundles[i] {
+			draw(&x[k], r)
+		}
+		bundles[i].subtract(b.sums, &x, &m.field)
+	}
+	for i := 0; i < len(rest) && m.ctx.Err() == nil; i++ {
+		draw(&x[0], rest[i])
+		subtractRow(b.sums, &x[0], rest[i].cols, rest[i].coeffs, &m.field)
+	}
+}
+
+// subtractPivots settles the leads of a bundle of pivots and subtracts them.
+func (b *block) subtractPivots(m *matrix, pivots *bundle) {
+	var x [bundleSize]vector
+	needed := false
+	for i, r := range pivots {
+		needed = settle(&x[i], &b.sums[r.lead], &m.field) || needed
+	}
+	if needed {
+		pivots.subtract(b.sums, &x, &m.field)
 	}
 }
 
@@ -55,6 +73,12 @@ func (b *block) sweep(m *matrix) {
 		if c%256 == 0 && m.ctx.Err() != nil {
 			clear(b.sums)
 			return
+		}
+		if c < len(m.bundleOf) && m.bundleOf[c] != 0 {
+			if pivots := &m.bundles[m.bundleOf[c]-1]; int(pivots[bundleSize-1].lead) == c {
+				b.subtractPivots(m, pivots)
+			}
+			continue
 		}
 		if !settle(&x, &b.sums[c], &m.field) {
 			continue
@@ -84,7 +108,7 @@ func (m *matrix) sweepBlocks(rows int, fill func(int, *block)) ([]*block, error)
 	}
 	parallel(count, func(i int) {
 		b := m.blocks[i]
-		b.sums = slices.Grow(b.sums[:0], len(m.pivots))[:len(m.pivots)]
+		b.sums = grow(b.sums[:0], len(m.pivots))[:len(m.pivots)]
 		fill(i, b)
 		b.sweep(m)
 	})
@@ -120,10 +144,11 @@ func (m *matrix) eliminateRandomly(start int) error {
 	if len(rows) <= max(lanes, 2*enough) {
 		return m.eliminateAll(start)
 	}
+	bundles, rest := bundleRows(rows)
 	for zeros, left := 0, len(rows); zeros < enough && left > 0; {
 		m.seed++
 		blocks, err := m.sweepBlocks(left, func(i int, b *block) {
-			b.combine(m, rows, rand.New(rand.NewPCG(mix(m.seed), mix(uint64(i)))))
+			b.combine(m, bundles, rest, rand.NewPCG(mix(m.seed), mix(uint64(i))))
 		})
 		if err != nil {
 			return err
@@ -137,6 +162,18 @@ func (m *matrix) eliminateRandomly(start int) error {
 		}
 	}
 	return nil
+}
+
+// share runs task(0), ..., task(n-1), at once if there are threads for it and
+// the size of the job repays starting them.
+func (m *matrix) share(n, size int, task func(int)) {
+	if m.threads > 1 && size > 1000 {
+		parallel(n, task)
+		return
+	}
+	for i := range n {
+		task(i)
+	}
 }
 
 // parallel runs task(0), ..., task(n-1) at once.

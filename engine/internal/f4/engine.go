@@ -8,13 +8,15 @@ import (
 )
 
 // polynomial is lead + Σ coeffs[i]·tail[i], over the engine's table. Its tail
-// descends, unless lead is none: then it is any sum of terms.
+// descends, unless lead is none: then it is any sum of terms. Coefficients
+// may be zero.
 type polynomial struct {
 	lead   uint32
 	tail   []uint32
 	coeffs []uint32
-	excess int32 // sugar minus the degree of lead
-	source int32 // names the coefficients in a trace
+	family *family // nil unless it shares its tail
+	excess int32   // sugar minus the degree of lead
+	source int32   // names the coefficients in a trace
 }
 
 // engine is the state of one computation.
@@ -58,7 +60,7 @@ func newEngine(ctx context.Context, ring Ring, opts Options) (*engine, error) {
 	}
 	e.table = newTable(&e.order)
 	e.leads.table = e.table
-	e.builder = builder{engine: e, columns: newTable(&e.order)}
+	e.builder = builder{engine: e, columns: newTable(&e.order), shared: map[productKey]product{}}
 	e.matrix = matrix{ctx: ctx, field: f, threads: max(1, opts.Threads), seed: opts.Seed}
 	return e, nil
 }
@@ -114,19 +116,18 @@ func (e *engine) round(count int, degree int32) (Round, error) {
 	round := Round{Degree: int(degree), Pairs: count, Rows: m.known + len(m.rows), Columns: len(m.pivots), Entries: e.builder.entries}
 	built := time.Now()
 
-	var found []row
-	if e.trace != nil {
-		found, err = e.trace.learnEchelon(m)
-	} else {
-		found, err = m.echelon(e.opts.Exact)
-	}
+	rows, err := m.echelon(e.opts.Exact || e.trace != nil)
 	if err != nil {
 		return Round{}, err
 	}
-	round.New, round.Zero = len(found), len(m.rows)-len(found)
+	support := pad(rows, len(m.pivots))
+	if e.trace != nil {
+		e.trace.recordEchelon(m, rows)
+	}
+	round.New, round.Zero = len(rows), len(m.rows)-len(rows)
 	reduced := time.Now()
 
-	err = e.extend(e.builder.polynomials(found), degree)
+	err = e.extend(e.builder.polynomials(rows, support), degree)
 	e.stats.Symbolic += built.Sub(start)
 	e.stats.Linear += reduced.Sub(built)
 	e.stats.Update += time.Since(reduced)
@@ -167,6 +168,15 @@ func (e *engine) active() []polynomial {
 		basis[i] = e.basis[element]
 	}
 	return basis
+}
+
+// bytes estimates the memory that outlasts a matrix.
+func (e *engine) bytes() int64 {
+	size := e.held + e.table.bytes() + 24*int64(cap(e.pairs))
+	if e.trace != nil {
+		size += e.trace.bytes
+	}
+	return size
 }
 
 // interreduce returns the elements in use, ascending, with reduced tails.
@@ -216,18 +226,16 @@ func (e *engine) remainders(polys []polynomial, trace *Trace) ([]polynomial, err
 		return nil, err
 	}
 	built := time.Now()
-	var rows []row
-	if trace != nil {
-		rows, err = trace.learnRemainders(&e.matrix)
-	} else {
-		rows, err = e.matrix.remainders()
-	}
+	rows, err := e.matrix.remainders()
 	if err != nil {
 		return nil, err
 	}
+	if trace != nil {
+		trace.recordRemainders(&e.matrix, rows)
+	}
 	e.stats.Symbolic += built.Sub(start)
 	e.stats.Linear += time.Since(built)
-	return e.builder.polynomials(rows), nil
+	return e.builder.polynomials(rows, nil), nil
 }
 
 func (e *engine) normalForms(system System) (System, error) {

@@ -16,6 +16,20 @@ func subtractRowPlain(sums []vector, x *vector, cols, coeffs []uint32, f *field)
 	}
 }
 
+// subtractBundlePlain subtracts Σ coeffs[k][i]·x[k] from sums[cols[i]].
+func subtractBundlePlain(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
+	wrap := f.wrap
+	for i, c := range cols {
+		sum := &sums[c]
+		c0, c1, c2, c3 := uint64(coeffs[0][i]), uint64(coeffs[1][i]), uint64(coeffs[2][i]), uint64(coeffs[3][i])
+		for lane := range sum {
+			// Two products are together below p·2^32.
+			half := subtract(sum[lane], c0*x[0][lane]+c1*x[1][lane], wrap)
+			sum[lane] = subtract(half, c2*x[2][lane]+c3*x[3][lane], wrap)
+		}
+	}
+}
+
 // settlePlain sets x to the residues of sum, clears sum, and reports whether any is nonzero.
 func settlePlain(x, sum *vector, f *field) bool {
 	var union uint64

@@ -20,6 +20,17 @@ func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
 	}
 }
 
+func subtractBundle(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
+	switch {
+	case useAVX512:
+		subtractBundleAVX512(sums, x, cols, coeffs, f)
+	case useAVX2:
+		subtractBundleAVX2(sums, x, cols, coeffs, f)
+	default:
+		subtractBundlePlain(sums, x, cols, coeffs, f)
+	}
+}
+
 func settle(x, sum *vector, f *field) bool {
 	switch {
 	case useAVX512:
@@ -35,6 +46,12 @@ func subtractRowAVX512(sums []vector, x *vector, cols, coeffs []uint32, f *field
 
 //go:noescape
 func subtractRowAVX2(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+
+//go:noescape
+func subtractBundleAVX512(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+
+//go:noescape
+func subtractBundleAVX2(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
 
 //go:noescape
 func settleAVX512(x, sum *vector, f *field) bool

@@ -14,6 +14,22 @@
 	VPMINUD  t, sum, sum  \
 	move     sum, at
 
+// SUBTRACT2 is the same for two products, in a register.
+#define SUBTRACT2(x0, coeff0, x1, coeff1, wrap, sum, t, u) \
+	VPMULUDQ x0, coeff0, t \
+	VPMULUDQ x1, coeff1, u \
+	VPADDQ   t, u, t       \
+	VPSUBQ   t, sum, sum   \
+	VPADDD   wrap, sum, t  \
+	VPMINUD  t, sum, sum
+
+// BUNDLE256 updates four lanes at byte offset k.
+#define BUNDLE256(k) \
+	VMOVDQU k(AX), Y5                                           \
+	SUBTRACT2(k(DX), Y0, (128+k)(DX), Y1, Y4, Y5, Y6, Y7)       \
+	SUBTRACT2((256+k)(DX), Y2, (384+k)(DX), Y3, Y4, Y5, Y6, Y7) \
+	VMOVDQU Y5, k(AX)
+
 // LOWER takes v from [0, 2p) to [0, p).
 #define LOWER(v, p, t) \
 	VPSUBD  p, v, t \
@@ -95,6 +111,90 @@ loop:
 	SUBTRACT(VMOVDQU, 32(AX), Y1, Y5, Y4, Y8, Y9)
 	SUBTRACT(VMOVDQU, 64(AX), Y2, Y5, Y4, Y6, Y7)
 	SUBTRACT(VMOVDQU, 96(AX), Y3, Y5, Y4, Y8, Y9)
+	INCQ         BX
+
+test:
+	CMPQ BX, CX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func subtractBundleAVX512(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+TEXT ·subtractBundleAVX512(SB), NOSPLIT, $0-72
+	MOVQ         sums_base+0(FP), DI
+	MOVQ         x+24(FP), DX
+	MOVQ         cols_base+32(FP), SI
+	MOVQ         cols_len+40(FP), CX
+	MOVQ         coeffs+56(FP), AX
+	MOVQ         f+64(FP), BX
+	MOVQ         (AX), R8
+	MOVQ         24(AX), R9
+	MOVQ         48(AX), R10
+	MOVQ         72(AX), R11
+	VMOVDQU64    (DX), Z16
+	VMOVDQU64    64(DX), Z17
+	VMOVDQU64    128(DX), Z18
+	VMOVDQU64    192(DX), Z19
+	VMOVDQU64    256(DX), Z20
+	VMOVDQU64    320(DX), Z21
+	VMOVDQU64    384(DX), Z22
+	VMOVDQU64    448(DX), Z23
+	VPBROADCASTQ field_wrap(BX), Z4
+	XORQ         BX, BX
+	JMP          test
+
+loop:
+	MOVL         (SI)(BX*4), AX
+	SHLQ         $7, AX
+	ADDQ         DI, AX
+	VPBROADCASTD (R8)(BX*4), Z0
+	VPBROADCASTD (R9)(BX*4), Z1
+	VPBROADCASTD (R10)(BX*4), Z2
+	VPBROADCASTD (R11)(BX*4), Z3
+	VMOVDQU64    (AX), Z5
+	VMOVDQU64    64(AX), Z8
+	SUBTRACT2(Z16, Z0, Z18, Z1, Z4, Z5, Z6, Z7)
+	SUBTRACT2(Z17, Z0, Z19, Z1, Z4, Z8, Z9, Z10)
+	SUBTRACT2(Z20, Z2, Z22, Z3, Z4, Z5, Z6, Z7)
+	SUBTRACT2(Z21, Z2, Z23, Z3, Z4, Z8, Z9, Z10)
+	VMOVDQU64    Z5, (AX)
+	VMOVDQU64    Z8, 64(AX)
+	INCQ         BX
+
+test:
+	CMPQ BX, CX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func subtractBundleAVX2(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+TEXT ·subtractBundleAVX2(SB), NOSPLIT, $0-72
+	MOVQ         sums_base+0(FP), DI
+	MOVQ         x+24(FP), DX
+	MOVQ         cols_base+32(FP), SI
+	MOVQ         cols_len+40(FP), CX
+	MOVQ         coeffs+56(FP), AX
+	MOVQ         f+64(FP), BX
+	MOVQ         (AX), R8
+	MOVQ         24(AX), R9
+	MOVQ         48(AX), R10
+	MOVQ         72(AX), R11
+	VPBROADCASTQ field_wrap(BX), Y4
+	XORQ         BX, BX
+	JMP          test
+
+loop:
+	MOVL         (SI)(BX*4), AX
+	SHLQ         $7, AX
+	ADDQ         DI, AX
+	VPBROADCASTD (R8)(BX*4), Y0
+	VPBROADCASTD (R9)(BX*4), Y1
+	VPBROADCASTD (R10)(BX*4), Y2
+	VPBROADCASTD (R11)(BX*4), Y3
+	BUNDLE256(0)
+	BUNDLE256(32)
+	BUNDLE256(64)
+	BUNDLE256(96)
 	INCQ         BX
 
 test:

@@ -6,4 +6,8 @@ func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
 	subtractRowPlain(sums, x, cols, coeffs, f)
 }
 
+func subtractBundle(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
+	subtractBundlePlain(sums, x, cols, coeffs, f)
+}
+
 func settle(x, sum *vector, f *field) bool { return settlePlain(x, sum, f) }

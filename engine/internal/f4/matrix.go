@@ -15,15 +15,6 @@ type row struct {
 	source int32 // names the coefficients in a trace
 }
 
-func (r *row) renumber(column []uint32) {
-	if r.lead != none {
-		r.lead = column[r.lead]
-	}
-	for i, c := range r.cols {
-		r.cols[i] = column[c]
-	}
-}
-
 // matrix holds rows to be reduced, and the pivot rows that reduce them. The
 // entries of a pivot row all lie to the right of its lead.
 type matrix struct {
@@ -40,28 +31,28 @@ type matrix struct {
 	survivors []int    // the rows that gave them, if the reduction was exact
 	single    accumulator
 	blocks    []*block // one for each thread
+	bundles   []bundle
+	bundleOf  []int32 // by known pivot: its bundle's number plus one, or zero
 }
 
-// resize removes all pivots, and sets the number of columns.
-func (m *matrix) resize(known, width int) {
-	m.known = known
-	m.pivots = slices.Grow(m.pivots[:0], width)[:width]
-	m.clearPivots(0)
-}
-
-func (m *matrix) clearPivots(from int) {
-	for c := from; c < len(m.pivots); c++ {
-		m.pivots[c] = row{lead: none}
+// widen adds columns without pivots.
+func (m *matrix) widen(width int) {
+	m.pivots = grow(m.pivots, width-len(m.pivots))
+	for len(m.pivots) < width {
+		m.pivots = append(m.pivots, row{lead: none})
 	}
 }
 
 // echelon returns the reduced echelon form of the rows modulo the known
 // pivots, in order of leading column.
 func (m *matrix) echelon(exact bool) ([]row, error) {
-	m.found, m.survivors = m.found[:0], m.survivors[:0]
+	m.found, m.survivors, m.bundleOf = m.found[:0], m.survivors[:0], m.bundleOf[:0]
 	done, err := m.reduceSingly(m.rows, m.keep)
 	if err != nil {
 		return nil, err
+	}
+	if done < len(m.rows) {
+		m.bundlePivots()
 	}
 	if exact {
 		err = m.eliminateAll(done)
@@ -120,6 +111,7 @@ func (m *matrix) backSubstitute() ([]row, error) {
 // remainders reduces each row by the known pivots.
 func (m *matrix) remainders() ([]row, error) {
 	rows := make([]row, len(m.rows))
+	m.bundleOf = m.bundleOf[:0]
 	return rows, m.reduceEach(m.rows, func(i int, r row) { rows[i] = r })
 }
 

@@ -173,7 +173,7 @@ func (e *engine) setLastExponent(f *polynomial, degree int32) {
 		e.scratch = m
 		return e.table.intern(m)
 	}
-	f.lead, f.tail = change(f.lead), slices.Clone(f.tail)
+	f.lead, f.tail, f.family = change(f.lead), slices.Clone(f.tail), nil
 	for i, m := range f.tail {
 		f.tail[i] = change(m)
 	}

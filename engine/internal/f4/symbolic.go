@@ -4,21 +4,36 @@ import "slices"
 
 // builder does the symbolic preprocessing: it turns multiples of polynomials
 // into the rows of the engine's matrix, and adds a reducer for each monomial
-// that has one.
+// that has one. Until number runs, columns are the numbers of monomials.
 type builder struct {
 	*engine
-	columns  *table // the matrix's monomials, in the order they are met
-	reducers []row
-	covered  []bool   // by monomial: it has a reducer
-	sorted   []uint32 // the monomial of each column
+	columns  *table     // the matrix's monomials, in the order they are met
+	sorted   []uint32   // the monomial of each column
+	lists    [][]uint32 // every list of columns, without overlap
+	shared   map[productKey]product
+	reducers int
 	entries  int
 	store    arena
+}
+
+// productKey names a monomial times the support of a family.
+type productKey struct {
+	shift  fingerprint
+	family *family
+}
+
+// product holds the columns of such a product, as far as rows have needed them.
+type product struct {
+	cols   []uint32
+	filled int // cols is valid from here on
 }
 
 func (b *builder) reset() {
 	b.columns.reset()
 	b.store.reset()
-	b.reducers, b.covered, b.matrix.rows, b.entries = b.reducers[:0], b.covered[:0], b.matrix.rows[:0], 0
+	clear(b.shared)
+	b.matrix.pivots, b.matrix.rows, b.lists = b.matrix.pivots[:0], b.matrix.rows[:0], b.lists[:0]
+	b.reducers, b.entries = 0, 0
 }
 
 // fromPairs builds the matrix of pairs, in which equal lcms are adjacent. Of
@@ -28,7 +43,7 @@ func (b *builder) fromPairs(pairs []pair) error {
 	var elements []int32
 	for i, p := range slices.Backward(pairs) {
 		if p.isInput() {
-			b.matrix.rows = append(b.matrix.rows, b.unmultiplied(&b.inputs[p.first]))
+			b.addRow(&b.inputs[p.first])
 		} else {
 			elements = append(elements, p.first, p.second)
 		}
@@ -54,23 +69,32 @@ func (b *builder) fromPairs(pairs []pair) error {
 func (b *builder) fromPolynomials(polys []polynomial) error {
 	b.reset()
 	for i := range polys {
-		b.matrix.rows = append(b.matrix.rows, b.unmultiplied(&polys[i]))
+		b.addRow(&polys[i])
 	}
 	return b.addReducers()
 }
+
+// bytesPerColumn covers a monomial, its reducer and its accumulators.
+const bytesPerColumn = 512
 
 func (b *builder) check() error {
 	switch {
 	case b.columns.overflow:
 		return ErrOverflow
-	case b.held+b.table.bytes()+4*int64(b.entries)+bytesPerColumn*int64(b.columns.len()) > b.opts.MaxBytes:
+	case b.bytes()+4*b.store.taken+bytesPerColumn*int64(b.columns.len()) > b.opts.MaxBytes:
 		return ErrTooLarge
 	}
 	return b.spend(20)
 }
 
-// bytesPerColumn covers a monomial, its reducer and its accumulators.
-const bytesPerColumn = 512
+// addRow adds f itself to the rows to be reduced.
+func (b *builder) addRow(f *polynomial) {
+	lead := none
+	if f.lead != none {
+		lead = b.columns.copyFrom(b.table, f.lead)
+	}
+	b.matrix.rows = append(b.matrix.rows, b.multiple(f, lead))
+}
 
 // multiple returns the multiple of f that leads with the given monomial of
 // the matrix, or f itself if both have no lead.
@@ -81,38 +105,54 @@ func (b *builder) multiple(f *polynomial, lead uint32) row {
 		shift = b.columns.prints[lead].minus(b.table.prints[f.lead])
 		b.scratch = appendQuotient(b.scratch, b.columns.at(lead), b.table.at(f.lead))
 	}
-	cols := b.store.take(len(f.tail))
-	for i, m := range f.tail {
-		product := shift.plus(b.table.prints[m])
-		if cols[i] = b.columns.find(product); cols[i] == none {
-			cols[i] = b.columns.internProduct(product, b.scratch, b.table.at(m))
-		}
+	b.entries += len(f.tail) + 1
+	b.work += len(f.tail)
+	r := row{coeffs: f.coeffs, lead: lead, source: f.source}
+	if f.family == nil {
+		r.cols = b.store.take(len(f.tail))
+		b.multiply(r.cols, f.tail, shift)
+		return r
 	}
-	b.entries += len(cols) + 1
-	b.work += len(cols)
-	return row{cols: cols, coeffs: f.coeffs, lead: lead, source: f.source}
+	key, support := productKey{shift, f.family}, f.family.support
+	p, ok := b.shared[key]
+	if !ok {
+		p = product{b.store.take(len(support)), len(support)}
+	}
+	start := len(support) - len(f.tail)
+	if start < p.filled {
+		b.multiply(p.cols[start:p.filled], support[start:], shift)
+		b.shared[key] = product{p.cols, start}
+	}
+	r.cols = p.cols[start:]
+	return r
 }
 
-func (b *builder) unmultiplied(f *polynomial) row {
-	if f.lead == none {
-		return b.multiple(f, none)
+// multiply sets cols[i] to terms[i] times b.scratch, whose fingerprint is shift.
+func (b *builder) multiply(cols, terms []uint32, shift fingerprint) {
+	b.lists = append(grow(b.lists, 1), cols)
+	for i := 0; ; i++ {
+		if i += b.columns.findProducts(cols[i:], terms[i:], b.table.prints, shift); i == len(cols) {
+			return
+		}
+		cols[i] = b.columns.add(shift.plus(b.table.prints[terms[i]]), b.scratch, b.table.at(terms[i]))
 	}
-	return b.multiple(f, b.columns.copyFrom(b.table, f.lead))
 }
 
 func (b *builder) addReducer(element int32, lead uint32) {
-	b.reducers = append(b.reducers, b.multiple(&b.basis[element], lead))
-	b.covered = append(b.covered, make([]bool, b.columns.len()-len(b.covered))...)
-	b.covered[lead] = true
+	r := b.multiple(&b.basis[element], lead)
+	b.matrix.widen(b.columns.len())
+	b.matrix.pivots[lead] = r
+	b.reducers++
 }
 
 // addReducers adds the reducers and numbers the columns.
 func (b *builder) addReducers() error {
+	b.matrix.widen(b.columns.len())
 	for m := uint32(0); int(m) < b.columns.len(); m++ {
 		if err := b.check(); err != nil {
 			return err
 		}
-		if int(m) < len(b.covered) && b.covered[m] {
+		if b.matrix.pivots[m].lead != none {
 			continue
 		}
 		if element := b.leads.divisor(b.columns.at(m), b.columns.entries[m].mask); element >= 0 {
@@ -126,34 +166,48 @@ func (b *builder) addReducers() error {
 // number puts the columns with a reducer first, and each part in descending order.
 func (b *builder) number() {
 	m, width := &b.matrix, b.columns.len()
-	b.sorted = b.sorted[:0]
-	for _, r := range b.reducers {
-		b.sorted = append(b.sorted, r.lead)
-	}
-	for id := range width {
-		if id >= len(b.covered) || !b.covered[id] {
-			b.sorted = append(b.sorted, uint32(id))
+	m.known, b.sorted = b.reducers, b.store.take(width)
+	with, without := b.sorted[:0], b.sorted[m.known:m.known]
+	for id := range m.pivots {
+		if m.pivots[id].lead != none {
+			with = append(with, uint32(id))
+		} else {
+			without = append(without, uint32(id))
 		}
 	}
-	m.resize(len(b.reducers), width)
-	b.columns.sortDescending(b.sorted[:m.known])
-	b.columns.sortDescending(b.sorted[m.known:])
 	column := b.store.take(width)
+	m.share(2, width, func(i int) { b.columns.sortDescending([][]uint32{with, without}[i]) })
 	for c, id := range b.sorted {
 		column[id] = uint32(c)
 	}
-	for _, rows := range [][]row{b.reducers, m.rows} {
+	m.share(m.threads, len(b.lists), func(i int) {
+		for _, cols := range b.lists[i*len(b.lists)/m.threads : (i+1)*len(b.lists)/m.threads] {
+			renumber(cols, column)
+		}
+	})
+	for _, rows := range [][]row{m.pivots, m.rows} {
 		for i := range rows {
-			rows[i].renumber(column)
+			if r := &rows[i]; r.lead != none {
+				r.lead = column[r.lead]
+			}
 		}
 	}
-	for _, r := range b.reducers {
-		m.pivots[r.lead] = r
+	for c := range m.pivots {
+		for to := m.pivots[c].lead; to != none && int(to) != c; to = m.pivots[c].lead {
+			m.pivots[c], m.pivots[to] = m.pivots[to], m.pivots[c]
+		}
 	}
 }
 
-// polynomials turns reduced rows, which it takes over, into polynomials.
-func (b *builder) polynomials(rows []row) []polynomial {
+func renumber(cols, column []uint32) {
+	for i, c := range cols {
+		cols[i] = column[c]
+	}
+}
+
+// polynomials turns reduced rows, which it takes over, into polynomials. Rows
+// that end in support become a family.
+func (b *builder) polynomials(rows []row, support []uint32) []polynomial {
 	ids := slices.Repeat([]uint32{none}, len(b.sorted)-b.matrix.known)
 	monomial := func(column uint32) uint32 {
 		id := &ids[int(column)-b.matrix.known]
@@ -162,15 +216,22 @@ func (b *builder) polynomials(rows []row) []polynomial {
 		}
 		return *id
 	}
-	polys := make([]polynomial, len(rows))
+	for k, c := range support {
+		support[k] = monomial(c)
+	}
+	polys, padded := make([]polynomial, len(rows)), &family{support}
 	for i, r := range rows {
 		if r.lead != none {
 			r.lead = monomial(r.lead)
 		}
+		polys[i] = polynomial{lead: r.lead, tail: r.cols, coeffs: r.coeffs, source: r.source}
+		if len(support) > 0 && len(r.cols) > 0 && r.end() == &support[len(support)-1] {
+			polys[i].family = padded
+			continue
+		}
 		for k, c := range r.cols {
 			r.cols[k] = monomial(c)
 		}
-		polys[i] = polynomial{lead: r.lead, tail: r.cols, coeffs: r.coeffs, source: r.source}
 	}
 	return polys
 }

@@ -57,7 +57,7 @@ func (e *engine) normalise(f polynomial) (polynomial, bool) {
 	return polynomial{lead: tail[0], tail: tail[1:], coeffs: coeffs[1:]}, true
 }
 
-// export copies polynomials out of the engine.
+// export copies polynomials out of the engine, without their padding.
 func (e *engine) export(polys []polynomial) System {
 	position := make([]uint32, e.table.len())
 	var used []uint32
@@ -69,8 +69,10 @@ func (e *engine) export(polys []polynomial) System {
 	}
 	for _, f := range polys {
 		use(f.lead)
-		for _, m := range f.tail {
-			use(m)
+		for i, m := range f.tail {
+			if f.coeffs[i] != 0 {
+				use(m)
+			}
 		}
 	}
 	e.table.sortDescending(used)
@@ -86,10 +88,11 @@ func (e *engine) export(polys []polynomial) System {
 		if f.lead != none {
 			g.Terms, g.Coeffs = append(g.Terms, position[f.lead]), append(g.Coeffs, 1)
 		}
-		for _, m := range f.tail {
-			g.Terms = append(g.Terms, position[m])
+		for k, m := range f.tail {
+			if c := f.coeffs[k]; c != 0 {
+				g.Terms, g.Coeffs = append(g.Terms, position[m]), append(g.Coeffs, c)
+			}
 		}
-		g.Coeffs = append(g.Coeffs, f.coeffs...)
 		s.Polys[i] = g
 	}
 	return s

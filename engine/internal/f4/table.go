@@ -47,7 +47,9 @@ func (t *table) bytes() int64 {
 
 // reset empties the table and keeps its memory.
 func (t *table) reset() {
-	t.slots = t.slots[:min(len(t.slots), 1024)]
+	if 8*t.len() < len(t.slots) {
+		t.slots = t.slots[:max(64, len(t.slots)/16)]
+	}
 	clear(t.slots)
 	t.shift = uint(bits.LeadingZeros64(uint64(len(t.slots) - 1)))
 	t.prints, t.entries, t.powers = t.prints[:0], t.entries[:0], t.powers[:0]
@@ -85,6 +87,25 @@ func (t *table) find(f fingerprint) uint32 {
 	}
 }
 
+// findProducts sets ids[i] to the number of the monomial whose fingerprint is
+// shift plus prints[terms[i]]. It stops at the first that is absent, and
+// returns how many it has set.
+func (t *table) findProducts(ids, terms []uint32, prints []fingerprint, shift fingerprint) int {
+	slots, down := t.slots, t.shift&63
+	for k, term := range terms[:len(ids)] {
+		f := shift.plus(prints[term])
+		s := &slots[f.lo>>down]
+		for i := f.lo >> down; s.next != 0 && (s.lo != f.lo || s.hi != f.hi); s = &slots[i] {
+			i = (i + 1) & uint64(len(slots)-1)
+		}
+		if s.next == 0 {
+			return k
+		}
+		ids[k] = s.next - 1
+	}
+	return len(ids)
+}
+
 func (t *table) intern(m Monomial) uint32 { return t.internProduct(fingerprintOf(m), m, nil) }
 
 // internProduct returns the number of a·b, whose fingerprint is f.
@@ -92,14 +113,19 @@ func (t *table) internProduct(f fingerprint, a, b Monomial) uint32 {
 	if id := t.find(f); id != none {
 		return id
 	}
+	return t.add(f, a, b)
+}
+
+// add is internProduct for a monomial that is absent.
+func (t *table) add(f fingerprint, a, b Monomial) uint32 {
 	id, start := uint32(t.len()), len(t.powers)
-	t.powers = appendProduct(t.powers, a, b)
+	t.powers = appendProduct(grow(t.powers, len(a)+len(b)), a, b)
 	m := t.powers[start:]
 	degree := t.order.degree(m)
 	t.overflow = t.overflow || degree > maxDegree
-	t.prints = append(t.prints, f)
-	t.entries = append(t.entries, entry{maskOf(m, t.maskWidth), uint32(start), uint32(len(t.powers)), int32(degree)})
-	if 3*t.len() > len(t.slots) {
+	t.prints = append(grow(t.prints, 1), f)
+	t.entries = append(grow(t.entries, 1), entry{maskOf(m, t.maskWidth), uint32(start), uint32(len(t.powers)), int32(degree)})
+	if 2*t.len() > len(t.slots) {
 		t.resize(2 * len(t.slots))
 	} else {
 		t.place(f, id)
@@ -120,8 +146,4 @@ func (t *table) compare(a, b uint32) int {
 		return c
 	}
 	return compareReverse(t.at(a), t.at(b))
-}
-
-func (t *table) sortDescending(ids []uint32) {
-	slices.SortFunc(ids, func(a, b uint32) int { return t.compare(b, a) })
 }

@@ -1,0 +1,131 @@
+package f4
+
+import (
+	"context"
+	"fmt"
+	"slices"
+)
+
+// UnluckyError reports that a replay left the path that was learned: the
+// prime or the coefficients are special, now or when the trace was learned.
+// If it recurs, learn again.
+type UnluckyError struct {
+	Prime uint32
+	Step  int // the matrix that differed, counted from 0
+}
+
+func (e *UnluckyError) Error() string {
+	return fmt.Sprintf("modulo %d, matrix %d does not reduce as it did when learned", e.Prime, e.Step)
+}
+
+// replay is the memory of one Apply, kept for the next.
+type replay struct {
+	matrix  matrix
+	sources [][]uint32
+	store   arena
+}
+
+// Apply repeats the computation modulo prime, with coeffs[i] in place of the
+// Coeffs of input polynomial i. It returns what takes the place of the Coeffs
+// of each polynomial that Learn returned; some may be zero. If the shape of
+// the computation differs, the error is an *UnluckyError.
+//
+// Rows that reduced to zero are not reduced again, so Apply cannot always
+// tell that the coefficients given to Learn were special.
+func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][]uint32, error) {
+	r, _ := t.spare.Get().(*replay)
+	if r == nil {
+		r = &replay{matrix: matrix{threads: 1}, sources: make([][]uint32, t.sources)}
+	}
+	defer t.spare.Put(r)
+	if err := r.start(ctx, t, prime, coeffs); err != nil {
+		return nil, err
+	}
+	for i := range t.steps {
+		same, err := r.repeat(&t.steps[i])
+		if err != nil {
+			return nil, err
+		}
+		if !same {
+			return nil, &UnluckyError{prime, i}
+		}
+	}
+	basis, same := r.collect(t.outputs)
+	if !same {
+		return nil, &UnluckyError{prime, len(t.steps)}
+	}
+	return basis, nil
+}
+
+func (r *replay) start(ctx context.Context, t *Trace, prime uint32, coeffs [][]uint32) error {
+	if !slices.EqualFunc(coeffs, t.inputs, func(c []uint32, n int) bool { return len(c) == n }) {
+		return fmt.Errorf("the coefficients do not match the terms of the %d polynomials that were learned", len(t.inputs))
+	}
+	m := &r.matrix
+	if prime == 0 || m.field.p != uint64(prime) {
+		var err error
+		if m.field, err = newField(prime); err != nil {
+			return err
+		}
+	}
+	m.ctx = ctx
+	r.store.reset()
+	for i, list := range coeffs {
+		r.sources[i] = r.store.take(len(list))
+		for k, c := range list {
+			r.sources[i][k] = m.field.reduce(uint64(c))
+		}
+	}
+	return nil
+}
+
+// repeat does a step, and reports whether its results have the learned shape.
+func (r *replay) repeat(s *step) (same bool, err error) {
+	m := &r.matrix
+	m.known, m.pivots = len(s.reducers), append(m.pivots[:0], s.reducers...)
+	m.rows = append(m.rows[:0], s.rows...)
+	for _, rows := range [][]row{m.pivots, m.rows} {
+		for i := range rows {
+			rows[i].coeffs = r.sources[rows[i].source]
+		}
+	}
+	m.widen(s.width)
+	var results []row
+	if s.echelon {
+		results, err = m.echelon(true)
+	} else {
+		results, err = m.remainders()
+	}
+	if err != nil || len(results) != len(s.results) {
+		return false, err
+	}
+	for i, want := range s.results {
+		r.sources[want.source] = r.store.take(len(want.cols))
+		if results[i].lead != want.lead || !spread(r.sources[want.source], want.cols, results[i]) {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+// collect copies out the basis, and reports whether it has the learned shape.
+func (r *replay) collect(outputs []output) (basis [][]uint32, same bool) {
+	size := len(outputs)
+	for _, o := range outputs {
+		size += len(r.sources[o.source]) - len(o.zeros)
+	}
+	basis, store := make([][]uint32, len(outputs)), make([]uint32, 0, size)
+	for i, o := range outputs {
+		coeffs, start, next := r.sources[o.source], len(store), 0
+		store = append(store, 1)
+		for _, zero := range o.zeros {
+			if coeffs[zero] != 0 {
+				return nil, false
+			}
+			store, next = append(store, coeffs[next:zero]...), zero+1
+		}
+		store = append(store, coeffs[next:]...)
+		basis[i] = slices.Clip(store[start:])
+	}
+	return basis, true
+}
