@@ -35,7 +35,7 @@ func NewChecker(options Options) (*Checker, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Checker{options: options, plan: options.plan(), backEnds: backEnds}, nil
+	return &Checker{options: options, plan: options.Plan(), backEnds: backEnds}, nil
 }
 
 // Close stops the checker's solvers.
@@ -47,7 +47,23 @@ func (c *Checker) Busy() bool { return c.running.Load() > 0 }
 // Prepare returns the system as the options Kinetics and Set make it, with
 // whole exponents fixed at their values.
 func (o Options) Prepare(system *ode.System) (*ode.System, error) {
-	return system, o.validate()
+	err := o.validate()
+	if err == nil && len(o.Set) > 0 {
+		system, err = system.Set(o.Set)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return system.FixExponents(), nil
+}
+
+// CheckFile reads a model as Load does, and checks it.
+func (c *Checker) CheckFile(ctx context.Context, source string, data []byte) *Report {
+	system, err := Load(source, data)
+	if err != nil {
+		return Unreadable(source, err)
+	}
+	return c.Check(ctx, source, system)
 }
 
 // Check runs the stages. One that fails or runs out of time costs only the

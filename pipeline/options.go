@@ -81,8 +81,8 @@ func (o Options) validate() error {
 	return cmp.Or(faults...)
 }
 
-// plan returns the stages to run, each after those it needs.
-func (o Options) plan() []Node {
+// Plan returns the stages to run, each after those it needs.
+func (o Options) Plan() []Node {
 	wanted := map[Node]bool{}
 	var want func(Node)
 	want = func(stage Node) {

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/pipeline"
+)
+
+// readInput reads a file, or standard input for "-". The name is for messages.
+func readInput(path string) (name string, data []byte, err error) {
+	if path == "-" {
+		data, err = pipeline.ReadAll("standard input", os.Stdin)
+		return "standard input", data, err
+	}
+	data, err = pipeline.ReadFile(path)
+	return path, data, err
+}
+
+// readModel is readInput for the argument MODEL.
+func readModel(_ context.Context, model string) (name string, data []byte, err error) {
+	if info, err := os.Stat(model); err == nil && info.IsDir() {
+		return model, nil, fmt.Errorf("%s is a folder; try moiety batch %s -o out", model, model)
+	}
+	return readInput(model)
+}
+
+// loadModel returns the system of the argument MODEL, as the model flags make it.
+func loadModel(ctx context.Context, model string, options pipeline.Options) (*ode.System, error) {
+	name, data, err := readModel(ctx, model)
+	if err != nil {
+		return nil, err
+	}
+	system, err := pipeline.Load(name, data)
+	if err != nil {
+		return nil, err
+	}
+	if system, err = options.Prepare(system); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return system, nil
+}
+
+// refuseOverwrite keeps a command from writing over its own input.
+func refuseOverwrite(input, output string) error {
+	in, errIn := os.Stat(input)
+	out, errOut := os.Stat(output)
+	if errIn == nil && errOut == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
+		return fmt.Errorf("-o %s would overwrite the input; choose another file", output)
+	}
+	return nil
+}
+
+// writeOutput writes to the file of the flag -o, or to standard output for "" and "-".
+func writeOutput(path string, write func(io.Writer) error) error {
+	if path != "" && path != "-" {
+		return pipeline.WriteFile(path, write)
+	}
+	buffer := bufio.NewWriter(os.Stdout)
+	return cmp.Or(write(buffer), buffer.Flush())
+}

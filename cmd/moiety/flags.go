@@ -1,0 +1,104 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/moiety-crn/moiety/pipeline"
+)
+
+// addModelFlags adds the flags that change the system itself.
+func addModelFlags(flags *pflag.FlagSet, o *pipeline.Options) {
+	flags.StringArrayVar(&o.Set, "set", nil, "fix a parameter, as in `k=1/2`; \"all\" fixes each at the model's value")
+	flags.StringVar(&o.Kinetics, "kinetics", "", "`mass-action` gives every reaction such kinetics, with its own constants")
+}
+
+// addAnalysisFlags adds all flags that fill in the options, and returns them.
+func addAnalysisFlags(cmd *cobra.Command, o *pipeline.Options) *pflag.FlagSet {
+	flags := pflag.NewFlagSet("analysis", pflag.ContinueOnError)
+	flags.SortFlags, cmd.Flags().SortFlags = false, false
+	flags.StringSliceVar(&o.Stages, "stages", nil, "run these `stages` and those they need, or \"all\"")
+	flags.Var((*budget)(&o.Timeout), "timeout", "the budget of each stage (default 10s)")
+	flags.StringSliceVar(&o.Require, "require", nil, "exit 1 unless these `properties` hold: "+strings.Join(pipeline.Properties(), ", "))
+	flags.StringSliceVar(&o.Solvers, "solver", nil, "the `back ends` to use, or \"none\" (default: all that can run)")
+	addModelFlags(flags, o)
+	flags.IntVar(&o.Degree, "degree", 0, "the highest degree of polynomial laws (default 3)")
+	flags.StringVar((*string)(&o.Domain), "domain", "", "where parameters range in case distinctions: `positive` (default) or complex")
+	flags.StringSliceVar(&o.Measure, "measure", nil, "the `species` on which to find steady-state invariants")
+	addPolynomialFlags(flags, &o.Polynomial)
+	addApproximateFlags(flags, &o.Approximate)
+	addIdentifyFlags(flags, &o.Identify)
+	cmd.Flags().AddFlagSet(flags)
+	stages := []string{"all"}
+	for _, stage := range pipeline.Stages() {
+		stages = append(stages, cobra.CompletionWithDesc(stage.Name(), stage.Doc()))
+	}
+	completeWith(cmd, "stages", stages...)
+	completeWith(cmd, "require", pipeline.Properties()...)
+	completeWith(cmd, "domain", string(pipeline.Positive), string(pipeline.Complex))
+	completeWith(cmd, "kinetics", "mass-action")
+	return flags
+}
+
+// givenFlags returns the flags that the user gave, as arguments that give them again.
+func givenFlags(flags *pflag.FlagSet) []string {
+	var args []string
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if !flag.Changed {
+			return
+		}
+		values := []string{flag.Value.String()}
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			if values = list.GetSlice(); flag.Value.Type() == "stringSlice" {
+				values = []string{strings.Join(values, ",")}
+			}
+		}
+		for _, value := range values {
+			args = append(args, "--"+flag.Name+"="+value)
+		}
+	})
+	return args
+}
+
+// stageHelp lists the stages, for the help of commands that run them.
+func stageHelp() string {
+	var help strings.Builder
+	help.WriteString("Stages (* runs by default):")
+	byDefault := map[string]string{}
+	for _, stage := range (pipeline.Options{}).Plan() {
+		byDefault[stage.Name()] = "*"
+	}
+	for _, stage := range pipeline.Stages() {
+		fmt.Fprintf(&help, "\n %1s %-18s %s", byDefault[stage.Name()], stage.Name(), stage.Doc())
+	}
+	return help.String()
+}
+
+// A budget is a flag for a positive duration. A bare number counts seconds.
+type budget time.Duration
+
+func (b *budget) Type() string { return "duration" }
+
+func (b *budget) String() string {
+	if *b == 0 {
+		return ""
+	}
+	return time.Duration(*b).String()
+}
+
+func (b *budget) Set(text string) error {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	duration, err := time.ParseDuration(text)
+	if err != nil || duration <= 0 {
+		return fmt.Errorf("write a positive time, such as 500ms, 30s or 5m")
+	}
+	*b = budget(duration)
+	return nil
+}

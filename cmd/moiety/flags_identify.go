@@ -1,0 +1,9 @@
+package main
+
+import (
+	"github.com/spf13/pflag"
+
+	"github.com/moiety-crn/moiety/pipeline"
+)
+
+func addIdentifyFlags(*pflag.FlagSet, *pipeline.IdentifyOptions) {}

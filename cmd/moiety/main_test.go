@@ -1,0 +1,59 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/moiety-crn/moiety/examples/testenv"
+)
+
+// TestMain puts this test binary on PATH as moiety.
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"moiety": main}) }
+
+// TestScripts runs testdata/script. A script finds the example models in
+// $EXAMPLES, and has these commands beside testscript's own:
+//
+//	status N PROGRAM ARG...   run the program, which must exit with status N
+//	needs PROGRAM             skip without the program, or fail in CI
+func TestScripts(t *testing.T) {
+	examples := filepath.Join(testenv.Root(t), "examples")
+	testscript.Run(t, testscript.Params{
+		Dir: filepath.Join("testdata", "script"),
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("EXAMPLES", examples)
+			env.Values["T"] = env.T()
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": scriptStatus, "needs": scriptNeeds},
+	})
+}
+
+func scriptStatus(ts *testscript.TestScript, _ bool, args []string) {
+	status := 0
+	var exit *exec.ExitError
+	if err := ts.Exec(args[1], args[2:]...); errors.As(err, &exit) {
+		status = exit.ExitCode()
+	} else {
+		ts.Check(err)
+	}
+	if strconv.Itoa(status) != args[0] {
+		ts.Fatalf("exit status %d, want %s", status, args[0])
+	}
+}
+
+func scriptNeeds(ts *testscript.TestScript, _ bool, args []string) {
+	if _, err := exec.LookPath(args[0]); err == nil {
+		return
+	}
+	if os.Getenv("CI") != "" {
+		ts.Fatalf("the program %s is missing, and CI must have it", args[0])
+	}
+	ts.Value("T").(testscript.T).Skip(fmt.Sprint("needs the program ", args[0]))
+}

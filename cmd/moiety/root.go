@@ -1,0 +1,60 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/pipeline"
+)
+
+// root is the command to which each other file adds its own.
+var root = newRoot()
+
+func newRoot() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "moiety",
+		Short: "A model checker for the algebra of ODE models",
+		Long: `moiety reads SBML or text models and gives exact answers, with evidence, on their
+conservation laws, steady states and identifiability.
+
+Exit status: 0 it ran; 1 a requirement or a verification failed; 2 wrong use or
+unreadable input; 3 a fault of moiety's own.`,
+		Example: `  moiety check model.xml
+  moiety fetch --curated -o models && moiety batch models -o site`,
+		Version:       pipeline.Version(),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	cmd.SetVersionTemplate("moiety {{.Version}}\n")
+	cmd.SetFlagErrorFunc(suggestFlag)
+	return cmd
+}
+
+func suggestFlag(cmd *cobra.Command, err error) error {
+	typed, unknown := strings.CutPrefix(err.Error(), "unknown flag: ")
+	var known []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { known = append(known, "--"+flag.Name) })
+	if hint := expr.DidYouMean(typed, known); unknown && hint != "" {
+		return fmt.Errorf("%w%s", err, hint)
+	}
+	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+}
+
+// oneArgument accepts exactly one argument, which what describes.
+func oneArgument(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes %s, but got %d arguments; see %s --help", cmd.Name(), what, len(args), cmd.CommandPath())
+		}
+		return nil
+	}
+}
+
+// completeWith offers the choices of a flag to shell completion.
+func completeWith(cmd *cobra.Command, flag string, choices ...string) {
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/moiety-crn/moiety/pipeline"
+)
+
+func init() {
+	timeout := budget(time.Minute)
+	cmd := &cobra.Command{
+		Use:   "verify REPORT.json...",
+		Short: "Check a report's laws and witnesses afresh",
+		Long: `Check the laws, certificates and witnesses of stored reports against the
+equations that they store, without the searches that found them. Each claim is
+confirmed, rests on a solver's word, is not checked, or is false. A false claim
+gives exit status 1.`,
+		Example: `  moiety check model.xml -o report.json && moiety verify report.json
+  moiety verify site/*.json`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			return verifyAll(cmd.Context(), paths, time.Duration(timeout))
+		},
+	}
+	cmd.Flags().Var(&timeout, "timeout", "the budget for checking each stage")
+	root.AddCommand(cmd)
+}
+
+func verifyAll(ctx context.Context, paths []string, timeout time.Duration) error {
+	var failures []error
+	refuted := false
+	for _, path := range paths {
+		findings, err := verifyOne(ctx, path, timeout)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if slices.ContainsFunc(findings, func(f pipeline.Finding) bool { return f.Standing == pipeline.Refuted }) {
+			refuted, err = true, fmt.Errorf("%s: the report makes a false claim", path)
+		}
+		failures = append(failures, err)
+	}
+	if refuted {
+		return exitError{exitUnmet, errors.Join(failures...)}
+	}
+	return errors.Join(failures...)
+}
+
+func verifyOne(ctx context.Context, path string, timeout time.Duration) ([]pipeline.Finding, error) {
+	name, data, err := readInput(path)
+	if err != nil {
+		return nil, err
+	}
+	report, err := pipeline.ReadReport(name, data)
+	if err != nil {
+		return nil, err
+	}
+	findings, err := pipeline.Verify(ctx, report, timeout)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	fmt.Println(printable(name))
+	for _, f := range findings {
+		fmt.Printf("  %-18s %-14s %s\n", f.Stage, f.Standing, printable(f.Text))
+	}
+	if len(findings) == 0 {
+		fmt.Println("  The report makes no claim.")
+	}
+	return findings, nil
+}
