@@ -34,7 +34,7 @@ func Load(name string, data []byte) (*ode.System, error) {
 	case start == "":
 		return nil, fmt.Errorf("%s: the file is empty", name)
 	case strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<-") && !strings.HasPrefix(start, "<="):
-		return nil, fmt.Errorf("%s: only the text format is read", name)
+		return sbml.Parse(name, text)
 	case strings.HasPrefix(start, "version https://git-lfs"):
 		return nil, fmt.Errorf("%s:1: this is a Git LFS pointer, not the model; run git lfs pull", name)
 	}

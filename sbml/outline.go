@@ -155,7 +155,7 @@ func (o *outliner) cutOffIn(name string, start int) error {
 
 func irrelevant(localName string) bool {
 	switch localName {
-	case "notes", "annotation", "annotations", "annotation-xml", "listOfUnitDefinitions", "listOfModifiers",
+	case "notes", "annotation", "annotations", "annotation-xml", "listOfUnitDefinitions", "listOfConstraints",
 		"listOfLayouts", "listOfGroups", "listOfGeneProducts", "geneProductAssociation":
 		return true
 	}

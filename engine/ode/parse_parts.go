@@ -87,18 +87,19 @@ func (b *textBuilder) addReactions(fresh func(string) string) {
 }
 
 func (b *textBuilder) addEquations() {
-	production := b.system.production()
-	for i := range b.system.Variables {
-		v := &b.system.Variables[i]
-		f, given := b.formulas[v.Name]
-		_, reacts := production[v.Name]
-		switch {
-		case given && reacts:
+	variables := b.system.Variables
+	for i := range variables {
+		variables[i].Conversion = expr.Int(1)
+	}
+	for i, terms := range b.system.production() {
+		v := &variables[i]
+		switch f, given := b.formulas[v.Name]; {
+		case given && len(terms) > 0:
 			b.fail(f.line, "%s has an equation and also takes part in a reaction; give one or the other", v.Name)
 		case given:
-			v.RHS = b.running(f)
+			v.RHS, v.Conversion = b.running(f), nil
 		default:
-			v.RHS = expr.Add(production[v.Name]...)
+			v.RHS = expr.Add(terms...)
 		}
 	}
 }

@@ -25,7 +25,7 @@ func (s *System) rewritten(change func(*expr.Expr) *expr.Expr) *System {
 	quantity := func(q *Quantity) { apply(&q.Expr) }
 	participant := func(p *Participant) { apply(&p.Stoichiometry) }
 	c := *s
-	c.Variables = edited(s.Variables, func(v *Variable) { apply(&v.RHS, &v.Initial, &v.Size) })
+	c.Variables = edited(s.Variables, func(v *Variable) { apply(&v.RHS, &v.Initial, &v.Size, &v.Conversion) })
 	c.Parameters = edited(s.Parameters, func(p *Parameter) { apply(&p.Value) })
 	c.Outputs, c.Derived = edited(s.Outputs, quantity), edited(s.Derived, quantity)
 	c.Reactions = edited(s.Reactions, func(r *Reaction) {
@@ -37,6 +37,15 @@ func (s *System) rewritten(change func(*expr.Expr) *expr.Expr) *System {
 		e.Assignments = edited(e.Assignments, quantity)
 	})
 	return &c
+}
+
+func (s *System) clone() *System { return s.rewritten(func(e *expr.Expr) *expr.Expr { return e }) }
+
+func (s *System) eachFormula(visit func(*expr.Expr)) {
+	s.rewritten(func(e *expr.Expr) *expr.Expr {
+		visit(e)
+		return e
+	})
 }
 
 func edited[T any](list []T, edit func(*T)) []T {

@@ -18,7 +18,7 @@ func (s *System) Set(assignments []string) (*System, error) {
 	if len(assignments) == 0 {
 		return s, nil
 	}
-	t := setter{system: s.rewritten(func(e *expr.Expr) *expr.Expr { return e }), values: map[string]*expr.Expr{}}
+	t := setter{system: s.clone(), values: map[string]*expr.Expr{}}
 	for _, text := range assignments {
 		parts := piece{text: text}.split(',')
 		for i, part := range parts {

@@ -38,6 +38,9 @@ type Variable struct {
 	// Size is nil, or for a concentration the size of its compartment: the
 	// amount is Size times the variable.
 	Size *expr.Expr
+	// Conversion is nil unless the reactions set the right-hand side. Then it scales
+	// what they make: 1, the conversion factor of SBML, or 0 for a boundary species.
+	Conversion *expr.Expr
 }
 
 // A Parameter is a symbol that stays constant between events.

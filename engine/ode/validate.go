@@ -1,6 +1,7 @@
 package ode
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -25,14 +26,13 @@ func (s *System) Validate() error {
 		}
 	}
 	var cause string
-	s.rewritten(func(e *expr.Expr) *expr.Expr {
+	s.eachFormula(func(e *expr.Expr) {
 		if cause == "" {
 			cause = fault(e)
 		}
-		return e
 	})
 	if cause != "" {
-		return fmt.Errorf("%s", cause)
+		return errors.New(cause)
 	}
 	if cycle := s.valueCycle(); cycle != nil {
 		return fmt.Errorf("the initial values form a cycle: %.200s", strings.Join(cycle, " needs "))
