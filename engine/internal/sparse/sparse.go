@@ -10,12 +10,14 @@ package sparse
 
 import (
 	"cmp"
-	"errors"
+	"fmt"
 	"slices"
+
+	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 // ErrTooLarge reports that elimination filled the matrix beyond maxEntries.
-var ErrTooLarge = errors.New("elimination fills the matrix beyond the memory allowed")
+var ErrTooLarge = fmt.Errorf("elimination fills the matrix until it is %w", poly.ErrTooLarge)
 
 // maxEntries keeps an elimination modulo a prime within about a gigabyte.
 const maxEntries = 48 << 20

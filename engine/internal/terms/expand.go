@@ -151,7 +151,7 @@ func (t *Table) Mul(a, b Sum) Sum {
 
 func (t *Table) multiply(a, b Sum) Sum {
 	if len(a)*len(b) > maxTerms {
-		t.err = ErrTooLarge
+		t.err = poly.ErrTooLarge
 	}
 	var entries []Entry
 	for _, x := range a {
@@ -161,7 +161,7 @@ func (t *Table) multiply(a, b Sum) Sum {
 		entries = slices.Grow(entries, len(b))
 		for _, y := range b {
 			if x.Value.BitLen()+y.Value.BitLen() > maxBits {
-				t.err = ErrTooLarge
+				t.err = poly.ErrTooLarge
 				return nil
 			}
 			t.scratch = append(append(t.scratch[:0], t.terms[x.Index]...), t.terms[y.Index]...)

@@ -80,7 +80,7 @@ func (t *Table) open(s Sum, bracket int, powers *[]Sum) Sum {
 			*powers = append(*powers, t.multiply((*powers)[len(*powers)-1], t.factors[bracket].Value))
 		}
 		if len(entries) > maxTerms {
-			t.err = ErrTooLarge
+			t.err = poly.ErrTooLarge
 		}
 		if t.err != nil {
 			return nil

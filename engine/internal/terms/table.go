@@ -11,7 +11,6 @@ package terms
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
@@ -19,9 +18,6 @@ import (
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
-
-// ErrTooLarge reports an expansion that would not fit in memory.
-var ErrTooLarge = errors.New("a formula is too large to expand")
 
 const (
 	maxTerms    = 8 << 20
@@ -79,7 +75,7 @@ func NewTable(ctx context.Context, varying, constant []string) *Table {
 	return t
 }
 
-// Err returns ErrTooLarge or the error of the context, if either has occurred.
+// Err returns poly.ErrTooLarge or the error of the context, if either has occurred.
 func (t *Table) Err() error {
 	if t.err == nil {
 		t.err = t.ctx.Err()
@@ -99,7 +95,7 @@ func (t *Table) Term(number int) poly.Monomial { return t.terms[number] }
 // Intern returns the number of a monomial in the factors, which it does not keep.
 func (t *Table) Intern(m poly.Monomial) int {
 	if t.steps++; t.steps%(1<<12) == 0 && t.Err() == nil && len(t.terms) > maxTerms {
-		t.err = ErrTooLarge
+		t.err = poly.ErrTooLarge
 	}
 	var hash uint64
 	for _, p := range m {
@@ -133,7 +129,7 @@ func (t *Table) internProduct(powers poly.Monomial) int {
 			exponent += int64(powers[i].Exp)
 		}
 		if max(exponent, -exponent) > maxExponent {
-			t.err = ErrTooLarge
+			t.err = poly.ErrTooLarge
 		} else if exponent != 0 {
 			m = append(m, poly.Power{Var: factor, Exp: int32(exponent)})
 		}
