@@ -64,6 +64,14 @@ func (s *System) Smatrix(ctx context.Context) (*Smatrix, error) {
 	return m, nil
 }
 
+// HasRHS reports whether formulas, one for each variable, are exactly the
+// right-hand sides, however they are written.
+func (s *System) HasRHS(ctx context.Context, formulas []*expr.Expr) (bool, error) {
+	table := terms.NewTable(ctx, s.VariableNames(), nil)
+	same := slices.EqualFunc(s.RHS(), formulas, func(a, b *expr.Expr) bool { return table.IsZero(table.Expand(expr.Sub(a, b))) })
+	return same, table.Err()
+}
+
 // TermExpr returns term j as a formula.
 func (m *Smatrix) TermExpr(j int) *expr.Expr {
 	powers := m.Terms[j].Powers

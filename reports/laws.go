@@ -1,0 +1,52 @@
+package reports
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
+)
+
+// lawTable has a row for each law, with its total and what limits it.
+func (m *model) lawTable(laws []pipeline.Law) doc.Table {
+	table := doc.Table{Columns: []string{"Conserved", "Total", "Note"}}
+	for _, law := range laws {
+		var notes []doc.Text
+		if !law.Unconditional {
+			notes = append(notes, doc.Plain("depends on parameters"))
+		}
+		if law.BrokenByEvents {
+			notes = append(notes, doc.Badge(doc.Warning, strings.TrimSpace("broken by events "+strings.Join(law.Events, ", "))))
+		}
+		table.AddLit(m.species(law.Expr), m.Formula(law.Expr), m.total(law), doc.Join("; ", notes...))
+	}
+	return table
+}
+
+// total shows a law's total as a decimal number, after its formula if that names parameters.
+func (m *model) total(law pipeline.Law) doc.Text {
+	const longest = 40
+	var parts []doc.Text
+	if law.Total != nil && (law.Value == nil || len(*law.Total) <= longest && strings.Trim(*law.Total, "-/0123456789") != "") {
+		parts = append(parts, m.Formula(*law.Total))
+	}
+	if law.Value != nil {
+		parts = append(parts, doc.Plain(strconv.FormatFloat(*law.Value, 'g', 7, 64)))
+	}
+	return doc.Join(" = ", parts...)
+}
+
+// lawFinding presents laws of one kind. Where there are none it has only a cell.
+func (m *model) lawFinding(laws []pipeline.Law, kind, meaning string) finding {
+	f := finding{Cell: strconv.Itoa(len(laws))}
+	if len(laws) == 0 {
+		return f
+	}
+	if slices.ContainsFunc(laws, func(law pipeline.Law) bool { return law.BrokenByEvents }) {
+		meaning += " A law that is marked holds only between events."
+	}
+	f.Tone, f.Headline, f.Meaning, f.Blocks = doc.Good, count(len(laws), kind), doc.Plain(meaning), []doc.Block{m.lawTable(laws)}
+	return f
+}
