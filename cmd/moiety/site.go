@@ -1,16 +1,110 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"slices"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/pipeline/batch"
 	"github.com/moiety-crn/moiety/reports"
 )
 
 // finishBatch draws the pages and, unless this is one shard, the index, from
 // the stored reports. It ends with a summary on standard output.
-func finishBatch(_ context.Context, config batch.Config, results []batch.Result, _ []reports.Format) error {
-	_, err := fmt.Printf("%d reports are in %s\n", len(results), config.Dir)
+func finishBatch(ctx context.Context, config batch.Config, results []batch.Result, formats []reports.Format) error {
+	run := siteRun{from: config.Dir, to: config.Dir, formats: formats, jobs: config.Jobs, partial: config.Shard.Count > 0}
+	for _, result := range results {
+		run.names = append(run.names, result.Name)
+	}
+	return run.draw(ctx)
+}
+
+// A siteRun draws stored reports as a site.
+type siteRun struct {
+	from, to string   // folders
+	names    []string // of the reports, without .json
+	formats  []reports.Format
+	jobs     int
+	partial  bool // other shards have the other reports, so there is no index yet
+}
+
+// draw goes on past a report that it cannot read, and says so in the end.
+func (r siteRun) draw(ctx context.Context) error {
+	// Little outlives its page, so a collector that waits longer saves much time.
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
+	site, unread := reports.NewSite(r.to, r.formats...), make([]error, len(r.names))
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(cmp.Or(r.jobs, runtime.GOMAXPROCS(0)))
+	for i, name := range r.names {
+		if groupCtx.Err() != nil {
+			break
+		}
+		group.Go(func() (err error) {
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = exitError{exitFault, fmt.Errorf("internal fault in drawing %s.json: %v", name, cause)}
+				}
+			}()
+			var report *pipeline.Report
+			if report, unread[i] = readReport(filepath.Join(r.from, name+".json")); report == nil {
+				return nil
+			}
+			return cmp.Or(site.Add(name, report), r.copyReport(name, report))
+		})
+	}
+	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
+		return err
+	}
+	if !r.partial {
+		if err := site.WriteIndex(); err != nil {
+			return err
+		}
+	}
+	unread = slices.DeleteFunc(unread, func(err error) bool { return err == nil })
+	for _, err := range unread {
+		warn(err.Error())
+	}
+	if err := r.summarise(os.Stdout, site); err != nil || len(unread) == 0 {
+		return err
+	}
+	return fmt.Errorf("%d of %d reports could not be read", len(unread), len(r.names))
+}
+
+func readReport(path string) (*pipeline.Report, error) {
+	name, data, err := readInput(path)
+	if err != nil {
+		return nil, err
+	}
+	return pipeline.ReadReport(name, data)
+}
+
+// copyReport gives a site in another folder the JSON that its pages link to.
+func (r siteRun) copyReport(name string, report *pipeline.Report) error {
+	if r.from == r.to {
+		return nil
+	}
+	return pipeline.WriteFile(filepath.Join(r.to, name+".json"), report.WriteJSON)
+}
+
+func (r siteRun) summarise(w io.Writer, site *reports.Site) error {
+	if err := site.WriteSummary(w); err != nil {
+		return err
+	}
+	where := "The reports are in " + r.to
+	if at := slices.IndexFunc(r.formats, func(f reports.Format) bool { return f != reports.JSON }); at >= 0 && r.partial {
+		where += "; when all shards are done, build the index with: moiety report " + batch.Quote(r.to)
+	} else if at >= 0 {
+		where += "; start at " + filepath.Join(r.to, "index"+r.formats[at].Extension())
+	}
+	_, err := fmt.Fprintln(w, printable(where))
 	return err
 }

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/moiety-crn/moiety/reports"
+)
+
+func init() {
+	var output outputFlags
+	cmd := &cobra.Command{
+		Use:   "report DIR|REPORT.json",
+		Short: "Draw stored results again, computing nothing",
+		Long: `Draw what check or batch stored as JSON. One report is written as check would
+write it. A folder of reports becomes a site: a page for each, an index and
+summary.csv, in the folder itself unless -o names another.`,
+		Example: `  moiety report out/BIOMD0000000026.json
+  moiety report out/BIOMD0000000026.json -o model.html
+  moiety report out
+  moiety report out --format html,markdown -o site`,
+		Args: oneArgument("one folder or one JSON report"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if info, err := os.Stat(args[0]); err == nil && info.IsDir() {
+				return reportFolder(cmd.Context(), args[0], output)
+			}
+			return reportFile(args[0], output)
+		},
+	}
+	output.addFlags(cmd)
+	cmd.Flags().Lookup("output").Usage = "write to this `path`: a file, whose extension chooses the format, or for a site a folder"
+	cmd.Flags().Lookup("format").Usage = "`text` (default), json, markdown or html; for a site, html (default), markdown or both"
+	root.AddCommand(cmd)
+}
+
+func reportFile(path string, output outputFlags) error {
+	format, err := output.choose(path)
+	if err != nil {
+		return err
+	}
+	report, err := readReport(path)
+	if err != nil {
+		return err
+	}
+	return writeOutput(output.path, func(w io.Writer) error { return reports.Write(w, report, format) })
+}
+
+func reportFolder(ctx context.Context, dir string, output outputFlags) error {
+	formats, err := parseFormats(strings.Split(cmp.Or(output.format, "html"), ","))
+	if err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
+	run := siteRun{from: dir, to: cmp.Or(output.path, dir), formats: formats}
+	for _, entry := range entries {
+		if name, ok := strings.CutSuffix(entry.Name(), ".json"); ok && !strings.HasPrefix(entry.Name(), ".") && !entry.IsDir() {
+			run.names = append(run.names, name)
+		}
+	}
+	if len(run.names) == 0 {
+		return fmt.Errorf("%s has no JSON reports; make them with: moiety batch MODELS -o %[1]s", dir)
+	}
+	if err := os.MkdirAll(run.to, 0o777); err != nil {
+		return fmt.Errorf("cannot make the output folder: %w", err)
+	}
+	from, errFrom := os.Stat(run.from)
+	if to, errTo := os.Stat(run.to); errFrom == nil && errTo == nil && os.SameFile(from, to) {
+		run.to = run.from
+	}
+	return run.draw(ctx)
+}
