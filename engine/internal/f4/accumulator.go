@@ -1,9 +1,6 @@
 package f4
 
-import (
-	"bytes"
-	"slices"
-)
+import "bytes"
 
 // groupSize is the number of columns that share a mark.
 const groupSize = 8
@@ -13,9 +10,11 @@ type accumulator struct {
 	sums         []uint64
 	marks        []byte // 1 for each group of columns that may be nonzero
 	cols, coeffs []uint32
+	store        arena // holds the remainders
 }
 
-func (a *accumulator) resize(width int) {
+func (a *accumulator) reset(width int) {
+	a.store.reset()
 	groups := width/groupSize + 1
 	if groups > cap(a.marks) {
 		a.marks, a.sums = make([]byte, 2*groups), make([]uint64, 2*groups*groupSize)
@@ -58,7 +57,7 @@ func (a *accumulator) reduce(m *matrix, r row, credit int) (row, int) {
 		}
 		a.marks[group] = 0
 	}
-	return row{cols: slices.Clone(a.cols), coeffs: slices.Clone(a.coeffs), lead: none}, credit
+	return row{cols: a.store.copy(a.cols), coeffs: a.store.copy(a.coeffs), lead: none}, credit
 }
 
 // subtract takes away x times r, apart from its lead.

@@ -24,6 +24,8 @@ func (a *arena) take(n int) []uint32 {
 	return s
 }
 
+func (a *arena) copy(s []uint32) []uint32 { return append(a.take(len(s))[:0], s...) }
+
 // grow makes room for n more elements. It doubles the capacity, where append
 // would add a quarter and so leave four times the final size as garbage.
 func grow[S ~[]E, E any](s S, n int) S {

@@ -1,35 +1,35 @@
 package f4
 
 import (
-	"math"
 	"math/bits"
 	"math/rand/v2"
-	"slices"
-	"sync"
 )
 
 // block reduces several rows at once. They are dense and interleaved, so each
 // entry of a pivot row costs one broadcast and a few vector operations.
-// Between sweeps it is all zero.
+// It is all zero when not in use.
 type block struct {
-	sums   []vector // by column
-	cols   [lanes][]uint32
-	coeffs [lanes][]uint32
+	sums    []vector // by column
+	live    []uint32 // after a sweep, the columns that are not zero
+	scratch []uint32
+	work    int   // entries used since the block was filled
+	store   arena // holds the rows taken from it
 }
 
-// load puts r in a lane.
-func (b *block) load(f *field, lane int, r row) {
-	if r.lead != none {
-		b.sums[r.lead][lane] = 1
-	}
-	for i, c := range r.cols {
-		b.sums[c][lane] += uint64(f.reduce(uint64(r.coeffs[i])))
+// load puts a row in each of the first lanes.
+func (b *block) load(rows []row) {
+	for lane, r := range rows {
+		if r.lead != none {
+			b.sums[r.lead][lane] = 1
+		}
+		for i, c := range r.cols {
+			b.sums[c][lane] += uint64(r.coeffs[i])
+		}
 	}
 }
 
 // combine puts a random combination of rows in each lane.
 func (b *block) combine(m *matrix, bundles []bundle, rest []*row, random *rand.PCG) {
-	var x [bundleSize]vector
 	draw := func(x *vector, r *row) {
 		for lane := range x {
 			x[lane], _ = bits.Mul64(random.Uint64(), m.field.p)
@@ -39,45 +39,34 @@ func (b *block) combine(m *matrix, bundles []bundle, rest []*row, random *rand.P
 		}
 	}
 	for i := 0; i < len(bundles) && m.ctx.Err() == nil; i++ {
-		for k, r := range bundles[i] {
+		var x [bundleSize]vector
+		rows := &bundles[i]
+		for k, r := range rows.rows[:rows.size] {
 			draw(&x[k], r)
+			rows.subtractOwn(b.sums, &x[k], r, &m.field)
 		}
-		bundles[i].subtract(b.sums, &x, &m.field)
-	}
-	for i := 0; i < len(rest) && m.ctx.Err() == nil; i++ {
-		draw(&x[0], rest[i])
-		subtractRow(b.sums, &x[0], rest[i].cols, rest[i].coeffs, &m.field)
-	}
-}
-
-// subtractPivots settles the leads of a bundle of pivots and subtracts them.
-func (b *block) subtractPivots(m *matrix, pivots *bundle) {
-	var x [bundleSize]vector
-	needed := false
-	for i, r := range pivots {
-		needed = settle(&x[i], &b.sums[r.lead], &m.field) || needed
-	}
-	if needed {
-		pivots.subtract(b.sums, &x, &m.field)
-	}
-}
-
-// sweep reduces all lanes by the pivots, and leaves their remainders in cols
-// and coeffs. Those mean nothing if the context has ended.
-func (b *block) sweep(m *matrix) {
-	for lane := range lanes {
-		b.cols[lane], b.coeffs[lane] = b.cols[lane][:0], b.coeffs[lane][:0]
+		rows.subtractCommon(b.sums, &x, &m.field)
 	}
 	var x vector
-	for c := range m.pivots {
+	for i := 0; i < len(rest) && m.ctx.Err() == nil; i++ {
+		draw(&x, rest[i])
+		subtractRow(b.sums, &x, rest[i].cols, rest[i].coeffs, &m.field)
+	}
+}
+
+// sweep reduces all lanes by the pivots, given that they are zero before
+// column start. If the context ends, it clears the block.
+func (b *block) sweep(m *matrix, start int) {
+	b.live = b.live[:0]
+	var x vector
+	for c := start; c < len(m.pivots); c++ {
 		if c%256 == 0 && m.ctx.Err() != nil {
 			clear(b.sums)
+			b.live = b.live[:0]
 			return
 		}
-		if c < len(m.bundleOf) && m.bundleOf[c] != 0 {
-			if pivots := &m.bundles[m.bundleOf[c]-1]; int(pivots[bundleSize-1].lead) == c {
-				b.subtractPivots(m, pivots)
-			}
+		if i := m.bundleOf[c]; i != 0 {
+			b.subtractMember(&m.bundles[i-1], &m.pivots[c], &m.field)
 			continue
 		}
 		if !settle(&x, &b.sums[c], &m.field) {
@@ -85,103 +74,85 @@ func (b *block) sweep(m *matrix) {
 		}
 		if pivot := &m.pivots[c]; pivot.lead != none {
 			subtractRow(b.sums, &x, pivot.cols, pivot.coeffs, &m.field)
-			continue
-		}
-		for lane, value := range &x {
-			if value != 0 {
-				b.cols[lane], b.coeffs[lane] = append(b.cols[lane], uint32(c)), append(b.coeffs[lane], uint32(value))
-			}
+			b.work += len(pivot.cols)
+		} else {
+			b.sums[c], b.live = x, append(b.live, uint32(c))
 		}
 	}
 }
 
-func (b *block) remainder(lane int) row {
-	return row{cols: slices.Clone(b.cols[lane]), coeffs: slices.Clone(b.coeffs[lane]), lead: none}
-}
-
-// sweepBlocks fills and sweeps a block for each thread, but no more than so
-// many rows need.
-func (m *matrix) sweepBlocks(rows int, fill func(int, *block)) ([]*block, error) {
-	count := min(m.threads, (rows+lanes-1)/lanes)
-	for len(m.blocks) < count {
-		m.blocks = append(m.blocks, &block{})
+// subtractMember uses a pivot that belongs to a bundle. The common columns
+// lie beyond the last member's lead, so they can wait for that member; until
+// then each multiplier stays in its pivot's column.
+func (b *block) subtractMember(pivots *bundle, pivot *row, f *field) {
+	var x [bundleSize]vector
+	if settle(&x[0], &b.sums[pivot.lead], f) {
+		b.sums[pivot.lead] = x[0]
+		pivots.subtractOwn(b.sums, &x[0], pivot, f)
 	}
-	parallel(count, func(i int) {
-		b := m.blocks[i]
-		b.sums = grow(b.sums[:0], len(m.pivots))[:len(m.pivots)]
-		fill(i, b)
-		b.sweep(m)
-	})
-	return m.blocks[:count], m.ctx.Err()
-}
-
-// reduceInBlocks passes the remainder of each row to put, in order. Pivots
-// that put adds need not have been used on the next few rows.
-func (m *matrix) reduceInBlocks(rows []row, put func(int, row)) error {
-	for start := 0; start < len(rows); start += lanes * m.threads {
-		wave := rows[start:min(len(rows), start+lanes*m.threads)]
-		blocks, err := m.sweepBlocks(len(wave), func(i int, b *block) {
-			for lane, r := range wave[i*lanes : min(len(wave), (i+1)*lanes)] {
-				b.load(&m.field, lane, r)
-			}
-		})
-		if err != nil {
-			return err
-		}
-		for i := range wave {
-			put(start+i, blocks[i/lanes].remainder(i%lanes))
-		}
-	}
-	return nil
-}
-
-// eliminateRandomly makes pivots of random combinations of the rows from
-// start on. While they span more than the pivots, a combination vanishes with
-// probability at most 1/p; so a long enough run of zeros ends the search.
-func (m *matrix) eliminateRandomly(start int) error {
-	rows := m.rows[start:]
-	enough := int(math.Ceil(56 / math.Log2(float64(m.field.p))))
-	if len(rows) <= max(lanes, 2*enough) {
-		return m.eliminateAll(start)
-	}
-	bundles, rest := bundleRows(rows)
-	for zeros, left := 0, len(rows); zeros < enough && left > 0; {
-		m.seed++
-		blocks, err := m.sweepBlocks(left, func(i int, b *block) {
-			b.combine(m, bundles, rest, rand.NewPCG(mix(m.seed), mix(uint64(i))))
-		})
-		if err != nil {
-			return err
-		}
-		for i := range lanes * len(blocks) {
-			rank := len(m.found)
-			m.keepStale(-1, blocks[i/lanes].remainder(i%lanes))
-			if zeros++; len(m.found) > rank {
-				zeros, left = 0, left-1
-			}
-		}
-	}
-	return nil
-}
-
-// share runs task(0), ..., task(n-1), at once if there are threads for it and
-// the size of the job repays starting them.
-func (m *matrix) share(n, size int, task func(int)) {
-	if m.threads > 1 && size > 1000 {
-		parallel(n, task)
+	if pivot != pivots.rows[pivots.size-1] {
 		return
 	}
-	for i := range n {
-		task(i)
+	needed := false
+	for i, r := range pivots.rows[:pivots.size] {
+		x[i], b.sums[r.lead] = b.sums[r.lead], vector{}
+		needed = needed || x[i] != vector{}
+	}
+	if needed {
+		pivots.subtractCommon(b.sums, &x, f)
+		b.work += 2 * pivots.common
 	}
 }
 
-// parallel runs task(0), ..., task(n-1) at once.
-func parallel(n int, task func(int)) {
-	var group sync.WaitGroup
-	for i := 1; i < n; i++ {
-		group.Go(func() { task(i) })
+// remainders empties a swept block into a row for each of the first lanes.
+func (b *block) remainders(rows []row) {
+	cols, n := b.store.copy(b.live), len(b.live)
+	b.scratch = grow(b.scratch[:0], n*len(rows))[:n*len(rows)]
+	for i, c := range cols {
+		for lane, x := range b.sums[c][:len(rows)] {
+			b.scratch[lane*n+i] = uint32(x)
+		}
+		b.sums[c] = vector{}
 	}
-	task(0)
-	group.Wait()
+	for lane := range rows {
+		rows[lane] = b.save(row{cols: cols, coeffs: b.scratch[lane*n:][:n], lead: none})
+	}
+}
+
+// eliminate empties a swept block into new pivots. It reports each with its
+// lane; the other lanes depend on the pivots and on the lanes before them.
+func (b *block) eliminate(m *matrix, found func(lane int, pivot row)) {
+	cols, f := b.store.copy(b.live), &m.field
+	b.scratch = grow(b.scratch[:0], len(cols))[:len(cols)]
+	var x vector
+	for k, lead := range cols {
+		if !settle(&x, &b.sums[lead], f) {
+			continue
+		}
+		lane := 0
+		for x[lane] == 0 {
+			lane++
+		}
+		pivot := row{cols: cols[k+1:], coeffs: b.scratch[k+1:], lead: lead}
+		for i, c := range pivot.cols {
+			pivot.coeffs[i] = f.reduce(b.sums[c][lane])
+		}
+		pivot = b.save(pivot)
+		f.divide(pivot.coeffs, uint32(x[lane]))
+		subtractRow(b.sums, &x, pivot.cols, pivot.coeffs, f)
+		found(lane, pivot)
+	}
+}
+
+// save copies r's coefficients to the store, without the zeros at the start,
+// and without any if r is sparse.
+func (b *block) save(r row) row {
+	for len(r.cols) > 0 && r.coeffs[0] == 0 {
+		r.cols, r.coeffs = r.cols[1:], r.coeffs[1:]
+	}
+	if count := r.nonzeros(); !dense(count, len(r.cols)) {
+		return r.withoutZeros(b.store.take(count), b.store.take(count))
+	}
+	r.coeffs = b.store.copy(r.coeffs)
+	return r
 }

@@ -1,96 +1,83 @@
 package f4
 
-import "slices"
-
 // bundleSize is the number of rows that subtractBundle takes.
 const bundleSize = 4
 
 // bundle is a set of rows whose columns are suffixes of one list. Subtracting
 // them together loads and stores each accumulator once.
-type bundle [bundleSize]*row
-
-// bundler groups rows by the list of columns that they share.
-type bundler map[*uint32]openBundle
-
-type openBundle struct {
-	rows     bundle
-	size     int
-	deadline uint32 // the first column with a known pivot that the rows touch
+type bundle struct {
+	rows   [bundleSize]*row
+	size   int
+	common int // the length of the shortest row
 }
 
 // end identifies the list of which r's columns are a suffix.
 func (r *row) end() *uint32 { return &r.cols[len(r.cols)-1] }
 
-// bundlePivots finds known pivots whose subtraction can wait for the last of
-// their bundle, since none touches a column up to that one's lead.
-func (m *matrix) bundlePivots() {
-	m.bundles, m.bundleOf = m.bundles[:0], grow(m.bundleOf[:0], m.known)[:m.known]
-	clear(m.bundleOf)
-	open := bundler{}
-	for c := range m.known {
-		r := &m.pivots[c]
+// formBundles groups rows, keeping their order within each bundle.
+func formBundles(rows []*row) (bundles []bundle, rest []*row) {
+	open := map[*uint32]int{} // positions in bundles, plus one
+	for _, r := range rows {
 		if len(r.cols) < shortestShared {
+			rest = append(rest, r)
 			continue
 		}
-		b := open[r.end()]
-		if b.size == 0 || b.deadline <= r.lead {
-			b = openBundle{deadline: none}
+		i := open[r.end()]
+		if i == 0 || bundles[i-1].size == bundleSize {
+			bundles = append(grow(bundles, 1), bundle{common: len(r.cols)})
+			i = len(bundles)
+			open[r.end()] = i
 		}
-		// Such columns ascend within a row, as both parts of a matrix are sorted.
-		if i := slices.IndexFunc(r.cols, func(c uint32) bool { return int(c) < m.known }); i >= 0 {
-			b.deadline = min(b.deadline, r.cols[i])
+		b := &bundles[i-1]
+		b.rows[b.size], b.size, b.common = r, b.size+1, min(b.common, len(r.cols))
+	}
+	kept := bundles[:0]
+	for _, b := range bundles {
+		if b.size > 1 {
+			kept = append(kept, b)
+		} else {
+			rest = append(rest, b.rows[0])
 		}
-		b.rows[b.size] = r
-		if b.size++; b.size == bundleSize {
-			m.bundles, b.size = append(m.bundles, b.rows), 0
-			for _, member := range b.rows {
-				m.bundleOf[member.lead] = int32(len(m.bundles))
-			}
+	}
+	return kept, rest
+}
+
+// bundlePivots forms bundles among pivots, given in order of leading column.
+func (m *matrix) bundlePivots(pivots []*row) {
+	bundles, _ := formBundles(pivots)
+	for _, b := range bundles {
+		m.bundles = append(grow(m.bundles, 1), b)
+		for _, r := range b.rows[:b.size] {
+			m.bundleOf[r.lead] = int32(len(m.bundles))
 		}
-		open[r.end()] = b
 	}
 }
 
-// bundleRows splits rows into bundles and the rest.
-func bundleRows(rows []row) (bundles []bundle, rest []*row) {
-	open, bundled := bundler{}, map[*row]bool{}
-	for i := range rows {
-		r := &rows[i]
-		if len(r.cols) < shortestShared {
-			continue
-		}
-		b := open[r.end()]
-		b.rows[b.size] = r
-		if b.size++; b.size == bundleSize {
-			bundles, b.size = append(bundles, b.rows), 0
-			for _, member := range b.rows {
-				bundled[member] = true
-			}
-		}
-		open[r.end()] = b
-	}
-	for i := range rows {
-		if !bundled[&rows[i]] {
-			rest = append(rest, &rows[i])
+// unbundle dissolves the bundle of a pivot, if it has one.
+func (m *matrix) unbundle(lead uint32) {
+	if i := m.bundleOf[lead]; i != 0 {
+		b := &m.bundles[i-1]
+		for _, r := range b.rows[:b.size] {
+			m.bundleOf[r.lead] = 0
 		}
 	}
-	return bundles, rest
 }
 
-// subtract takes x[i] times row i, apart from its lead, from sums.
-func (b *bundle) subtract(sums []vector, x *[bundleSize]vector, f *field) {
-	common := b[0].cols
-	for _, r := range b {
-		if len(r.cols) < len(common) {
-			common = r.cols
-		}
+// subtractOwn takes from sums x times the part of r that is not common to b.
+func (b *bundle) subtractOwn(sums []vector, x *vector, r *row, f *field) {
+	if own := len(r.cols) - b.common; own > 0 {
+		subtractRow(sums, x, r.cols[:own], r.coeffs, f)
 	}
+}
+
+// subtractCommon takes from sums x[i] times the common part of row i. Beyond
+// b.size, x must be zero.
+func (b *bundle) subtractCommon(sums []vector, x *[bundleSize]vector, f *field) {
 	var coeffs [bundleSize][]uint32
-	for i, r := range b {
-		own := len(r.cols) - len(common)
-		if coeffs[i] = r.coeffs[own:len(r.cols)]; own > 0 {
-			subtractRow(sums, &x[i], r.cols[:own], r.coeffs, f)
-		}
+	for i := range coeffs {
+		r := b.rows[min(i, b.size-1)]
+		coeffs[i] = r.coeffs[len(r.cols)-b.common : len(r.cols)]
 	}
-	subtractBundle(sums, x, common, &coeffs, f)
+	cols := b.rows[0].cols
+	subtractBundle(sums, x, cols[len(cols)-b.common:], &coeffs, f)
 }

@@ -120,7 +120,7 @@ func (e *engine) round(count int, degree int32) (Round, error) {
 	if err != nil {
 		return Round{}, err
 	}
-	support := pad(rows, len(m.pivots))
+	support := keep(rows, len(m.pivots))
 	if e.trace != nil {
 		e.trace.recordEchelon(m, rows)
 	}
@@ -230,12 +230,13 @@ func (e *engine) remainders(polys []polynomial, trace *Trace) ([]polynomial, err
 	if err != nil {
 		return nil, err
 	}
+	support := keep(rows, len(e.matrix.pivots))
 	if trace != nil {
 		trace.recordRemainders(&e.matrix, rows)
 	}
 	e.stats.Symbolic += built.Sub(start)
 	e.stats.Linear += time.Since(built)
-	return e.builder.polynomials(rows, nil), nil
+	return e.builder.polynomials(rows, support), nil
 }
 
 func (e *engine) normalForms(system System) (System, error) {

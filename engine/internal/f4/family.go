@@ -10,46 +10,51 @@ type family struct{ support []uint32 }
 // shortestShared is the length below which a tail is not worth sharing.
 const shortestShared = 24
 
-// pad fills the dense rows of an echelon form with zeros, until their columns
-// are suffixes of one list, which it returns.
-func pad(rows []row, width int) []uint32 {
-	var members []*row
+// dense reports whether so many entries are worth padding to a length.
+func dense(entries, length int) bool {
+	return entries >= shortestShared && 5*entries >= 2*length
+}
+
+// keep gives reduced rows memory of their own. It pads the dense ones with
+// zeros until their columns are suffixes of one list, which it returns, and
+// removes the zeros from the others.
+func keep(rows []row, width int) []uint32 {
+	counts := make([]int, len(rows))
+	var members []int
 	for i := range rows {
-		if len(rows[i].cols) >= shortestShared {
-			members = append(members, &rows[i])
+		if counts[i] = rows[i].nonzeros(); counts[i] >= shortestShared {
+			members = append(members, i)
 		}
 	}
-	if len(members) < 2 {
-		return nil
-	}
-	support := union(members, width)
-	members = slices.DeleteFunc(members, func(r *row) bool { return 5*len(r.cols) < 2*len(suffix(support, r)) })
-	if len(members) < 2 {
-		return nil
-	}
-	support = union(members, width)
-	for _, r := range members {
-		cols := suffix(support, r)
-		if len(cols) > len(r.cols) {
-			coeffs := make([]uint32, len(cols))
-			spread(coeffs, cols, *r)
-			r.coeffs = coeffs
+	support := union(rows, members, width)
+	members = slices.DeleteFunc(members, func(i int) bool { return !dense(counts[i], len(suffix(support, rows[i]))) })
+	support = union(rows, members, width)
+	for i, r := range rows {
+		if len(members) == 0 || members[0] != i {
+			rows[i] = r.withoutZeros(make([]uint32, counts[i]), make([]uint32, counts[i]))
+			continue
 		}
-		r.cols = cols
+		members, rows[i].cols = members[1:], suffix(support, r)
+		rows[i].coeffs = make([]uint32, len(rows[i].cols))
+		spread(rows[i].coeffs, rows[i].cols, r)
 	}
 	return support
 }
 
-func union(rows []*row, width int) []uint32 {
-	used := make([]bool, width)
-	for _, r := range rows {
-		for _, c := range r.cols {
-			used[c] = true
+// union returns the columns in which some of the members is not zero.
+func union(rows []row, members []int, width int) []uint32 {
+	if len(members) == 0 {
+		return nil
+	}
+	used := make([]uint32, width)
+	for _, i := range members {
+		for k, c := range rows[i].cols {
+			used[c] |= rows[i].coeffs[k]
 		}
 	}
 	var cols []uint32
-	for c, isUsed := range used {
-		if isUsed {
+	for c, bits := range used {
+		if bits != 0 {
 			cols = append(cols, uint32(c))
 		}
 	}
@@ -57,21 +62,26 @@ func union(rows []*row, width int) []uint32 {
 }
 
 // suffix returns support from r's first column on.
-func suffix(support []uint32, r *row) []uint32 {
+func suffix(support []uint32, r row) []uint32 {
 	start, _ := slices.BinarySearch(support, r.cols[0])
 	return support[start:]
 }
 
 // spread sets coeffs[i] to the entry of r in column cols[i], and reports
-// whether r has no others.
+// whether r is zero elsewhere.
 func spread(coeffs, cols []uint32, r row) bool {
+	clear(coeffs)
 	next := 0
-	for i, c := range cols {
-		coeffs[i] = 0
-		if next < len(r.cols) && r.cols[next] == c {
-			coeffs[i] = r.coeffs[next]
+	for i, c := range r.cols {
+		for next < len(cols) && cols[next] < c {
 			next++
 		}
+		if next < len(cols) && cols[next] == c {
+			coeffs[next] = r.coeffs[i]
+			next++
+		} else if r.coeffs[i] != 0 {
+			return false
+		}
 	}
-	return next == len(r.cols)
+	return true
 }

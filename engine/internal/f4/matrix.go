@@ -3,11 +3,12 @@ package f4
 import (
 	"context"
 	"math"
-	"slices"
+	"sync"
 )
 
 // row is a sparse row: 1 in column lead, unless that is none, and coeffs[i]
-// in column cols[i]. Multiples of one polynomial share its coefficients.
+// in column cols[i]. Multiples of one polynomial share its coefficients, some
+// of which may be zero.
 type row struct {
 	cols   []uint32
 	coeffs []uint32
@@ -15,13 +16,36 @@ type row struct {
 	source int32 // names the coefficients in a trace
 }
 
+func (r *row) nonzeros() int {
+	count := 0
+	for _, c := range r.coeffs {
+		count += int(-c >> 31) // c is below 2^31
+	}
+	return count
+}
+
+// withoutZeros copies r's nonzero entries to cols and coeffs, which have room.
+func (r row) withoutZeros(cols, coeffs []uint32) row {
+	n := 0
+	for i, c := range r.coeffs {
+		if c != 0 {
+			cols[n], coeffs[n] = r.cols[i], c
+			n++
+		}
+	}
+	r.cols, r.coeffs = cols[:n], coeffs[:n]
+	return r
+}
+
 // matrix holds rows to be reduced, and the pivot rows that reduce them. The
-// entries of a pivot row all lie to the right of its lead.
+// entries of a pivot row all lie to the right of its lead. The rows that a
+// reduction returns are valid until the next.
 type matrix struct {
-	ctx     context.Context
-	field   field
-	threads int
-	seed    uint64
+	ctx      context.Context
+	field    field
+	threads  int
+	seed     uint64
+	maxBytes int64 // for the rows that a reduction makes
 
 	pivots []row // by leading column; lead is none where there is no pivot
 	known  int   // the first so many columns have a pivot from the start
@@ -29,10 +53,12 @@ type matrix struct {
 
 	found     []uint32 // leading columns of the new pivots, as they were found
 	survivors []int    // the rows that gave them, if the reduction was exact
-	single    accumulator
-	blocks    []*block // one for each thread
-	bundles   []bundle
-	bundleOf  []int32 // by known pivot: its bundle's number plus one, or zero
+	results   []row
+
+	single   accumulator
+	blocks   []*block // one for each thread
+	bundles  []bundle
+	bundleOf []int32 // by column: its pivot's bundle plus one, or zero; empty until blocks are used
 }
 
 // widen adds columns without pivots.
@@ -43,101 +69,55 @@ func (m *matrix) widen(width int) {
 	}
 }
 
-// echelon returns the reduced echelon form of the rows modulo the known
-// pivots, in order of leading column.
-func (m *matrix) echelon(exact bool) ([]row, error) {
-	m.found, m.survivors, m.bundleOf = m.found[:0], m.survivors[:0], m.bundleOf[:0]
-	done, err := m.reduceSingly(m.rows, m.keep)
-	if err != nil {
-		return nil, err
-	}
-	if done < len(m.rows) {
-		m.bundlePivots()
-	}
-	if exact {
-		err = m.eliminateAll(done)
-	} else {
-		err = m.eliminateRandomly(done)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return m.backSubstitute()
-}
-
-// keep makes a pivot of r, the remainder of row i, unless it is zero.
-func (m *matrix) keep(i int, r row) {
-	if len(r.cols) == 0 {
-		return
-	}
-	m.field.divide(r.coeffs[1:], r.coeffs[0])
-	lead := r.cols[0]
-	m.pivots[lead] = row{cols: r.cols[1:], coeffs: r.coeffs[1:], lead: lead}
-	m.found, m.survivors = append(m.found, lead), append(m.survivors, i)
-}
-
-// keepStale is keep for a remainder that newer pivots may reduce further.
-func (m *matrix) keepStale(i int, r row) {
-	if len(r.cols) > 0 {
-		r, _ = m.single.reduce(m, r, math.MaxInt)
-		m.keep(i, r)
+// begin forgets the last reduction.
+func (m *matrix) begin() {
+	m.found, m.survivors, m.bundles, m.bundleOf = m.found[:0], m.survivors[:0], m.bundles[:0], m.bundleOf[:0]
+	m.single.reset(len(m.pivots))
+	for _, b := range m.blocks {
+		b.store.reset()
 	}
 }
 
-// eliminateAll makes pivots of the rows from start on.
-func (m *matrix) eliminateAll(start int) error {
-	return m.reduceInBlocks(m.rows[start:], func(i int, r row) { m.keepStale(start+i, r) })
-}
-
-// backSubstitute reduces the new pivots by one another and returns them.
-func (m *matrix) backSubstitute() ([]row, error) {
-	slices.Sort(m.found)
-	tails := make([]row, len(m.found))
-	last := len(tails) - 1
-	for i, lead := range m.found {
-		tails[last-i] = m.pivots[lead]
-		tails[last-i].lead = none
+func (m *matrix) check() error {
+	words := m.single.store.taken
+	for _, b := range m.blocks {
+		words += b.store.taken
 	}
-	err := m.reduceEach(tails, func(i int, r row) {
-		r.lead = m.found[last-i]
-		m.pivots[r.lead] = r
-	})
-	for i, lead := range m.found {
-		tails[i] = m.pivots[lead]
+	if 4*words > m.maxBytes {
+		return ErrTooLarge
 	}
-	return tails, err
+	return m.ctx.Err()
 }
 
 // remainders reduces each row by the known pivots.
 func (m *matrix) remainders() ([]row, error) {
-	rows := make([]row, len(m.rows))
-	m.bundleOf = m.bundleOf[:0]
-	return rows, m.reduceEach(m.rows, func(i int, r row) { rows[i] = r })
-}
-
-// reduceEach passes the remainder of each row to put, in order.
-func (m *matrix) reduceEach(rows []row, put func(int, row)) error {
-	done, err := m.reduceSingly(rows, put)
-	if err != nil || done == len(rows) {
-		return err
+	m.begin()
+	m.results = append(m.results[:0], m.rows...)
+	done, err := m.reduceSingly(m.rows, func(i int, r row) { m.results[i] = r })
+	if err == nil && done < len(m.rows) {
+		m.prepareBlocks(0)
+		err = m.reduceInBlocks(m.results[done:], 0, func(int, int) {})
 	}
-	return m.reduceInBlocks(rows[done:], func(i int, r row) { put(done+i, r) })
+	return m.results, err
 }
 
-// reduceSingly reduces one row at a time for as long as that is cheaper than
-// sweeping all columns with a block, and returns how many it has reduced.
+// fewestInBlock is the least number of rows that is worth a block.
+const fewestInBlock = 3
+
+// reduceSingly passes the remainder of each row to put, for as long as that
+// is cheaper than sweeping all columns with a block. It returns how many rows
+// it has reduced.
 func (m *matrix) reduceSingly(rows []row, put func(int, row)) (int, error) {
-	m.single.resize(len(m.pivots))
-	credit := 2*len(m.pivots) + 1000
+	credit := len(m.pivots) + 1000
 	for i, r := range rows {
-		credit += len(m.pivots)/2 + 50
+		credit += len(m.pivots)/8 + 50
 		if len(rows)-i < fewestInBlock {
 			credit = math.MaxInt / 2
 		}
 		if r, credit = m.single.reduce(m, r, credit); credit < 0 {
 			return i, nil
 		}
-		if err := m.ctx.Err(); err != nil {
+		if err := m.check(); err != nil {
 			return i, err
 		}
 		put(i, r)
@@ -145,5 +125,82 @@ func (m *matrix) reduceSingly(rows []row, put func(int, row)) (int, error) {
 	return len(rows), nil
 }
 
-// fewestInBlock is the least number of rows that is worth a block.
-const fewestInBlock = 3
+// prepareBlocks bundles the pivots from a column on, unless that is done.
+func (m *matrix) prepareBlocks(start int) {
+	if len(m.bundleOf) > 0 {
+		return
+	}
+	m.bundleOf = grow(m.bundleOf, len(m.pivots))[:len(m.pivots)]
+	clear(m.bundleOf)
+	var long []*row
+	for c := start; c < m.known; c++ {
+		if len(m.pivots[c].cols) >= shortestShared {
+			long = append(long, &m.pivots[c])
+		}
+	}
+	m.bundlePivots(long)
+}
+
+// inBlocks runs a task on a block for each thread, but on no more than so
+// many rows need, and returns those blocks.
+func (m *matrix) inBlocks(rows int, task func(int, *block)) ([]*block, error) {
+	count := min(m.threads, (rows+lanes-1)/lanes)
+	for len(m.blocks) < count {
+		m.blocks = append(m.blocks, &block{})
+	}
+	parallel(count, func(i int) {
+		b := m.blocks[i]
+		if len(m.pivots) > cap(b.sums) {
+			b.sums = make([]vector, len(m.pivots)+len(m.pivots)/4)
+		}
+		b.sums, b.work = b.sums[:len(m.pivots)], 0
+		task(i, b)
+	})
+	if err := m.check(); err != nil {
+		m.blocks = nil // they are not empty
+		return nil, err
+	}
+	return m.blocks[:count], nil
+}
+
+// reduceInBlocks replaces rows, which are zero before column start, with
+// their remainders, and reports each range that it has finished.
+func (m *matrix) reduceInBlocks(rows []row, start int, finished func(from, to int)) error {
+	for from := 0; from < len(rows); from += lanes * m.threads {
+		wave := rows[from:min(len(rows), from+lanes*m.threads)]
+		_, err := m.inBlocks(len(wave), func(i int, b *block) {
+			b.load(blockOf(wave, i))
+			b.sweep(m, start)
+			b.remainders(blockOf(wave, i))
+		})
+		if err != nil {
+			return err
+		}
+		finished(from, from+len(wave))
+	}
+	return nil
+}
+
+func blockOf(rows []row, i int) []row { return rows[i*lanes : min(len(rows), (i+1)*lanes)] }
+
+// share runs task(0), ..., task(n-1), at once if there are threads for it and
+// the size of the job repays starting them.
+func (m *matrix) share(n, size int, task func(int)) {
+	if m.threads > 1 && size > 1000 {
+		parallel(n, task)
+		return
+	}
+	for i := range n {
+		task(i)
+	}
+}
+
+// parallel runs task(0), ..., task(n-1) at once.
+func parallel(n int, task func(int)) {
+	var group sync.WaitGroup
+	for i := 1; i < n; i++ {
+		group.Go(func() { task(i) })
+	}
+	task(0)
+	group.Wait()
+}

@@ -3,6 +3,7 @@ package f4
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -35,7 +36,7 @@ type replay struct {
 func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][]uint32, error) {
 	r, _ := t.spare.Get().(*replay)
 	if r == nil {
-		r = &replay{matrix: matrix{threads: 1}, sources: make([][]uint32, t.sources)}
+		r = &replay{matrix: matrix{threads: 1, maxBytes: math.MaxInt64}, sources: make([][]uint32, t.sources)}
 	}
 	defer t.spare.Put(r)
 	if err := r.start(ctx, t, prime, coeffs); err != nil {

@@ -77,11 +77,16 @@ func (b *builder) fromPolynomials(polys []polynomial) error {
 // bytesPerColumn covers a monomial, its reducer and its accumulators.
 const bytesPerColumn = 512
 
+// room returns how many more bytes may be used.
+func (b *builder) room() int64 {
+	return b.opts.MaxBytes - b.bytes() - 4*b.store.taken - bytesPerColumn*int64(b.columns.len())
+}
+
 func (b *builder) check() error {
 	switch {
 	case b.columns.overflow:
 		return ErrOverflow
-	case b.bytes()+4*b.store.taken+bytesPerColumn*int64(b.columns.len()) > b.opts.MaxBytes:
+	case b.room() < 0:
 		return ErrTooLarge
 	}
 	return b.spend(20)
@@ -166,6 +171,7 @@ func (b *builder) addReducers() error {
 // number puts the columns with a reducer first, and each part in descending order.
 func (b *builder) number() {
 	m, width := &b.matrix, b.columns.len()
+	m.maxBytes = b.room()
 	m.known, b.sorted = b.reducers, b.store.take(width)
 	with, without := b.sorted[:0], b.sorted[m.known:m.known]
 	for id := range m.pivots {
