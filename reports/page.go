@@ -45,13 +45,14 @@ func (m *model) documentOf(stages []shownStage) *doc.Document {
 	return d
 }
 
-func (m *model) fileName() string { return path.Base(strings.ReplaceAll(m.Source, `\`, "/")) }
+// baseName takes both kinds of slash, since a report may come from another system.
+func baseName(source string) string { return path.Base(strings.ReplaceAll(source, `\`, "/")) }
 
 func (m *model) title() string {
 	if m.System == nil {
-		return m.fileName()
+		return baseName(m.Source)
 	}
-	return doc.Shorten(cmp.Or(strings.TrimSpace(m.System.Name), m.fileName()), 200)
+	return doc.Shorten(cmp.Or(strings.TrimSpace(m.System.Name), baseName(m.Source)), 200)
 }
 
 func (m *model) lead() doc.Text {
@@ -70,8 +71,8 @@ func (m *model) lead() doc.Text {
 	var origin doc.Text
 	if s.BioModelsID != "" {
 		origin = doc.Link(s.BioModelsID, "https://www.biomodels.org/"+url.PathEscape(s.BioModelsID))
-	} else if m.title() != m.fileName() {
-		origin = doc.Plain(m.fileName())
+	} else if m.title() != baseName(m.Source) {
+		origin = doc.Plain(baseName(m.Source))
 	}
 	return doc.Join(" · ", origin, doc.Plain(strings.Join(sizes, ", ")), doc.Plain(class))
 }

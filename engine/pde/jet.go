@@ -29,22 +29,15 @@ const mostTerms = 2_000_000
 
 var errTooLarge = errors.New("rewriting gives polynomials of millions of terms; lower the order or the degree")
 
-// newJet numbers the given derivatives and those of the equations, simplest
-// first, which is the order that factors are printed in.
-func newJet(ctx context.Context, s *System, derivatives []derivative) *jet {
+func newJet(ctx context.Context, s *System) *jet {
 	j := &jet{System: s, ctx: ctx, ring: poly.NewRing(slices.Concat(s.Constants, s.Independent)...),
 		derivatives: map[int]derivative{}, variables: map[derivative]int{}, inverses: map[int]poly.Poly{}}
-	derivatives = slices.Clone(derivatives)
 	for _, e := range s.Equations {
 		for _, name := range expr.Symbols(e.Left, e.Right) {
 			if d, ok := s.derivative(name); ok && !slices.Contains(s.Constants, name) {
-				derivatives = append(derivatives, d)
+				j.variable(d)
 			}
 		}
-	}
-	slices.SortFunc(derivatives, derivative.compare)
-	for _, d := range derivatives {
-		j.variable(d)
 	}
 	return j
 }
