@@ -134,6 +134,9 @@ func byBackend(ctx context.Context, ring Ring, generators []poly.Poly, backend B
 
 // normalise scales p as Basis.Polys are.
 func (r Ring) normalise(ctx context.Context, p poly.Poly) (poly.Poly, error) {
+	if p.IsZero() {
+		return p, nil
+	}
 	var coefs []poly.Poly
 	for _, g := range r.Terms(p) {
 		coefs = append(coefs, g.Coef)

@@ -151,31 +151,3 @@ func (s *primeSource) next() uint32 {
 		}
 	}
 }
-
-// Sample returns the basis that results when the parameters take random values
-// modulo a random prime of 31 bits. With high probability it has the monomials
-// of the basis over Q(parameters), at a tiny part of the cost. Different seeds
-// give independent samples. The ring must have characteristic 0.
-func Sample(ctx context.Context, ring Ring, generators []poly.Poly, seed uint64) (*Basis, error) {
-	primes := newPrimeSource(generators)
-	primes.Rand = rand.New(rand.NewPCG(primes.Uint64(), seed))
-	ring.Characteristic = primes.next()
-	f, point := zp.Field{P: uint64(ring.Characteristic)}, make([]uint64, ring.indices(generators))
-	for v := range point {
-		point[v] = f.Random(primes.Rand)
-	}
-	images := make([]poly.Poly, len(generators))
-	for i, p := range generators {
-		terms := make([]poly.Term, p.Len())
-		for j, t := range p.Terms() {
-			c, _ := f.Rat(t.Coef)
-			m, parameters := t.Mono.Split(ring.Variables)
-			for _, power := range parameters {
-				c = f.Mul(c, f.Pow(point[power.Var], uint64(power.Exp)))
-			}
-			terms[j] = poly.Term{Coef: rat.Int(int64(c)), Mono: m}
-		}
-		images[i] = poly.New(terms...)
-	}
-	return Compute(ctx, ring, images, Options{})
-}

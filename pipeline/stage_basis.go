@@ -1,0 +1,194 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
+)
+
+// Basis finds the reduced Gröbner basis of the steady-state ideal over Q(parameters).
+var Basis = define(stageSpec[BasisResult]{
+	Name:   "basis",
+	Doc:    "compute the reduced Gröbner basis of the steady-state equations",
+	Run:    findBasis,
+	Verify: verifyBasis,
+})
+
+// BasisResult is the result of the stage Basis.
+type BasisResult struct {
+	// Basis is for grevlex on the variables in the model's order, and ascends by
+	// leading monomial. Each element is monic but for its cleared denominator.
+	Basis []string `json:"basis"`
+	// Dimension is that of the complex steady states, and -1 if there are none.
+	Dimension int `json:"dimension"`
+	// Denominators are the factors by which the ideal is saturated.
+	Denominators []string `json:"denominators"`
+	// Opaque are the functions of parameters that count as further parameters.
+	Opaque []string `json:"opaque"`
+	Proof  string   `json:"proof"` // "exact" or "probabilistic"
+	Method string   `json:"method"`
+}
+
+// steadyIdeal is that of the numerators of the right-hand sides, saturated by
+// the denominators as the model writes them.
+type steadyIdeal struct {
+	names                    *poly.Ring
+	ring                     groebner.Ring
+	numerators, denominators []poly.Poly
+}
+
+func newSteadyIdeal(ctx context.Context, system *ode.System) (*steadyIdeal, error) {
+	ideal := &steadyIdeal{names: system.Ring(), ring: groebner.Ring{Variables: len(system.Variables)}}
+	formulas := system.RHS()
+	collect := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) bool) bool {
+		base, n, isPower := e.WholePower()
+		if isPower && n < 0 {
+			formulas = append(formulas, base)
+		}
+		if isPower || e.Kind() == expr.KindSum || e.Kind() == expr.KindProduct {
+			for _, arg := range e.Args() {
+				recur(arg)
+			}
+		}
+		return true
+	})
+	for _, rhs := range system.RHS() {
+		collect(rhs)
+	}
+	fractions, err := ideal.names.Fractions(ctx, formulas...)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range fractions[:ideal.ring.Variables] {
+		ideal.numerators = append(ideal.numerators, f.Num)
+	}
+	for _, f := range fractions[ideal.ring.Variables:] {
+		_, divisors, err := poly.Factor(ctx, f.Num)
+		if err != nil {
+			return nil, err
+		}
+		for _, d := range divisors {
+			if len(ideal.ring.Lead(d.Poly)) > 0 && !slices.ContainsFunc(ideal.denominators, d.Poly.Equal) {
+				ideal.denominators = append(ideal.denominators, d.Poly)
+			}
+		}
+	}
+	return ideal, nil
+}
+
+// format writes polys in the variables, with short coefficients factored.
+func (ideal *steadyIdeal) format(ctx context.Context, polys []poly.Poly) ([]string, error) {
+	const factoredTerms = 64
+	texts := make([]string, len(polys))
+	for i, p := range polys {
+		var terms []*expr.Expr
+		for _, g := range ideal.ring.Terms(p) {
+			unit, rest := g.Coef.Primitive()
+			common, rest := rest.SplitMonomial()
+			divisors := []poly.Divisor{{Poly: rest, Exp: 1}}
+			if rest.Len() <= factoredTerms && rest.Degree() <= factoredTerms {
+				_, divisors, _ = poly.Factor(ctx, rest)
+			}
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			factors := []*expr.Expr{expr.Num(unit), ideal.names.MonomialExpr(common)}
+			for _, d := range divisors {
+				factors = append(factors, expr.Pow(ideal.names.Expr(d.Poly), expr.Int(int64(d.Exp))))
+			}
+			terms = append(terms, expr.Mul(append(factors, ideal.names.MonomialExpr(g.Mono))...))
+		}
+		texts[i] = expr.Add(terms...).String()
+	}
+	return texts, nil
+}
+
+func findBasis(ctx context.Context, p *pass) (*BasisResult, error) {
+	if err := p.needClass(ode.Rational); err != nil {
+		return nil, err
+	}
+	if err := p.needWholeModel(); err != nil {
+		return nil, err
+	}
+	if slices.Contains(expr.Symbols(p.System.RHS()...), p.System.Time) {
+		return nil, skip("the equations depend on the time %s, so they have no steady states to describe", p.System.Time)
+	}
+	result, err := computeBasis(ctx, p.System, groebner.Options{Backend: p.groebnerBackEnd(ctx)})
+	switch {
+	case errors.Is(err, poly.ErrTooLarge), errors.Is(err, groebner.ErrTooLarge):
+		return nil, skip("%v; try --set to fix parameters", err)
+	case errors.Is(err, poly.ErrDivisionByZero):
+		return nil, skip("%v", err)
+	}
+	return result, err
+}
+
+func computeBasis(ctx context.Context, system *ode.System, options groebner.Options) (*BasisResult, error) {
+	ideal, err := newSteadyIdeal(ctx, system)
+	if err != nil {
+		return nil, err
+	}
+	basis, err := groebner.Saturate(ctx, ideal.ring, ideal.numerators, ideal.denominators, options)
+	if err != nil {
+		return nil, err
+	}
+	result := &BasisResult{Opaque: []string{}, Proof: "probabilistic", Method: basis.Stats.Method}
+	if basis.Proved {
+		result.Proof = "exact"
+	}
+	for v := range ideal.names.Len() {
+		if atom := ideal.names.Atom(v); atom.Kind() != expr.KindSymbol {
+			result.Opaque = append(result.Opaque, atom.Brief(200))
+		}
+	}
+	if result.Dimension, err = basis.Dimension(ctx); err != nil {
+		return nil, err
+	}
+	texts, err := ideal.format(ctx, slices.Concat(basis.Polys, ideal.denominators))
+	if err != nil {
+		return nil, err
+	}
+	result.Basis, result.Denominators = texts[:len(basis.Polys)], texts[len(basis.Polys):]
+	return result, nil
+}
+
+func verifyBasis(ctx context.Context, a *audit, result *BasisResult) error {
+	ideal, err := newSteadyIdeal(ctx, a.System)
+	if err != nil {
+		return err
+	}
+	basis := groebner.Basis{Ring: ideal.ring, Polys: make([]poly.Poly, len(result.Basis))}
+	for i, text := range result.Basis {
+		e, err := a.parse(text)
+		if err == nil {
+			basis.Polys[i], err = ideal.names.Poly(ctx, e)
+		}
+		if err != nil {
+			return fmt.Errorf("element %d of the basis: %w", i+1, err)
+		}
+	}
+	switch matches, err := basis.Matches(ctx, ideal.numerators, ideal.denominators); {
+	case errors.Is(err, groebner.ErrTooLarge):
+		a.unchecked("%v", err)
+		return nil
+	case err != nil:
+		return err
+	case !matches:
+		return errors.New("the basis is not the reduced basis of the steady-state equations")
+	}
+	dimension, err := basis.Dimension(ctx)
+	if err != nil {
+		return err
+	}
+	if dimension != result.Dimension {
+		return fmt.Errorf("the dimension is %d, not %d", dimension, result.Dimension)
+	}
+	a.confirmed("the basis and the dimension are those found by F4 at random parameters modulo a prime")
+	return nil
+}
