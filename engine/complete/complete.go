@@ -1,0 +1,193 @@
+// Package complete decides whether conservation laws are complete: whether, for
+// all values of the parameters, the Jacobian of the right-hand sides and the
+// laws has full rank at every positive steady state. It also decides whether
+// they are independent there. The definitions are those of Desoeuvres et al.,
+// "A Computational Approach to Polynomial Conservation Laws", section 4.
+//
+// Variables and inputs are positive, and parameters have the signs that
+// ode.System.Signs gives. A point at which a denominator is zero is no steady state.
+package complete
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/moiety-crn/moiety/engine/complete/internal/pencil"
+	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/logic"
+	"github.com/moiety-crn/moiety/engine/ode"
+)
+
+// IsComplete decides whether laws are complete for a polynomial or rational
+// system. It climbs a ladder of exact methods, each with a fixed amount of
+// work, and then asks the solver, which may be nil. Its errors are an
+// *UnsupportedError, that of the context, and a disagreement among solvers.
+func IsComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver logic.Solver) (*Result, error) {
+	f, err := newForm(ctx, sys, laws)
+	if err != nil {
+		return nil, err
+	}
+	l := &ladder{form: f, search: newSearch(f), solver: solver}
+	result, err := l.climb(ctx,
+		l.byFarkas,
+		l.byDeterminant(glance),
+		l.bySearch(4),
+		l.byWiderFarkas,
+		l.byDeterminant(earnest),
+		l.byExactDeterminant,
+		l.bySearch(60),
+		l.bySolver,
+	)
+	if err != nil {
+		return nil, err
+	}
+	switch result.Verdict {
+	case Complete:
+		return l.unlessVacuous(ctx, result)
+	case Incomplete:
+		result.FailsWhere, err = l.failureRegion(ctx)
+	}
+	return result, err
+}
+
+// A ladder holds what its rungs share.
+type ladder struct {
+	*form
+	search    *search
+	solver    logic.Solver
+	cases     []*signCase
+	hasCases  bool
+	obstacles []string
+}
+
+// A rung returns nil if it does not decide.
+type rung func(context.Context) (*Result, error)
+
+func (l *ladder) climb(ctx context.Context, rungs ...rung) (*Result, error) {
+	for _, try := range rungs {
+		if result, err := try(ctx); result != nil || err != nil {
+			return result, err
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return &Result{Verdict: Unknown, Method: NoMethod, Why: strings.Join(l.obstacles, "; ")}, nil
+}
+
+func (l *ladder) obstacle(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(l.obstacles, text) {
+		l.obstacles = append(l.obstacles, text)
+	}
+}
+
+func (l *ladder) byFarkas(ctx context.Context) (*Result, error) {
+	multipliers, err := l.farkas(ctx, l.rows, l.fluxMultiples())
+	return l.vacuous(multipliers), err
+}
+
+func (l *ladder) byWiderFarkas(ctx context.Context) (*Result, error) {
+	if l.search.landed > 0 {
+		return nil, nil
+	}
+	multipliers, err := l.refute(ctx)
+	return l.vacuous(multipliers), err
+}
+
+func (f *form) vacuous(multipliers []torus.Sum) *Result {
+	if multipliers == nil {
+		return nil
+	}
+	growth := &Growth{Multipliers: map[string]string{}, Equals: f.expr(combination(f.rows, multipliers)).String()}
+	for i, multiplier := range multipliers[:f.variables] {
+		if len(multiplier) > 0 {
+			growth.Multipliers[f.name(i)] = f.expr(multiplier).String()
+		}
+	}
+	return &Result{Verdict: Vacuous, Method: ByFarkas, Evidence: Evidence{Growth: growth}}
+}
+
+// unlessVacuous looks for a steady state to go with a verdict that holds for all of them.
+func (l *ladder) unlessVacuous(ctx context.Context, result *Result) (*Result, error) {
+	for l.search.landed == 0 && l.search.starts < 12 {
+		l.search.land(ctx)
+	}
+	if l.search.landed > 0 {
+		return result, nil
+	}
+	if vacuous, _ := l.byWiderFarkas(ctx); vacuous != nil {
+		return vacuous, nil
+	}
+	return l.askForSteadyState(ctx, result)
+}
+
+func (l *ladder) prepareCases(ctx context.Context) (err error) {
+	choices, obstacle := l.signChoices()
+	if obstacle != "" {
+		l.obstacle("%s", obstacle)
+	} else if !l.hasCases {
+		l.cases, err = l.signCases(ctx, choices)
+		l.hasCases = true
+	}
+	return err
+}
+
+func (l *ladder) byDeterminant(e effort) rung {
+	return func(ctx context.Context) (*Result, error) {
+		return l.settleCases(ctx, func(c *signCase) (bool, error) { return c.settle(ctx, e, false) })
+	}
+}
+
+func (l *ladder) byExactDeterminant(ctx context.Context) (*Result, error) {
+	return l.settleCases(ctx, func(c *signCase) (bool, error) {
+		done, err := l.settleExactly(ctx, c)
+		if !done && err == nil {
+			l.obstacle("%s", c.obstacle(l.form))
+		}
+		return done, err
+	})
+}
+
+func (l *ladder) settleCases(ctx context.Context, settle func(*signCase) (bool, error)) (*Result, error) {
+	if err := l.prepareCases(ctx); err != nil || !l.hasCases {
+		return nil, err
+	}
+	for _, c := range l.cases {
+		if done, err := settle(c); !done {
+			return nil, err
+		}
+	}
+	evidence, err := l.describe(ctx, l.cases)
+	return &Result{Verdict: Complete, Method: ByDeterminant, Evidence: Evidence{Determinant: evidence}}, err
+}
+
+func (c *signCase) obstacle(f *form) string {
+	if c.singular() {
+		return "any positive steady state seems to be degenerate"
+	}
+	size := len(f.blockVariables(c.open[0].Block))
+	if c.open[0].outcome == pencil.TooLarge {
+		return fmt.Sprintf("the determinant of a block of %d variables is too large to expand", size)
+	}
+	return fmt.Sprintf("the determinant of a block of %d variables has terms of both signs", size)
+}
+
+func (l *ladder) bySearch(starts int) rung {
+	return func(ctx context.Context) (*Result, error) {
+		if calls := l.calls(); len(calls) > 0 {
+			l.obstacle("no witness can be sought, as %s has no exact value", l.table.FactorExpr(calls[0]).Brief(60))
+			return nil, nil
+		}
+		switch evidence := l.search.run(ctx, starts); {
+		case evidence == nil:
+			return nil, nil
+		case evidence.Box != nil:
+			return &Result{Verdict: Incomplete, Method: ByBox, Evidence: *evidence}, nil
+		default:
+			return &Result{Verdict: Incomplete, Method: ByWitness, Evidence: *evidence}, nil
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package complete
+
+import (
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// fluxes is a change of coordinates in which a rate constant stands for the
+// whole of one of its terms. It maps the constant to that term. The equations
+// are linear in all these together, and so stay rational when solved for them.
+type fluxes map[int]poly.Monomial
+
+// rateConstants picks parameters that occur with one exponent, 1 or -1, in the
+// right-hand sides alone and never in the same term. Rare ones come first.
+func (f *form) rateConstants() fluxes {
+	occurs := map[int][]poly.Monomial{}
+	for _, t := range slices.Concat(f.rows[:f.variables]...) {
+		for _, p := range t.Mono {
+			occurs[int(p.Var)] = append(occurs[int(p.Var)], t.Mono)
+		}
+	}
+	elsewhere := f.uses(slices.Concat(f.rows[f.variables:], f.laws))
+	candidates := span(f.variables, f.named)
+	slices.SortStableFunc(candidates, func(a, b int) int { return len(occurs[a]) - len(occurs[b]) })
+	chosen := fluxes{}
+	for _, v := range candidates {
+		if len(occurs[v]) == 0 || elsewhere[v] > 0 {
+			continue
+		}
+		exponent := occurs[v][0].Exp(v)
+		clash := func(m poly.Monomial) bool {
+			return m.Exp(v) != exponent || slices.ContainsFunc(m, func(p poly.Power) bool { return chosen[int(p.Var)] != nil })
+		}
+		if exponent*exponent == 1 && !slices.ContainsFunc(occurs[v], clash) {
+			chosen[v] = occurs[v][0]
+		}
+	}
+	return chosen
+}
+
+// rewrite returns rows in the new coordinates.
+func (x fluxes) rewrite(rows []torus.Sum) []torus.Sum {
+	out := make([]torus.Sum, len(rows))
+	for i, row := range rows {
+		out[i] = slices.Clone(row)
+		for k, t := range row {
+			for _, p := range t.Mono {
+				if term := x[int(p.Var)]; term != nil {
+					out[i][k].Mono = t.Mono.Quo(term).Mul(poly.VarPower(int(p.Var), 1))
+				}
+			}
+		}
+	}
+	return out
+}
+
+// forward returns p in the new coordinates.
+func (x fluxes) forward(p torus.Point) torus.Point {
+	out := torus.Point{Signs: slices.Clone(p.Signs), Logs: slices.Clone(p.Logs)}
+	for v, term := range x {
+		out.Signs[v], out.Logs[v] = torus.Sign(poly.Term{Coef: rat.Int(1), Mono: term}, p.Signs), 0
+		for _, power := range term {
+			out.Logs[v] += float64(power.Exp) * p.Logs[power.Var]
+		}
+	}
+	return out
+}
+
+// back returns a point of the new coordinates in the old.
+func (x fluxes) back(point []rat.Rat) []rat.Rat {
+	out := slices.Clone(point)
+	for v, term := range x {
+		exponent := term.Exp(v)
+		out[v] = point[v].Quo(term.Quo(poly.VarPower(v, exponent)).Eval(point)).Pow(exponent)
+	}
+	return out
+}

@@ -1,0 +1,140 @@
+package complete
+
+import (
+	"context"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/complete/internal/pencil"
+	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/sample"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
+	"github.com/moiety-crn/moiety/engine/logic"
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// IsIndependent decides whether the gradients of the laws are linearly
+// independent at every positive steady state, for all values of the parameters.
+// The solver and the errors are as for IsComplete.
+func IsIndependent(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver logic.Solver) (*Result, error) {
+	f, err := newForm(ctx, sys, laws)
+	if err != nil {
+		return nil, err
+	}
+	l := &ladder{form: f, search: newSearch(f), solver: solver}
+	result, err := l.climb(ctx, l.byFarkas, l.byLawMinor, l.byDependentSample, l.byWiderFarkas, l.dependenceBySolver)
+	if err == nil && result.Verdict == Independent {
+		return l.unlessVacuous(ctx, result)
+	}
+	return result, err
+}
+
+// checkDependent is the goal of a witness against independence.
+func (f *form) checkDependent(ctx context.Context, values map[string]rat.Rat) error {
+	return f.checkRankBelow(ctx, values, f.lawExprs, len(f.lawExprs))
+}
+
+// lawRows returns the numbers of the stacked rows that make up the laws'
+// Jacobian: the brackets that vary, and the laws.
+func (f *form) lawRows() []int { return span(f.variables, len(f.columns)+len(f.laws)) }
+
+// byLawMinor looks for a maximal minor of the laws' Jacobian that vanishes at no positive point.
+func (l *ladder) byLawMinor(ctx context.Context) (*Result, error) {
+	still := *l.sys
+	still.Variables = slices.Clone(still.Variables)
+	for i := range still.Variables {
+		still.Variables[i].RHS = expr.Int(0)
+	}
+	f, err := newForm(ctx, &still, l.lawExprs)
+	if err != nil {
+		return nil, ctx.Err()
+	}
+	minor := pencil.Block{Rows: f.lawRows(), Columns: f.lawPivots()}
+	choices, obstacle := f.signChoices()
+	if len(minor.Columns) < len(minor.Rows) || obstacle != "" {
+		return nil, nil
+	}
+	for _, signs := range choices {
+		if outcome, err := f.relax(signs).regular(ctx, minor, earnest); outcome != pencil.OneSign {
+			return nil, err
+		}
+	}
+	evidence := &Determinant{SignCases: len(choices), Blocks: []Block{{Variables: f.blockVariables(minor)}}}
+	return &Result{Verdict: Independent, Method: ByDeterminant, Evidence: Evidence{Determinant: evidence}}, nil
+}
+
+// lawPivots picks columns of the laws' Jacobian that are independent at a
+// random point, preferring those with few terms, of known sign.
+func (f *form) lawPivots() (pivots []int) {
+	field, rows := zp.Prime(0), f.lawRows()
+	point := make([]uint64, len(f.symbols))
+	for v := range point {
+		point[v] = sample.Value(field, uint64(v), 2)
+	}
+	cost := make([]int, len(f.columns))
+	images := make([]sparse.Vector[uint64], len(f.columns))
+	for k, row := range f.jacobian(pencil.Block{Rows: rows, Columns: indices(len(f.columns))}) {
+		for _, e := range row {
+			if value, _ := sample.Poly(field, e.Value, point); value != 0 {
+				images[e.Index] = append(images[e.Index], sparse.Entry[uint64]{Index: k, Value: value})
+			}
+			if cost[e.Index] += e.Value.Len(); f.sign(e.Value.Terms()) == 0 {
+				cost[e.Index] += 1000
+			}
+		}
+	}
+	variables := indices(f.variables)
+	slices.SortStableFunc(variables, func(a, b int) int { return cost[a] - cost[b] })
+	echelon := sparse.NewEchelon(field)
+	for _, c := range slices.Concat(span(f.variables, len(f.columns)), variables) {
+		if echelon.Add(images[c]) {
+			pivots = append(pivots, c)
+		}
+	}
+	slices.Sort(pivots)
+	return pivots
+}
+
+// byDependentSample finds laws that are dependent on a whole component of the steady states.
+func (l *ladder) byDependentSample(ctx context.Context) (*Result, error) {
+	for range 12 {
+		at, ok := l.search.land(ctx)
+		if !ok {
+			continue
+		}
+		if rows := l.search.independentRows(ctx, at.Point); !slices.ContainsFunc(l.lawRows(), func(i int) bool { return !slices.Contains(rows, i) }) {
+			continue
+		}
+		if values := l.search.exactSteadyState(ctx, at.Point, l.checkDependent); values != nil {
+			return &Result{Verdict: Dependent, Method: ByWitness, Evidence: Evidence{Witness: values}}, nil
+		}
+	}
+	l.obstacle("no minor of the laws' Jacobian has one sign, and they were independent at the steady states sampled")
+	return nil, nil
+}
+
+// dependenceBySolver asks for a steady state at which some combination of the gradients is zero.
+func (l *ladder) dependenceBySolver(ctx context.Context) (*Result, error) {
+	if !l.solverIsWorthAsking() {
+		return nil, nil
+	}
+	query := l.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
+		var equations, scale []logic.Formula
+		rows := pick(l.stack(), l.lawRows())
+		for _, v := range l.columns {
+			var sum torus.Sum
+			for k, row := range rows {
+				sum = append(sum, l.derivative(row, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(len(l.symbols)+k, 1)})...)
+			}
+			equations = append(equations, logic.Compare(open(l.cleared(sum)[0]), logic.Eq))
+		}
+		for k := range rows {
+			scale = append(scale, logic.Compare(poly.Var(len(l.symbols)+k).Sub(poly.Int(1)), logic.Eq))
+		}
+		return logic.And(append(equations, logic.Or(scale...))...)
+	})
+	return l.ask(ctx, query, l.checkDependent, Independent, Dependent)
+}

@@ -1,0 +1,248 @@
+package complete
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/moiety-crn/moiety/engine/complete/internal/pencil"
+	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/logic"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+const (
+	// Beyond these sizes, the decision and the elimination were never seen to end.
+	mostSymbolsToDecide    = 60
+	mostSymbolsToEliminate = 6
+	// asideBudget is the time for a question on which no verdict depends.
+	asideBudget = time.Second
+)
+
+// opener returns a function that writes a sum as a polynomial in which short
+// brackets are multiplied out, for solvers suffer from every further variable.
+func (f *form) opener() func(poly.Poly) poly.Poly {
+	const mostTerms = 12
+	values := map[int]poly.Poly{}
+	for v, s := range f.symbols {
+		if s.used && f.isBracket(v) && len(s.value) <= mostTerms && !slices.ContainsFunc(poly.New(slices.Clone(s.value)...).Vars(), f.isBracket) {
+			values[v] = poly.New(slices.Clone(s.value)...)
+		}
+	}
+	size := func(t poly.Term) int {
+		size := 1
+		for _, p := range t.Mono {
+			for n := int32(0); n < p.Exp && size < 1<<20; n++ {
+				size *= max(1, values[int(p.Var)].Len())
+			}
+		}
+		return size
+	}
+	for _, p := range f.rows {
+		if slices.ContainsFunc(f.cleared(p)[0].Terms(), func(t poly.Term) bool { return size(t) > 200 }) {
+			clear(values)
+		}
+	}
+	return func(p poly.Poly) poly.Poly { return p.Substitute(values) }
+}
+
+// query returns the formula that the symbols are a steady state at which a
+// condition holds, which may use further variables.
+func (f *form) query(condition func(open func(poly.Poly) poly.Poly) logic.Formula) logic.Formula {
+	open := f.opener()
+	var parts []logic.Formula
+	for v, s := range f.symbols {
+		relation := map[int]logic.Relation{1: logic.Gt, -1: logic.Lt, 0: logic.Ne}[f.signs[v]]
+		if (s.used || v < f.variables) && !s.mayVanish && !(f.isBracket(v) && f.signs[v] != 0) {
+			parts = append(parts, logic.Compare(open(poly.Var(v)), relation))
+		}
+	}
+	for _, row := range f.rows {
+		parts = append(parts, logic.Compare(open(f.cleared(row)[0]), logic.Eq))
+	}
+	return logic.And(append(parts, condition(open))...)
+}
+
+// kernelQuery asks for a steady state at which the Jacobian has a kernel vector.
+func (f *form) kernelQuery() logic.Formula {
+	return f.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
+		first := len(f.symbols)
+		var equations, scale []logic.Formula
+		for _, row := range f.stack() {
+			var along torus.Sum
+			for c, v := range f.columns {
+				along = append(along, f.derivative(row, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(first+c, 1)})...)
+			}
+			equations = append(equations, logic.Compare(open(f.cleared(along)[0]), logic.Eq))
+		}
+		for c := range f.variables {
+			scale = append(scale, logic.Compare(poly.Var(first+c).Sub(poly.Int(1)), logic.Eq))
+		}
+		return logic.And(append(equations, logic.Or(scale...))...)
+	})
+}
+
+// derivative is euler, but for a symbol that may vanish, where it is the plain derivative.
+func (f *form) derivative(s torus.Sum, v int) torus.Sum {
+	if f.symbols[v].mayVanish {
+		return euler(s, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(v, -1)})
+	}
+	return euler(s, v)
+}
+
+// minorQuery asks for a steady state at which an open block is singular. A no
+// proves completeness; a yes refutes it if exact.
+func (l *ladder) minorQuery(ctx context.Context) (query logic.Formula, exact, ok bool, err error) {
+	var minors []poly.Poly
+	exact = l.hasCases && l.lawsMakeRowsRedundant()
+	for _, c := range l.cases {
+		if _, err := c.settle(ctx, glance, true); err != nil || c.singular() {
+			return query, false, false, err
+		}
+		exact = exact && l.minorIsExact(ctx, c.rows)
+		for _, b := range c.open {
+			det, ok, err := l.determinant(ctx, b.Block, 20_000)
+			if !ok {
+				return query, false, false, err
+			}
+			minors = append(minors, l.cleared(det)[0])
+		}
+	}
+	return l.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
+		var singular []logic.Formula
+		for _, minor := range minors {
+			singular = append(singular, logic.Compare(open(minor), logic.Eq))
+		}
+		return logic.Or(singular...)
+	}), exact, l.hasCases, nil
+}
+
+// minorIsExact reports whether the stacked rows that a minor leaves out are
+// combinations of its own at every steady state, if the laws are conserved.
+func (f *form) minorIsExact(ctx context.Context, rows []int) bool {
+	laws := span(len(f.columns), len(f.columns)+len(f.laws))
+	dropped := slices.DeleteFunc(indices(len(f.columns)+len(f.laws)), func(i int) bool { return slices.Contains(rows, i) })
+	if slices.ContainsFunc(dropped, func(i int) bool { return i >= f.variables }) {
+		return false
+	}
+	det, ok, _ := f.determinant(ctx, pencil.Block{Rows: laws, Columns: dropped}, 20_000)
+	return ok && f.sign(det) != 0
+}
+
+// degenerateQuery returns a formula that holds just at the degenerate steady states.
+func (l *ladder) degenerateQuery(ctx context.Context) (logic.Formula, error) {
+	query, exact, ok, err := l.minorQuery(ctx)
+	if ok && exact || err != nil {
+		return query, err
+	}
+	return l.kernelQuery(), nil
+}
+
+func (f *form) countSymbols() (count int) {
+	for v, s := range f.symbols {
+		if (s.used || v < f.variables) && !f.isBracket(v) {
+			count++
+		}
+	}
+	return count
+}
+
+// solverIsWorthAsking records the obstacle if it is not.
+func (l *ladder) solverIsWorthAsking() bool {
+	switch {
+	case l.solver == nil:
+		l.obstacle("no solver was asked")
+	case l.countSymbols() > mostSymbolsToDecide:
+		l.obstacle("with %d symbols the model is too large for a solver", l.countSymbols())
+	default:
+		return true
+	}
+	return false
+}
+
+func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
+	if l.search.landed > 0 {
+		l.obstacle("a search found no degenerate steady state")
+	} else if l.search.starts > 0 {
+		l.obstacle("a search found no positive steady state")
+	}
+	if !l.solverIsWorthAsking() {
+		return nil, nil
+	}
+	query, err := l.degenerateQuery(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return l.ask(ctx, query, l.checkDegenerate, Complete, Incomplete)
+}
+
+// ask has the solver look for a counterexample, which a model must show by meeting the goal.
+func (l *ladder) ask(ctx context.Context, query logic.Formula, wanted goal, holds, fails Verdict) (*Result, error) {
+	// Some time is kept back, so that an unknown answer comes with its reasons.
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*19/20)
+		defer cancel()
+	}
+	decision, err := l.solver.Decide(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Verdict: fails, Method: BySolver, Evidence: Evidence{Solver: decision.Solver}}
+	switch {
+	case decision.Verdict == logic.Unknown:
+		l.obstacle("%s", decision.Reason)
+		return nil, nil
+	case decision.Verdict == logic.Unsat:
+		result.Verdict = holds
+	case len(l.calls()) > 0:
+		l.obstacle("the solver's counterexample treats %s as a free symbol", l.table.FactorExpr(l.calls()[0]).Brief(60))
+		return nil, nil
+	case decision.Model != nil:
+		result.Method, result.Witness = ByWitness, l.byName(decision.Model)
+		if err := wanted(context.WithoutCancel(ctx), result.Witness); err != nil {
+			l.obstacle("the solver's counterexample is none: %v", err)
+			return nil, nil
+		}
+	}
+	return result, nil
+}
+
+// askForSteadyState turns a verdict that holds for all steady states into
+// Vacuous if the solver finds that there are none.
+func (l *ladder) askForSteadyState(ctx context.Context, result *Result) (*Result, error) {
+	result.Unreached = true
+	if !l.solverIsWorthAsking() {
+		return result, nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, asideBudget)
+	defer cancel()
+	decision, err := l.solver.Decide(ctx, l.query(func(func(poly.Poly) poly.Poly) logic.Formula { return logic.Bool(true) }))
+	if decision.Verdict == logic.Unsat {
+		return &Result{Verdict: Vacuous, Method: BySolver, Evidence: Evidence{Solver: decision.Solver}}, err
+	}
+	result.Unreached = decision.Verdict != logic.Sat || len(l.calls()) > 0
+	return result, err
+}
+
+// failureRegion eliminates the variables from the condition of a degenerate steady state.
+func (l *ladder) failureRegion(ctx context.Context) (*Region, error) {
+	if l.solver == nil || len(l.calls()) > 0 || l.countSymbols() > mostSymbolsToEliminate || l.countSymbols() == l.variables {
+		return nil, nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, asideBudget)
+	defer cancel()
+	query, err := l.degenerateQuery(ctx)
+	if err != nil {
+		return nil, nil //nolint:nilerr // out of time, and the verdict stands
+	}
+	bound := slices.DeleteFunc(query.Vars(), func(v int) bool { return v >= l.variables && v < l.named })
+	answer, err := l.solver.Eliminate(ctx, logic.Exists(bound, query))
+	if !answer.Known {
+		return nil, err
+	}
+	positive := slices.DeleteFunc(indices(l.named), func(v int) bool { return l.signs[v] < 0 })
+	ring := poly.NewRing(slices.Concat(l.sys.VariableNames(), l.sys.ParameterNames(), l.sys.Inputs)...)
+	return &Region{answer.Formula.AssumePositive(positive).Format(ring), answer.Solver}, err
+}

@@ -1,0 +1,15 @@
+package pipeline
+
+import "github.com/moiety-crn/moiety/engine/complete"
+
+// Independence decides whether the laws have independent gradients at every positive steady state.
+var Independence = define(stageSpec[RankResult]{
+	Name:     "independence",
+	Doc:      "decide whether the laws are independent at every positive steady state",
+	Requires: []Node{Linear, Monomial},
+	Run:      decideRank(complete.IsIndependent),
+	Verify:   verifyRank(complete.Independent, complete.Dependent),
+	Properties: map[string]func(*RankResult) bool{
+		"independent": holdsOrVacuous(complete.Independent),
+	},
+})
