@@ -17,13 +17,31 @@ import (
 // first. Next come other unconditional laws, and last those with parameters.
 func Linear(ctx context.Context, s *ode.System) ([]Law, error) {
 	m := newModel(ctx, s)
+	basis, err := m.linear(ctx)
+	if err != nil {
+		return nil, err
+	}
+	laws := make([]Law, len(basis))
+	for i, law := range basis {
+		laws[i] = m.linearLaw(law)
+	}
+	return laws, m.table.Err()
+}
+
+// A linearLaw has the coefficients of the variables.
+type linearLaw struct {
+	form
+	unconditional bool
+}
+
+func (m *model) linear(ctx context.Context) ([]linearLaw, error) {
 	generic, spaces, err := m.linearSpaces(ctx)
 	if err != nil {
 		return nil, err
 	}
 	var moieties, others, parametric []form
 	for _, space := range spaces {
-		some, err := spanningMoieties(ctx, space.basis, len(s.Variables))
+		some, err := spanningMoieties(ctx, space.basis, len(m.Variables))
 		if err != nil {
 			return nil, err
 		}
@@ -37,10 +55,10 @@ func Linear(ctx context.Context, s *ode.System) ([]Law, error) {
 	for attempt := range maxAttempts {
 		p := newPoint(m.table, overParameters, attempt)
 		span := sparse.NewEchelon(p.Field)
-		var laws []Law
+		var laws []linearLaw
 		for i, candidates := range [][]form{moieties, others, parametric} {
 			for _, f := range shortestIndependent(ctx, p, span, candidates) {
-				laws = append(laws, m.linearLaw(f, i < 2))
+				laws = append(laws, linearLaw{f, i < 2})
 			}
 		}
 		if err := m.table.Err(); err != nil || len(laws) == len(generic) && !p.pole {
@@ -164,7 +182,7 @@ func bySupport(a, b form) int {
 	return slices.CompareFunc(a, b, func(x, y sparse.Entry[terms.Sum]) int { return cmp.Compare(x.Index, y.Index) })
 }
 
-func (m *model) linearLaw(f form, unconditional bool) Law {
-	coefficients, numeric := m.coefficients(f)
-	return Law{combine(coefficients, m.table.FactorExpr), coefficients, unconditional || numeric}
+func (m *model) linearLaw(law linearLaw) Law {
+	coefficients, numeric := m.coefficients(law.form)
+	return Law{combine(coefficients, m.table.FactorExpr), coefficients, law.unconditional || numeric}
 }

@@ -46,7 +46,7 @@ func Semipositive(ctx context.Context, s *ode.System, limit int) ([]Law, error) 
 	slices.SortFunc(all, bySupport)
 	laws := make([]Law, len(all))
 	for i, f := range all {
-		laws[i] = m.linearLaw(f, true)
+		laws[i] = m.linearLaw(linearLaw{f, true})
 	}
 	return laws, m.table.Err()
 }
