@@ -10,6 +10,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/sbml/biomodels"
 )
 
 // readInput reads a file, or standard input for "-". The name is for messages.
@@ -22,10 +23,17 @@ func readInput(path string) (name string, data []byte, err error) {
 	return path, data, err
 }
 
-// readModel is readInput for the argument MODEL.
-func readModel(_ context.Context, model string) (name string, data []byte, err error) {
-	if info, err := os.Stat(model); err == nil && info.IsDir() {
+// readModel is readInput for the argument MODEL, which may also be an id of BioModels.
+func readModel(ctx context.Context, model string) (name string, data []byte, err error) {
+	switch info, err := os.Stat(model); {
+	case err == nil && info.IsDir():
 		return model, nil, fmt.Errorf("%s is a folder; try moiety batch %s -o out", model, model)
+	case err != nil && biomodels.IsID(model):
+		path, err := cachedModel(ctx, model)
+		if err == nil {
+			data, err = pipeline.ReadFile(path)
+		}
+		return model, data, err
 	}
 	return readInput(model)
 }

@@ -18,16 +18,20 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"moiety": main}) }
 
 // TestScripts runs testdata/script. A script finds the example models in
-// $EXAMPLES, and has these commands beside testscript's own:
+// $EXAMPLES, reaches only a stand-in for BioModels, and has these commands
+// beside testscript's own:
 //
 //	status N PROGRAM ARG...   run the program, which must exit with status N
 //	needs PROGRAM             skip without the program, or fail in CI
 func TestScripts(t *testing.T) {
 	examples := filepath.Join(testenv.Root(t), "examples")
+	service := serveExample(t, filepath.Join(examples, "mapk.xml"))
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "script"),
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
+			env.Setenv("MOIETY_BIOMODELS_URL", service)
+			env.Setenv("MOIETY_CACHE", filepath.Join(env.WorkDir, "cache"))
 			env.Values["T"] = env.T()
 			return nil
 		},
