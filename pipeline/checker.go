@@ -48,6 +48,9 @@ func (c *Checker) Busy() bool { return c.running.Load() > 0 }
 // whole exponents fixed at their values.
 func (o Options) Prepare(system *ode.System) (*ode.System, error) {
 	err := o.validate()
+	if err == nil && o.Kinetics == massAction {
+		system, err = system.MassAction()
+	}
 	if err == nil && len(o.Set) > 0 {
 		system, err = system.Set(o.Set)
 	}
