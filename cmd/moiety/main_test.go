@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -23,6 +24,7 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"moiety": mai
 //
 //	status N PROGRAM ARG...   run the program, which must exit with status N
 //	needs PROGRAM             skip without the program, or fail in CI
+//	plant FILE OLD NEW        replace the first OLD in the file
 func TestScripts(t *testing.T) {
 	examples := filepath.Join(testenv.Root(t), "examples")
 	service := serveExample(t, filepath.Join(examples, "mapk.xml"))
@@ -35,7 +37,7 @@ func TestScripts(t *testing.T) {
 			env.Values["T"] = env.T()
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": scriptStatus, "needs": scriptNeeds},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": scriptStatus, "needs": scriptNeeds, "plant": scriptPlant},
 	})
 }
 
@@ -60,4 +62,12 @@ func scriptNeeds(ts *testscript.TestScript, _ bool, args []string) {
 		ts.Fatalf("the program %s is missing, and CI must have it", args[0])
 	}
 	ts.Value("T").(testscript.T).Skip(fmt.Sprint("needs the program ", args[0]))
+}
+
+func scriptPlant(ts *testscript.TestScript, _ bool, args []string) {
+	before, after, found := strings.Cut(ts.ReadFile(args[0]), args[1])
+	if !found {
+		ts.Fatalf("%s does not have %s", args[0], args[1])
+	}
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(before+args[2]+after), 0o666))
 }
