@@ -104,7 +104,7 @@ func modelsIn(file string) []input {
 	defer func() { _ = archive.Close() }()
 	var members []input
 	for _, member := range archive.File {
-		switch base := path.Base(member.Name); {
+		switch base := path.Base(strings.ReplaceAll(member.Name, `\`, "/")); {
 		case path.Clean(member.Name) == "manifest.xml":
 			return whole
 		case hasModelExtension(base) && !strings.HasPrefix(base, ".") && !member.FileInfo().IsDir():
