@@ -21,15 +21,17 @@ type polynomial struct {
 
 // engine is the state of one computation.
 type engine struct {
-	ctx    context.Context
-	opts   Options
-	order  ordering
-	table  *table // monomials of polynomials and pairs
-	inputs []polynomial
-	basis  []polynomial
-	leads  leadSet
-	pairs  []pair
-	held   int64 // bytes in basis
+	ctx       context.Context
+	opts      Options
+	order     ordering
+	table     *table // monomials of polynomials and pairs
+	inputs    []polynomial
+	basis     []polynomial
+	leads     leadSet
+	pairs     []pair
+	pairMasks []uint64 // of their lcms, while the basis is extended
+	fitted    int      // the size of the basis when the masks were fitted
+	held      int64    // bytes in basis
 
 	builder builder
 	matrix  matrix
@@ -40,7 +42,7 @@ type engine struct {
 	pause   func() bool // gives way to another route, and reports whether to go on; may be nil
 
 	scratch  Monomial
-	partners []partner
+	partners leadSet
 }
 
 func newEngine(ctx context.Context, ring Ring, opts Options) (*engine, error) {
@@ -59,7 +61,8 @@ func newEngine(ctx context.Context, ring Ring, opts Options) (*engine, error) {
 		e.opts.MaxBytes = 4 << 30
 	}
 	e.table = newTable(&e.order)
-	e.leads.table = e.table
+	e.table.masker = newMasker(ring.Vars + 1) // one more to homogenise with
+	e.leads.table, e.partners.table = e.table, e.table
 	e.builder = builder{engine: e, columns: newTable(&e.order), shared: map[productKey]product{}}
 	e.matrix = matrix{ctx: ctx, field: f, threads: max(1, opts.Threads), seed: opts.Seed}
 	return e, nil
@@ -141,6 +144,10 @@ func (e *engine) extend(found []polynomial, sugar int32) error {
 	if n := len(found); n > 0 && len(e.table.at(found[n-1].lead)) == 0 {
 		found, e.pairs = found[n-1:], nil // the ideal contains 1
 	}
+	e.pairMasks = grow(e.pairMasks[:0], len(e.pairs))
+	for _, p := range e.pairs {
+		e.pairMasks = append(e.pairMasks, p.mask)
+	}
 	for _, g := range found {
 		if err := e.spend(len(e.pairs) + 4*len(e.leads.leads)); err != nil {
 			return err
@@ -148,6 +155,7 @@ func (e *engine) extend(found []polynomial, sugar int32) error {
 		g.excess = e.excess(g.lead, g.tail, sugar)
 		e.held += 8 * int64(len(g.tail))
 		e.insert(g)
+		e.refitMasks()
 	}
 	if e.table.overflow {
 		return ErrOverflow
@@ -157,7 +165,7 @@ func (e *engine) extend(found []polynomial, sugar int32) error {
 
 // adopt adds g to the basis without forming pairs.
 func (e *engine) adopt(g polynomial) {
-	e.leads.add(len(e.basis), g.lead)
+	e.leads.add(int32(len(e.basis)), g.lead, e.table.mask(g.lead))
 	e.basis = append(e.basis, g)
 }
 
@@ -207,7 +215,7 @@ func (e *engine) interreduce() ([]polynomial, error) {
 // remembers those that it finds irreducible.
 func (e *engine) reducible(terms []uint32, irreducible []bool) bool {
 	for _, m := range terms {
-		if !irreducible[m] && e.leads.divisor(e.table.at(m), e.table.entries[m].mask) >= 0 {
+		if !irreducible[m] && e.leads.divisor(e.table.at(m)) >= 0 {
 			return true
 		}
 		irreducible[m] = true

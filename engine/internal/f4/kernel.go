@@ -39,3 +39,13 @@ func settlePlain(x, sum *vector, f *field) bool {
 	}
 	return union != 0
 }
+
+// firstMatchPlain returns the first i with masks[i]&care == want, or len(masks).
+func firstMatchPlain(masks []uint64, care, want uint64) int {
+	for i, mask := range masks {
+		if mask&care == want {
+			return i
+		}
+	}
+	return len(masks)
+}

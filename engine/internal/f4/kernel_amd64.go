@@ -41,6 +41,16 @@ func settle(x, sum *vector, f *field) bool {
 	return settlePlain(x, sum, f)
 }
 
+func firstMatch(masks []uint64, care, want uint64) int {
+	if useAVX2 {
+		return firstMatchAVX2(masks, care, want)
+	}
+	return firstMatchPlain(masks, care, want)
+}
+
+//go:noescape
+func firstMatchAVX2(masks []uint64, care, want uint64) int
+
 //go:noescape
 func subtractRowAVX512(sums []vector, x *vector, cols, coeffs []uint32, f *field)
 

@@ -269,3 +269,52 @@ done:
 	SETNE ret+24(FP)
 	VZEROUPPER
 	RET
+
+// func firstMatchAVX2(masks []uint64, care, want uint64) int
+TEXT ·firstMatchAVX2(SB), NOSPLIT, $0-48
+	MOVQ         masks_base+0(FP), SI
+	MOVQ         masks_len+8(FP), CX
+	MOVQ         care+24(FP), R8
+	MOVQ         want+32(FP), R9
+	VMOVQ        R8, X0
+	VMOVQ        R9, X1
+	VPBROADCASTQ X0, Y0
+	VPBROADCASTQ X1, Y1
+	XORQ         BX, BX
+	LEAQ         -8(CX), DI
+	JMP          test
+
+eight:
+	VPAND     (SI)(BX*8), Y0, Y2
+	VPAND     32(SI)(BX*8), Y0, Y3
+	VPCMPEQQ  Y1, Y2, Y2
+	VPCMPEQQ  Y1, Y3, Y3
+	VMOVMSKPD Y2, AX
+	VMOVMSKPD Y3, DX
+	SHLL      $4, DX
+	ORL       DX, AX
+	JNE       found
+	ADDQ      $8, BX
+
+test:
+	CMPQ BX, DI
+	JLE  eight
+
+one:
+	CMPQ BX, CX
+	JGE  done
+	MOVQ (SI)(BX*8), AX
+	ANDQ R8, AX
+	CMPQ AX, R9
+	JEQ  done
+	INCQ BX
+	JMP  one
+
+found:
+	BSFL AX, AX
+	ADDQ AX, BX
+
+done:
+	MOVQ BX, ret+40(FP)
+	VZEROUPPER
+	RET

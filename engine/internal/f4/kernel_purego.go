@@ -11,3 +11,5 @@ func subtractBundle(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs 
 }
 
 func settle(x, sum *vector, f *field) bool { return settlePlain(x, sum, f) }
+
+func firstMatch(masks []uint64, care, want uint64) int { return firstMatchPlain(masks, care, want) }

@@ -1,6 +1,7 @@
 package f4
 
 // leadSet holds the leading monomials of the elements in use, oldest first.
+// Old elements make the best reducers: their multiples bring in few monomials.
 type leadSet struct {
 	table    *table
 	masks    []uint64
@@ -8,33 +9,49 @@ type leadSet struct {
 	elements []int32 // positions in the basis
 }
 
-func (s *leadSet) add(element int, lead uint32) {
-	s.masks = append(s.masks, s.table.entries[lead].mask)
-	s.leads = append(s.leads, lead)
-	s.elements = append(s.elements, int32(element))
+func (s *leadSet) add(element int32, lead uint32, mask uint64) {
+	s.masks, s.leads, s.elements = append(s.masks, mask), append(s.leads, lead), append(s.elements, element)
 }
 
-// retireMultiples removes the elements whose leading monomial lead divides.
-func (s *leadSet) retireMultiples(lead uint32) {
-	m, mask, kept := s.table.at(lead), s.table.entries[lead].mask, 0
-	for i, other := range s.masks {
-		if mask&^other == 0 && divides(m, s.table.at(s.leads[i])) {
-			continue
+func (s *leadSet) truncate(n int) {
+	s.masks, s.leads, s.elements = s.masks[:n], s.leads[:n], s.elements[:n]
+}
+
+// removeIf removes the monomials whose mask includes the given one and that
+// pass a test.
+func (s *leadSet) removeIf(mask uint64, test func(Monomial) bool) {
+	kept := firstMatch(s.masks, mask, mask)
+	for i := kept; i < len(s.masks); i++ {
+		if mask&^s.masks[i] != 0 || !test(s.table.at(s.leads[i])) {
+			s.masks[kept], s.leads[kept], s.elements[kept] = s.masks[i], s.leads[i], s.elements[i]
+			kept++
 		}
-		if kept != i {
-			s.masks[kept], s.leads[kept], s.elements[kept] = other, s.leads[i], s.elements[i]
-		}
-		kept++
 	}
-	s.masks, s.leads, s.elements = s.masks[:kept], s.leads[:kept], s.elements[:kept]
+	s.truncate(kept)
 }
 
-// divisor returns an element whose leading monomial divides m, or -1.
-func (s *leadSet) divisor(m Monomial, mask uint64) int32 {
-	for i, other := range s.masks {
-		if other&^mask == 0 && divides(s.table.at(s.leads[i]), m) {
+// dividesLCM reports whether one of the monomials divides lcm(a, b), which
+// has the given mask.
+func (s *leadSet) dividesLCM(a, b Monomial, mask uint64) bool {
+	for i := 0; ; i++ {
+		if i += firstMatch(s.masks[i:], ^mask, 0); i == len(s.masks) {
+			return false
+		}
+		if dividesLCM(s.table.at(s.leads[i]), a, b) {
+			return true
+		}
+	}
+}
+
+// divisor returns the oldest element whose leading monomial divides m, or -1.
+func (s *leadSet) divisor(m Monomial) int32 {
+	absent := ^s.table.masker.of(m)
+	for i := 0; ; i++ {
+		if i += firstMatch(s.masks[i:], absent, 0); i == len(s.masks) {
+			return -1
+		}
+		if divides(s.table.at(s.leads[i]), m) {
 			return s.elements[i]
 		}
 	}
-	return -1
 }

@@ -113,14 +113,3 @@ func mix(i uint64) uint64 {
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31
 }
-
-// maskOf returns a divisor mask: the exponents in unary, in fields of the
-// given width that saturate and, past 64 variables, overlap. If a divides b,
-// a's bits are among b's; the mask of an lcm is the union.
-func maskOf(m Monomial, width int32) uint64 {
-	var mask uint64
-	for _, p := range m {
-		mask |= (1<<uint(min(p.Exp, width)) - 1) << uint(p.Var*width&63)
-	}
-	return mask
-}

@@ -55,68 +55,60 @@ func (e *engine) measure(lcm uint32, excess int32) int32 {
 func (e *engine) insert(g polynomial) {
 	e.dropChainedPairs(g.lead)
 	t, position := e.table, len(e.basis)
-	e.basis = append(e.basis, g)
-	for _, c := range e.minimalPartners(g.lead) {
-		partner := &e.basis[c.element]
+	partners := e.minimalPartners(g.lead)
+	for i, element := range partners.elements {
+		partner, mask := &e.basis[element], partners.masks[i]
 		e.scratch = appendQuotient(e.scratch[:0], t.at(partner.lead), t.at(g.lead))
 		lcm := t.internProduct(t.prints[g.lead].plus(fingerprintOf(e.scratch)), t.at(g.lead), e.scratch)
-		e.pairs = append(e.pairs, pair{c.mask, lcm, c.element, int32(position), e.measure(lcm, max(g.excess, partner.excess))})
+		e.pairMasks = append(grow(e.pairMasks, 1), mask)
+		e.pairs = append(grow(e.pairs, 1), pair{mask, lcm, element, int32(position), e.measure(lcm, max(g.excess, partner.excess))})
 	}
-	e.leads.retireMultiples(g.lead)
-	e.leads.add(position, g.lead)
+	e.leads.removeIf(t.mask(g.lead), func(m Monomial) bool { return divides(t.at(g.lead), m) })
+	e.adopt(g)
 }
 
 // dropChainedPairs removes each pair that follows from two pairs of smaller
 // lcm with a new element.
 func (e *engine) dropChainedPairs(lead uint32) {
 	t := e.table
-	m, mask := t.at(lead), t.entries[lead].mask
-	for i := len(e.pairs) - 1; i >= 0; i-- {
-		p := &e.pairs[i]
-		if mask&^p.mask != 0 || p.isInput() {
+	m, mask := t.at(lead), t.mask(lead)
+	for i := 0; ; i++ {
+		if i += firstMatch(e.pairMasks[i:], mask, mask); i == len(e.pairs) {
+			return
+		}
+		p := e.pairs[i]
+		if p.isInput() {
 			continue
 		}
 		lcm := t.at(p.lcm)
-		if divides(m, lcm) && !dividesLCM(lcm, m, t.at(e.basis[p.first].lead)) && !dividesLCM(lcm, m, t.at(e.basis[p.second].lead)) {
-			*p = e.pairs[len(e.pairs)-1]
-			e.pairs = e.pairs[:len(e.pairs)-1]
+		if dividesLCM(lcm, m, t.at(e.basis[p.first].lead)) || dividesLCM(lcm, m, t.at(e.basis[p.second].lead)) || !divides(m, lcm) {
+			continue
 		}
+		last := len(e.pairs) - 1
+		e.pairs[i], e.pairMasks[i] = e.pairs[last], e.pairMasks[last]
+		e.pairs, e.pairMasks = e.pairs[:last], e.pairMasks[:last]
+		i--
 	}
 }
 
-// partner is an old element that may form a pair with a new one.
-type partner struct {
-	mask    uint64 // of the lcm
-	lead    uint32
-	element int32
-}
-
-// minimalPartners returns one partner for each minimal lcm with lead. Those
-// coprime to lead need no pair, and cannot rule out another, since no leading
-// monomial in use divides a second.
-func (e *engine) minimalPartners(lead uint32) []partner {
-	t, kept := e.table, e.partners[:0]
-	m, mask := t.at(lead), t.entries[lead].mask
-candidates:
+// minimalPartners returns an old element for each minimal lcm with lead, and
+// the mask of that lcm. Elements coprime to lead need no pair, and cannot
+// rule out another, since no leading monomial in use divides a second.
+func (e *engine) minimalPartners(lead uint32) *leadSet {
+	t, kept := e.table, &e.partners
+	kept.truncate(0)
+	m, mask := t.at(lead), t.mask(lead)
 	for i, other := range e.leads.masks {
 		if other&mask == 0 {
 			continue
 		}
-		c := partner{other | mask, e.leads.leads[i], e.leads.elements[i]}
-		own := t.at(c.lead)
-		for _, k := range kept {
-			if k.mask&^c.mask == 0 && dividesLCM(t.at(k.lead), own, m) {
-				continue candidates
-			}
-		}
-		if coprime(own, m) {
+		own, lcmMask := t.at(e.leads.leads[i]), other|mask
+		if kept.dividesLCM(own, m, lcmMask) || coprime(own, m) {
 			continue
 		}
-		kept = append(slices.DeleteFunc(kept, func(k partner) bool {
-			return c.mask&^k.mask == 0 && dividesLCM(own, t.at(k.lead), m)
-		}), c)
+		kept.removeIf(lcmMask, func(k Monomial) bool { return dividesLCM(own, k, m) })
+		kept.add(e.leads.elements[i], e.leads.leads[i], lcmMask)
 	}
-	e.partners = kept
 	return kept
 }
 

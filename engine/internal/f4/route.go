@@ -147,7 +147,7 @@ func (e *engine) convert() ([]polynomial, error) {
 	slices.SortStableFunc(basis, func(f, g polynomial) int { return e.table.compare(f.lead, g.lead) })
 	e.restart(nil)
 	for _, g := range basis {
-		if e.leads.divisor(e.table.at(g.lead), e.table.entries[g.lead].mask) < 0 {
+		if e.leads.divisor(e.table.at(g.lead)) < 0 {
 			e.adopt(g)
 		}
 	}

@@ -160,7 +160,7 @@ func (b *builder) addReducers() error {
 		if b.matrix.pivots[m].lead != none {
 			continue
 		}
-		if element := b.leads.divisor(b.columns.at(m), b.columns.entries[m].mask); element >= 0 {
+		if element := b.leads.divisor(b.columns.at(m)); element >= 0 {
 			b.addReducer(element, m)
 		}
 	}

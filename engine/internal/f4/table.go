@@ -11,14 +11,16 @@ const none = ^uint32(0)
 
 // table interns monomials and numbers them from 0.
 type table struct {
-	order     *ordering
-	maskWidth int32
-	slots     []slot // open addressing; the length is a power of two
-	shift     uint   // leaves as many bits of a fingerprint as index slots
-	prints    []fingerprint
-	entries   []entry
-	powers    Monomial // all monomials, end to end
-	overflow  bool     // some degree has passed maxDegree
+	order    *ordering
+	masker   masker // nil in a matrix's table
+	slots    []slot // open addressing; the length is a power of two
+	shift    uint   // leaves as many bits of a fingerprint as index slots
+	prints   []fingerprint
+	entries  []entry
+	pages    []Monomial // all monomials, end to end; a page never moves
+	page     int        // the one being filled
+	powers   int64      // room in all pages
+	overflow bool       // some degree has passed maxDegree
 }
 
 type slot struct {
@@ -28,13 +30,13 @@ type slot struct {
 }
 
 type entry struct {
-	mask       uint64
-	start, end uint32 // in powers
+	page       uint32
+	start, end uint32 // in that page
 	degree     int32
 }
 
 func newTable(order *ordering) *table {
-	t := &table{order: order, maskWidth: int32(max(1, 64/max(2, len(order.weights))))}
+	t := &table{order: order}
 	t.resize(64)
 	return t
 }
@@ -42,7 +44,7 @@ func newTable(order *ordering) *table {
 func (t *table) len() int { return len(t.entries) }
 
 func (t *table) bytes() int64 {
-	return 16*int64(len(t.slots)) + 40*int64(cap(t.entries)) + 8*int64(cap(t.powers))
+	return 16*int64(len(t.slots)) + 32*int64(cap(t.entries)) + 8*t.powers
 }
 
 // reset empties the table and keeps its memory.
@@ -52,7 +54,10 @@ func (t *table) reset() {
 	}
 	clear(t.slots)
 	t.shift = uint(bits.LeadingZeros64(uint64(len(t.slots) - 1)))
-	t.prints, t.entries, t.powers = t.prints[:0], t.entries[:0], t.powers[:0]
+	t.prints, t.entries, t.page = t.prints[:0], t.entries[:0], 0
+	for i := range t.pages {
+		t.pages[i] = t.pages[i][:0]
+	}
 }
 
 func (t *table) resize(size int) {
@@ -75,8 +80,10 @@ func (t *table) place(f fingerprint, id uint32) {
 // at returns a monomial, which is valid until the table is reset.
 func (t *table) at(id uint32) Monomial {
 	e := &t.entries[id]
-	return t.powers[e.start:e.end:e.end]
+	return t.pages[e.page][e.start:e.end:e.end]
 }
+
+func (t *table) mask(id uint32) uint64 { return t.masker.of(t.at(id)) }
 
 // find returns the number of a monomial, or none.
 func (t *table) find(f fingerprint) uint32 {
@@ -118,19 +125,32 @@ func (t *table) internProduct(f fingerprint, a, b Monomial) uint32 {
 
 // add is internProduct for a monomial that is absent.
 func (t *table) add(f fingerprint, a, b Monomial) uint32 {
-	id, start := uint32(t.len()), len(t.powers)
-	t.powers = appendProduct(grow(t.powers, len(a)+len(b)), a, b)
-	m := t.powers[start:]
-	degree := t.order.degree(m)
+	id, page := uint32(t.len()), t.pageFor(len(a)+len(b))
+	start := len(*page)
+	*page = appendProduct(*page, a, b)
+	degree := t.order.degree((*page)[start:])
 	t.overflow = t.overflow || degree > maxDegree
 	t.prints = append(grow(t.prints, 1), f)
-	t.entries = append(grow(t.entries, 1), entry{maskOf(m, t.maskWidth), uint32(start), uint32(len(t.powers)), int32(degree)})
+	t.entries = append(grow(t.entries, 1), entry{uint32(t.page), uint32(start), uint32(len(*page)), int32(degree)})
 	if 2*t.len() > len(t.slots) {
 		t.resize(2 * len(t.slots))
 	} else {
 		t.place(f, id)
 	}
 	return id
+}
+
+// pageFor returns a page with room for n powers.
+func (t *table) pageFor(n int) *Monomial {
+	for ; ; t.page++ {
+		if t.page == len(t.pages) {
+			size := max(n, 128<<min(t.page, 9))
+			t.pages, t.powers = append(t.pages, make(Monomial, 0, size)), t.powers+int64(size)
+		}
+		if page := &t.pages[t.page]; len(*page)+n <= cap(*page) {
+			return page
+		}
+	}
 }
 
 // copyFrom interns a monomial of another table.
