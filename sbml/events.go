@@ -16,23 +16,23 @@ func (m *importer) addEvents() {
 		if !expr.IsName(event.Name) {
 			event.Name = m.fresh("event" + strconv.Itoa(len(m.system.Events)+1))
 		}
-		if trigger := child(e, "trigger"); hasFormula(trigger) {
-			event.Trigger = m.formula(trigger, nil)
-		}
-		event.Assignments = m.assignments(e)
+		trigger := child(e, "trigger")
+		event.Trigger, event.Delay, event.Priority = m.optional(trigger), m.optional(child(e, "delay")), m.optional(child(e, "priority"))
+		event.FiresAtStart, event.Cancellable = isFalse(trigger, "initialValue"), isFalse(trigger, "persistent")
+		event.Assignments = m.assignments(e, cmp.Or(event.Delay, expr.Int(0)))
 		event.Assignments = append(event.Assignments, m.dilutions(event.Assignments)...)
 		m.system.Events = append(m.system.Events, event)
 	}
 }
 
-func (m *importer) assignments(event *etree.Element) []ode.Quantity {
-	lag := expr.Int(0)
-	if delay := child(event, "delay"); hasFormula(delay) {
-		lag = m.formula(delay, nil)
+func (m *importer) optional(owner *etree.Element) *expr.Expr {
+	if !hasFormula(owner) {
+		return nil
 	}
-	if !lag.IsZero() {
-		m.note(ode.Remark, "the event %s acts after a delay of %s", cmp.Or(clip(attribute(event, "id")), "without id"), lag.Brief(60))
-	}
+	return m.formula(owner, nil)
+}
+
+func (m *importer) assignments(event *etree.Element, lag *expr.Expr) []ode.Quantity {
 	var list []ode.Quantity
 	for a := range listed(event, "listOfEventAssignments") {
 		if !hasFormula(a) {

@@ -1,7 +1,6 @@
 package sbml
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -14,9 +13,9 @@ type function struct {
 	element   *etree.Element
 	arguments []string
 	body      *etree.Element // nil if the model gives none
-	standIn   string         // the name of the unknown function that replaces it, if one does
+	unknown   string         // its name in formulas, if it has no body
 
-	expanding, checked bool
+	expanding, checked, noted bool
 }
 
 func (m *importer) declareFunction(e *etree.Element) {
@@ -46,19 +45,15 @@ func (m *importer) call(at *etree.Element, id string, args []*expr.Expr) *expr.E
 	if f == nil {
 		return m.undefined(at, "the function", id)
 	}
-	// Before SBML had rates of change and random numbers, tools marked stand-ins for them by an annotation.
-	annotation := m.annotationOf[f.element]
+	if !f.noted {
+		f.noted = true
+		m.noteStandIn(f, id)
+	}
 	switch {
-	case f.body == nil, strings.Contains(annotation, "sbml.org/annotations/distribution"):
-		if f.standIn == "" {
-			f.standIn = m.fresh("unknown_" + id)
-			m.note(ode.Omission, "the function %s is random or has no formula, and counts as an unknown function", id)
-		}
-		return expr.Call(m.fresh(f.standIn+"_call"), append(slices.Clip(args), m.time)...)
+	case f.body == nil:
+		return expr.Call(f.unknown, args...)
 	case len(args) != len(f.arguments):
 		return m.fail(at, "the function %s takes %d arguments, not %d", id, len(f.arguments), len(args))
-	case len(args) == 1 && strings.Contains(annotation, "wikipedia.org/wiki/Derivative"):
-		return expr.Call("rateOf", args[0])
 	case f.expanding:
 		return m.recursion(f, id)
 	}
@@ -70,6 +65,22 @@ func (m *importer) call(at *etree.Element, id string, args []*expr.Expr) *expr.E
 	result := m.math(f.body, names)
 	f.expanding, f.checked, m.pending = false, true, m.pending[:len(m.pending)-1]
 	return result
+}
+
+// noteStandIn tells of a function whose formula is missing, or only stands in for what its annotation means.
+func (m *importer) noteStandIn(f *function, id string) {
+	switch annotation := m.annotationOf[f.element]; {
+	case f.body == nil:
+		f.unknown = id
+		if _, _, taken := expr.Arity(id); taken || id == "rateOf" {
+			f.unknown = m.fresh(id)
+		}
+		m.note(ode.Omission, "the function %s has no formula, and counts as an unknown function", id)
+	case strings.Contains(annotation, "wikipedia.org/wiki/Derivative"):
+		m.note(ode.Omission, "the formula of the function %s only stands in for a rate of change; save the model as Level 3 Version 2, which has rateOf", id)
+	case strings.Contains(annotation, "sbml.org/annotations/distribution"):
+		m.note(ode.Assumption, "the function %s stands for a random number, and is taken by its formula", id)
+	}
 }
 
 func (m *importer) recursion(f *function, id string) *expr.Expr {

@@ -96,7 +96,7 @@ func (m *importer) addSymbols() {
 	for _, e := range slices.Concat(m.byKind[:reaction]...) {
 		switch {
 		case e.replaced():
-			s.Derived = append(s.Derived, ode.Quantity{Name: e.id, Expr: m.meaningOf(e)})
+			s.Derived = append(s.Derived, ode.Rule{Name: e.id, Label: e.label(), Expr: m.meaningOf(e), Size: m.sizeOf(e)})
 		case changing[e.id]:
 			s.Variables = append(s.Variables, m.variable(e))
 		case e.kind != speciesReference || e.varies():

@@ -40,7 +40,7 @@ func (s *System) FixExponents() *System {
 		// The equations are not defined at those values, so the exponents stay symbols.
 		return s
 	}
-	switched := s.eventTargets()
+	switched := s.EventTargets()
 	for _, p := range s.Parameters {
 		if value := values[p.Name]; value != nil {
 			c.note(Assumption, "%s stands in an exponent, and is fixed at its value %s%s", p.Name, value, despiteEvents(switched[p.Name]))

@@ -61,7 +61,7 @@ func (r *Reaction) size(sizes map[string]*expr.Expr) *expr.Expr {
 }
 
 func (s *System) dropUnusedParameters() {
-	used := s.eventTargets()
+	used := s.EventTargets()
 	var formulas []*expr.Expr
 	s.eachFormula(func(e *expr.Expr) { formulas = append(formulas, e) })
 	for _, name := range expr.Symbols(formulas...) {

@@ -14,7 +14,7 @@ import (
 // Parse reads a model in the text format of .ode and .crn files, which
 // docs/models.md describes. Errors give the name, the line and the cause.
 func Parse(name, text string) (*System, error) {
-	p := textParser{file: name, roles: map[string]declaration{}, formulas: map[string]formula{}, initials: map[string]formula{}}
+	p := textParser{file: name, roles: map[string]declaration{}, formulas: map[string]formula{}, initials: map[string]formula{}, sizes: map[string]formula{}}
 	for line := range strings.Lines(text) {
 		p.number++
 		p.line, _, _ = strings.Cut(invisible.Replace(line), "#")
@@ -62,56 +62,16 @@ type textParser struct {
 	mentioned []formula          // every formula, in order
 	formulas  map[string]formula // right-hand sides, values, outputs and named formulas
 	initials  map[string]formula
+	sizes     map[string]formula
 	species   []string // as the species lines order them
 	reactions []textReaction
 	events    []textEvent
 }
 
 type textEvent struct {
-	name        string
-	trigger     formula
-	assignments []formula
-}
-
-// A piece is a part of the current line.
-type piece struct {
-	text string
-	at   int
-}
-
-func (c piece) from(i int) piece { return piece{c.text[i:], c.at + i}.trim() }
-func (c piece) upTo(i int) piece { return piece{c.text[:i], c.at}.trim() }
-
-func (c piece) trim() piece {
-	rest := strings.TrimLeftFunc(c.text, unicode.IsSpace)
-	return piece{strings.TrimSpace(rest), c.at + len(c.text) - len(rest)}
-}
-
-func (c piece) without(suffix string) piece { return c.upTo(len(strings.TrimSuffix(c.text, suffix))) }
-
-func (c piece) cut(separator string) (before, after piece, found bool) {
-	if i := strings.Index(c.text, separator); i >= 0 {
-		return c.upTo(i), c.from(i + len(separator)), true
-	}
-	return c, c.from(len(c.text)), false
-}
-
-// split cuts c at each separator outside round brackets.
-func (c piece) split(separator byte) []piece {
-	var parts []piece
-	depth, start := 0, 0
-	for i := 0; i <= len(c.text); i++ {
-		switch {
-		case i == len(c.text) || c.text[i] == separator && depth == 0:
-			parts = append(parts, piece{c.text[start:i], c.at + start}.trim())
-			start = i + 1
-		case c.text[i] == '(':
-			depth++
-		case c.text[i] == ')':
-			depth--
-		}
-	}
-	return parts
+	name           string
+	trigger, delay formula
+	assignments    []formula
 }
 
 func (p *textParser) errorAt(c piece, format string, args ...any) error {
@@ -124,7 +84,7 @@ func (p *textParser) errorOn(line int, format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %s", p.file, line, fmt.Sprintf(format, args...))
 }
 
-var keywords = []string{"species", "parameter", "input", "output", "let", "time", "function", "event"}
+var keywords = []string{"species", "parameter", "input", "output", "let", "size", "time", "function", "event"}
 
 func (p *textParser) statement(c piece) error {
 	if c.text == "" {
@@ -158,6 +118,9 @@ func (p *textParser) statement(c piece) error {
 		return p.definition(rest, asOutput)
 	case "let":
 		return p.definition(rest, asDerived)
+	case "size":
+		name, right, _ := rest.cut("=")
+		return p.store(p.sizes, name, right)
 	case "event":
 		return p.event(rest)
 	case "independent":
@@ -283,9 +246,10 @@ func (p *textParser) equation(c piece) error {
 	return p.store(p.formulas, left, right)
 }
 
-// event reads NAME [when TRIGGER]: x = FORMULA, ...
+// event reads NAME [when TRIGGER] [after DELAY]: x = FORMULA, ...
 func (p *textParser) event(c piece) error {
 	head, body, found := c.cut(":")
+	head, delay, delayed := head.cut(" after ")
 	name, trigger, triggered := head.cut(" when ")
 	if !found {
 		return p.errorAt(c, "expected an event such as: event dose when gt(t, 5): x = x + 1")
@@ -294,10 +258,16 @@ func (p *textParser) event(c piece) error {
 	if err == nil && triggered {
 		event.trigger, err = p.formula("", trigger)
 	}
+	if err == nil && delayed {
+		event.delay, err = p.formula("", delay)
+	}
 	if err != nil {
 		return err
 	}
 	for _, part := range body.split(',') {
+		if body.text == "" {
+			break
+		}
 		target, right, _ := part.cut("=")
 		if err := p.checkName(target); err != nil {
 			return err

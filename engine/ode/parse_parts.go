@@ -25,12 +25,13 @@ func (b *textBuilder) addSymbols() {
 		case as.role == asOutput:
 			s.Outputs = append(s.Outputs, Quantity{name, b.running(b.formulas[name])})
 		case as.role == asFunction:
+			s.note(Omission, "the function %s has no formula, and counts as an unknown function", name)
 		case as.role == asTime && s.Time != "":
 			b.fail(as.line, "the time is already named %s", s.Time)
 		case as.role == asTime:
 			s.Time = name
 		case replaces:
-			s.Derived = append(s.Derived, Quantity{name, b.running(b.formulas[name])})
+			s.Derived = append(s.Derived, Rule{Name: name, Expr: b.running(b.formulas[name])})
 		default:
 			b.settable[name] = true
 			s.Parameters = append(s.Parameters, Parameter{Name: name, Value: b.starting(value)})
@@ -97,16 +98,21 @@ func (b *textBuilder) addEquations() {
 		case given && len(terms) > 0:
 			b.fail(f.line, "%s has an equation and also takes part in a reaction; give one or the other", v.Name)
 		case given:
-			v.RHS, v.Conversion = b.running(f), nil
+			v.RHS, v.Size, v.Conversion = b.running(f), b.running(b.sizes[v.Name]), nil
 		default:
 			v.RHS = expr.Add(terms...)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(b.sizes)) {
+		if _, given := b.formulas[name]; !given || b.roles[name].role != asVariable {
+			b.fail(b.sizes[name].line, "a size is for a variable with an equation, and %s has none", name)
 		}
 	}
 }
 
 func (b *textBuilder) addEvents() {
 	for _, e := range b.events {
-		event := Event{Name: e.name, Trigger: b.running(e.trigger)}
+		event := Event{Name: e.name, Trigger: b.running(e.trigger), Delay: b.running(e.delay)}
 		for _, f := range e.assignments {
 			if !b.settable[f.name] {
 				names := append(b.system.VariableNames(), b.system.ParameterNames()...)

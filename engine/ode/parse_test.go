@@ -57,10 +57,10 @@ func TestParseGivesEquations(t *testing.T) {
 }
 
 func TestParseGivesInputsOutputsReactionsAndEvents(t *testing.T) {
-	s := parsed(t, "input u\nbind: A + B ⇌ C [t*u, off]\noutput y = A + C\nevent dose when gt(C, 1): A = A + 1, off = 2")
+	s := parsed(t, "input u\nbind: A + B ⇌ C [t*u, off]\noutput y = A + C\nevent dose when gt(C, 1) after 3: A = A + 1, off = 2")
 	r, e := s.Reactions[0], s.Events[0]
-	got := fmt.Sprintln(s.Time, s.Inputs, s.Outputs, r.Name, r.Reversible, r.Reactants, r.Rate, e)
-	if want := "t_2 [u] [{y A + C}] bind true [{A 1} {B 1}] t*u*A*B - off*C {dose gt(C, 1) [{A A + 1} {off 2}]}\n"; got != want {
+	got := fmt.Sprintln(s.Time, s.Inputs, s.Outputs, r.Name, r.Reversible, r.Reactants, r.Rate, e.Name, e.Trigger, e.Delay, e.Assignments)
+	if want := "t_2 [u] [{y A + C}] bind true [{A 1} {B 1}] t*u*A*B - off*C dose gt(C, 1) 3 [{A A + 1} {off 2}]\n"; got != want {
 		t.Errorf("got %swant %s", got, want)
 	}
 }

@@ -27,13 +27,14 @@ func (s *System) rewritten(change func(*expr.Expr) *expr.Expr) *System {
 	c := *s
 	c.Variables = edited(s.Variables, func(v *Variable) { apply(&v.RHS, &v.Initial, &v.Size, &v.Conversion) })
 	c.Parameters = edited(s.Parameters, func(p *Parameter) { apply(&p.Value) })
-	c.Outputs, c.Derived = edited(s.Outputs, quantity), edited(s.Derived, quantity)
+	c.Outputs = edited(s.Outputs, quantity)
+	c.Derived = edited(s.Derived, func(r *Rule) { apply(&r.Expr, &r.Size) })
 	c.Reactions = edited(s.Reactions, func(r *Reaction) {
 		apply(&r.Rate)
 		r.Reactants, r.Products = edited(r.Reactants, participant), edited(r.Products, participant)
 	})
 	c.Events = edited(s.Events, func(e *Event) {
-		apply(&e.Trigger)
+		apply(&e.Trigger, &e.Delay, &e.Priority)
 		e.Assignments = edited(e.Assignments, quantity)
 	})
 	return &c

@@ -64,7 +64,7 @@ func (t *setter) read(assignment piece) error {
 		return fmt.Errorf("%[1]s is a variable; %[1]s(0)=VALUE sets its initial value", name.text)
 	case initial:
 		return fmt.Errorf("the model has no variable %s%s", name.text, expr.DidYouMean(name.text, s.VariableNames()))
-	case slices.ContainsFunc(s.Derived, func(q Quantity) bool { return q.Name == name.text }):
+	case slices.ContainsFunc(s.Derived, func(q Rule) bool { return q.Name == name.text }):
 		return fmt.Errorf("a rule gives %s its value; set the parameters of that rule", name.text)
 	case p < 0:
 		return fmt.Errorf("the model has no parameter %s%s", name.text, s.nearestParameter(name.text))
@@ -113,7 +113,7 @@ func (t *setter) apply() (*System, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	numbers, switched := s.Values(), s.eventTargets()
+	numbers, switched := s.Values(), s.EventTargets()
 	hasValue := func(name string) bool { x, ok := numbers[name]; return ok && !math.IsInf(x, 0) }
 	own := s.valueResolver(hasValue)
 	fixed := map[string]*expr.Expr{}
@@ -155,7 +155,8 @@ func despiteEvents(switched bool) string {
 	return ""
 }
 
-func (s *System) eventTargets() map[string]bool {
+// EventTargets returns the names of the variables and parameters that some event sets.
+func (s *System) EventTargets() map[string]bool {
 	targets := map[string]bool{}
 	for _, event := range s.Events {
 		for _, a := range event.Assignments {

@@ -21,7 +21,7 @@ type System struct {
 	Parameters  []Parameter
 	Inputs      []string   // unknown functions of time
 	Outputs     []Quantity // what is measured
-	Derived     []Quantity // names that were substituted, such as those of assignment rules
+	Derived     []Rule     // names that were substituted, such as those of assignment rules
 	Reactions   []Reaction // where the model has them; the right-hand sides already hold their effect
 	Events      []Event
 	Notes       []Note
@@ -56,6 +56,14 @@ type Quantity struct {
 	Expr *expr.Expr
 }
 
+// A Rule gives a name the value of a formula in the system's symbols, at all times.
+type Rule struct {
+	Name  string
+	Label string
+	Expr  *expr.Expr
+	Size  *expr.Expr // as for a Variable
+}
+
 // A Reaction turns reactants into products.
 type Reaction struct {
 	Name       string
@@ -78,6 +86,11 @@ type Event struct {
 	Name        string
 	Trigger     *expr.Expr // nil if the model gives none
 	Assignments []Quantity
+	// The rest says when the event acts, which no law depends on. A value that is
+	// taken at the trigger of a delayed event is written delay(value, Delay).
+	Delay, Priority *expr.Expr // nil for none
+	FiresAtStart    bool       // if the trigger holds at the start
+	Cancellable     bool       // if the trigger fails before the event acts
 }
 
 // A Note tells the user how the system differs from the model's text.
@@ -141,10 +154,11 @@ func (s *System) Namer() func(stem string) string {
 			taken[name] = 1
 		}
 	}
-	for _, quantities := range [][]Quantity{s.Outputs, s.Derived} {
-		for _, q := range quantities {
-			taken[q.Name] = 1
-		}
+	for _, q := range s.Outputs {
+		taken[q.Name] = 1
+	}
+	for _, r := range s.Derived {
+		taken[r.Name] = 1
 	}
 	return func(stem string) string {
 		name := stem
@@ -160,13 +174,7 @@ func (s *System) Namer() func(stem string) string {
 // Values returns, in floating point, each parameter's value and each variable's
 // initial value, where the model gives one.
 func (s *System) Values() map[string]float64 {
-	formulas := make(map[string]*expr.Expr, len(s.Variables)+len(s.Parameters))
-	for _, v := range s.Variables {
-		formulas[v.Name] = v.Initial
-	}
-	for _, p := range s.Parameters {
-		formulas[p.Name] = p.Value
-	}
+	formulas := s.startingFormulas()
 	values := map[string]float64{s.Time: 0}
 	var resolve func(name string)
 	resolve = func(name string) {
