@@ -17,7 +17,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 )
 
-// None, as the only name given to [Open], chooses no back end.
+// None is the name that, given alone to [Open], chooses no back end.
 const None = "none"
 
 // A Host asks back ends on the engine's behalf, and is safe for concurrent use.

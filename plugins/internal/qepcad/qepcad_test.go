@@ -1,8 +1,9 @@
 package qepcad
 
 import (
-	"strings"
 	"testing"
+
+	"github.com/moiety-crn/moiety/plugins/internal/infix/infixtest"
 )
 
 func framed(answer string) string {
@@ -20,23 +21,4 @@ var replies = map[string]string{
 	"Before Normalization >": "unreadable answer",
 }
 
-func TestRead(t *testing.T) {
-	for output, want := range replies {
-		answer, err := read(t.Context(), output, 2)
-		if err == nil && answer.String() != want || err != nil && !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, %v; want %s", output, answer, err, want)
-		}
-	}
-}
-
-func FuzzRead(f *testing.F) {
-	for output := range replies {
-		f.Add(output)
-	}
-	f.Fuzz(func(t *testing.T, output string) {
-		answer, err := read(t.Context(), output, 2)
-		if vars := answer.Vars(); err == nil && len(vars) > 0 && vars[len(vars)-1] > 1 {
-			t.Errorf("%q gives %v", output, answer)
-		}
-	})
-}
+func FuzzRead(f *testing.F) { infixtest.FuzzReader(f, read, replies) }
