@@ -1,11 +1,17 @@
 package pipeline
 
-import "github.com/moiety-crn/moiety/engine/ode"
+import (
+	"context"
+
+	"github.com/moiety-crn/moiety/engine/ode"
+)
 
 // ApproximateOptions say how to truncate a system, for approximate laws.
-type ApproximateOptions struct{}
+type ApproximateOptions ode.Truncation
 
-func (ApproximateOptions) validate() error { return nil }
+func (o ApproximateOptions) validate() error { return ode.Truncation(o).Validate() }
 
-// truncate returns the system that the stages run on.
-func (ApproximateOptions) truncate(whole *ode.System) (*ode.System, error) { return whole, nil }
+// truncate returns the system that the stages run on. Its work has a fixed bound, and no budget.
+func (o ApproximateOptions) truncate(whole *ode.System) (*ode.System, error) {
+	return whole.Truncate(context.Background(), ode.Truncation(o))
+}

@@ -45,7 +45,7 @@ func (p *textParser) build() (*System, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	if len(b.system.Variables) == 0 {
+	if len(b.system.Variables)+len(b.system.Derived) == 0 {
 		return nil, fmt.Errorf("%s: there is no equation such as x' = -k*x and no reaction such as A -> B", p.file)
 	}
 	if err := b.system.Validate(); err != nil {
