@@ -10,7 +10,7 @@ type accumulator struct {
 	sums         []uint64
 	marks        []byte // 1 for each group of columns that may be nonzero
 	cols, coeffs []uint32
-	store        arena // holds the remainders
+	store        arena[uint32] // holds the remainders
 }
 
 func (a *accumulator) reset(width int) {
@@ -48,7 +48,7 @@ func (a *accumulator) reduce(m *matrix, r row, credit int) (row, int) {
 			if x == 0 || credit < 0 {
 				continue
 			}
-			if pivot := &m.pivots[c]; pivot.lead == none {
+			if pivot := m.pivots[c]; pivot == nil {
 				a.cols, a.coeffs = append(a.cols, uint32(c)), append(a.coeffs, x)
 			} else {
 				a.subtract(pivot, x, f.wrap)

@@ -1,30 +1,35 @@
 package f4
 
 // arena hands out slices that all die together, and reuses their memory.
-type arena struct {
-	chunks [][]uint32
-	next   int // the first chunk not yet drawn on
-	free   []uint32
-	taken  int64
+type arena[T any] struct {
+	chunks  [][]T // the length of each is the part handed out
+	current int
+	taken   int64
 }
 
-func (a *arena) reset() { a.next, a.free, a.taken = 0, nil, 0 }
-
-// take returns n words of arbitrary content.
-func (a *arena) take(n int) []uint32 {
-	for len(a.free) < n {
-		if a.next == len(a.chunks) {
-			a.chunks = append(a.chunks, make([]uint32, max(n, 256<<min(a.next, 10))))
-		}
-		a.free = a.chunks[a.next]
-		a.next++
+func (a *arena[T]) reset() {
+	for i := range a.chunks {
+		a.chunks[i] = a.chunks[i][:0]
 	}
-	s := a.free[:n:n]
-	a.free, a.taken = a.free[n:], a.taken+int64(n)
-	return s
+	a.current, a.taken = 0, 0
 }
 
-func (a *arena) copy(s []uint32) []uint32 { return append(a.take(len(s))[:0], s...) }
+// take returns n elements of arbitrary content.
+func (a *arena[T]) take(n int) []T {
+	a.taken += int64(n)
+	for ; ; a.current++ {
+		if a.current == len(a.chunks) {
+			a.chunks = append(a.chunks, make([]T, 0, max(min(8*n, n+1<<16), 32<<min(a.current, 9))))
+		}
+		if chunk := a.chunks[a.current]; len(chunk)+n <= cap(chunk) {
+			end := len(chunk) + n
+			a.chunks[a.current] = chunk[:end]
+			return chunk[len(chunk):end:end]
+		}
+	}
+}
+
+func (a *arena[T]) copy(s []T) []T { return append(a.take(len(s))[:0], s...) }
 
 // grow makes room for n more elements. It doubles the capacity, where append
 // would add a quarter and so leave four times the final size as garbage.
@@ -34,3 +39,6 @@ func grow[S ~[]E, E any](s S, n int) S {
 	}
 	return append(make(S, 0, max(len(s)+n, 2*cap(s), 16)), s...)
 }
+
+// resized returns n elements of arbitrary content, in s if they fit.
+func resized[S ~[]E, E any](s S, n int) S { return grow(s[:0], n)[:n] }

@@ -9,21 +9,21 @@ import (
 // entry of a pivot row costs one broadcast and a few vector operations.
 // It is all zero when not in use.
 type block struct {
-	sums    []vector // by column
+	sums    columns  // by column
 	live    []uint32 // after a sweep, the columns that are not zero
 	scratch []uint32
-	work    int   // entries used since the block was filled
-	store   arena // holds the rows taken from it
+	work    int           // entries used since the block was filled
+	store   arena[uint32] // holds the rows taken from it
 }
 
 // load puts a row in each of the first lanes.
 func (b *block) load(rows []row) {
 	for lane, r := range rows {
 		if r.lead != none {
-			b.sums[r.lead][lane] = 1
+			b.sums.at(r.lead)[lane] = 1
 		}
 		for i, c := range r.cols {
-			b.sums[c][lane] += uint64(r.coeffs[i])
+			b.sums.at(c)[lane] += uint64(r.coeffs[i])
 		}
 	}
 }
@@ -55,28 +55,27 @@ func (b *block) combine(m *matrix, bundles []bundle, rest []*row, random *rand.P
 }
 
 // sweep reduces all lanes by the pivots, given that they are zero before
-// column start. If the context ends, it clears the block.
+// column start. If the context ends, the block is left unusable.
 func (b *block) sweep(m *matrix, start int) {
 	b.live = b.live[:0]
 	var x vector
-	for c := start; c < len(m.pivots); c++ {
+	for c := uint32(start); int(c) < len(m.pivots); c++ {
 		if c%256 == 0 && m.ctx.Err() != nil {
-			clear(b.sums)
 			b.live = b.live[:0]
 			return
 		}
 		if i := m.bundleOf[c]; i != 0 {
-			b.subtractMember(&m.bundles[i-1], &m.pivots[c], &m.field)
+			b.subtractMember(&m.bundles[i-1], m.pivots[c], &m.field)
 			continue
 		}
-		if !settle(&x, &b.sums[c], &m.field) {
+		if !settle(&x, b.sums.at(c), &m.field) {
 			continue
 		}
-		if pivot := &m.pivots[c]; pivot.lead != none {
+		if pivot := m.pivots[c]; pivot != nil {
 			subtractRow(b.sums, &x, pivot.cols, pivot.coeffs, &m.field)
 			b.work += len(pivot.cols)
 		} else {
-			b.sums[c], b.live = x, append(b.live, uint32(c))
+			*b.sums.at(c), b.live = x, append(b.live, c)
 		}
 	}
 }
@@ -86,8 +85,8 @@ func (b *block) sweep(m *matrix, start int) {
 // then each multiplier stays in its pivot's column.
 func (b *block) subtractMember(pivots *bundle, pivot *row, f *field) {
 	var x [bundleSize]vector
-	if settle(&x[0], &b.sums[pivot.lead], f) {
-		b.sums[pivot.lead] = x[0]
+	if settle(&x[0], b.sums.at(pivot.lead), f) {
+		*b.sums.at(pivot.lead) = x[0]
 		pivots.subtractOwn(b.sums, &x[0], pivot, f)
 	}
 	if pivot != pivots.rows[pivots.size-1] {
@@ -95,7 +94,7 @@ func (b *block) subtractMember(pivots *bundle, pivot *row, f *field) {
 	}
 	needed := false
 	for i, r := range pivots.rows[:pivots.size] {
-		x[i], b.sums[r.lead] = b.sums[r.lead], vector{}
+		x[i], *b.sums.at(r.lead) = *b.sums.at(r.lead), vector{}
 		needed = needed || x[i] != vector{}
 	}
 	if needed {
@@ -107,12 +106,12 @@ func (b *block) subtractMember(pivots *bundle, pivot *row, f *field) {
 // remainders empties a swept block into a row for each of the first lanes.
 func (b *block) remainders(rows []row) {
 	cols, n := b.store.copy(b.live), len(b.live)
-	b.scratch = grow(b.scratch[:0], n*len(rows))[:n*len(rows)]
+	b.scratch = resized(b.scratch, n*len(rows))
 	for i, c := range cols {
-		for lane, x := range b.sums[c][:len(rows)] {
+		for lane, x := range b.sums.at(c)[:len(rows)] {
 			b.scratch[lane*n+i] = uint32(x)
 		}
-		b.sums[c] = vector{}
+		*b.sums.at(c) = vector{}
 	}
 	for lane := range rows {
 		rows[lane] = b.save(row{cols: cols, coeffs: b.scratch[lane*n:][:n], lead: none})
@@ -123,10 +122,10 @@ func (b *block) remainders(rows []row) {
 // lane; the other lanes depend on the pivots and on the lanes before them.
 func (b *block) eliminate(m *matrix, found func(lane int, pivot row)) {
 	cols, f := b.store.copy(b.live), &m.field
-	b.scratch = grow(b.scratch[:0], len(cols))[:len(cols)]
+	b.scratch = resized(b.scratch, len(cols))
 	var x vector
 	for k, lead := range cols {
-		if !settle(&x, &b.sums[lead], f) {
+		if !settle(&x, b.sums.at(lead), f) {
 			continue
 		}
 		lane := 0
@@ -135,7 +134,7 @@ func (b *block) eliminate(m *matrix, found func(lane int, pivot row)) {
 		}
 		pivot := row{cols: cols[k+1:], coeffs: b.scratch[k+1:], lead: lead}
 		for i, c := range pivot.cols {
-			pivot.coeffs[i] = f.reduce(b.sums[c][lane])
+			pivot.coeffs[i] = f.reduce(b.sums.at(c)[lane])
 		}
 		pivot = b.save(pivot)
 		f.divide(pivot.coeffs, uint32(x[lane]))
@@ -153,6 +152,6 @@ func (b *block) save(r row) row {
 	if count := r.nonzeros(); !dense(count, len(r.cols)) {
 		return r.withoutZeros(b.store.take(count), b.store.take(count))
 	}
-	r.coeffs = b.store.copy(r.coeffs)
+	r.coeffs, r.shared = b.store.copy(r.coeffs), true
 	return r
 }

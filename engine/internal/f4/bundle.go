@@ -18,7 +18,7 @@ func (r *row) end() *uint32 { return &r.cols[len(r.cols)-1] }
 func formBundles(rows []*row) (bundles []bundle, rest []*row) {
 	open := map[*uint32]int{} // positions in bundles, plus one
 	for _, r := range rows {
-		if len(r.cols) < shortestShared {
+		if !r.shared {
 			rest = append(rest, r)
 			continue
 		}
@@ -64,7 +64,7 @@ func (m *matrix) unbundle(lead uint32) {
 }
 
 // subtractOwn takes from sums x times the part of r that is not common to b.
-func (b *bundle) subtractOwn(sums []vector, x *vector, r *row, f *field) {
+func (b *bundle) subtractOwn(sums columns, x *vector, r *row, f *field) {
 	if own := len(r.cols) - b.common; own > 0 {
 		subtractRow(sums, x, r.cols[:own], r.coeffs, f)
 	}
@@ -72,7 +72,7 @@ func (b *bundle) subtractOwn(sums []vector, x *vector, r *row, f *field) {
 
 // subtractCommon takes from sums x[i] times the common part of row i. Beyond
 // b.size, x must be zero.
-func (b *bundle) subtractCommon(sums []vector, x *[bundleSize]vector, f *field) {
+func (b *bundle) subtractCommon(sums columns, x *[bundleSize]vector, f *field) {
 	var coeffs [bundleSize][]uint32
 	for i := range coeffs {
 		r := b.rows[min(i, b.size-1)]

@@ -31,7 +31,7 @@ func (m *matrix) echelon(exact bool) ([]row, error) {
 }
 
 func (m *matrix) addPivot(origin int, pivot row) {
-	m.pivots[pivot.lead] = pivot
+	m.setPivot(pivot)
 	m.found, m.survivors = append(m.found, pivot.lead), append(m.survivors, origin)
 }
 
@@ -43,14 +43,17 @@ func (m *matrix) absorb(blocks []*block, first int) error {
 		if len(m.found) > rank && len(b.live) > 0 {
 			b.sweep(m, m.known)
 		}
+		if err := m.ctx.Err(); err != nil {
+			return err
+		}
 		var pivots []*row
 		b.eliminate(m, func(lane int, pivot row) {
 			m.addPivot(first+i*lanes+lane, pivot)
-			pivots = append(pivots, &m.pivots[pivot.lead])
+			pivots = append(pivots, m.pivots[pivot.lead])
 		})
 		m.bundlePivots(pivots)
 	}
-	return m.ctx.Err()
+	return nil
 }
 
 // eliminateInOrder makes pivots of the rows from start on, and returns where
@@ -93,9 +96,9 @@ func (m *matrix) eliminateInOrder(start int, exact bool) (int, error) {
 // sweepCost estimates the work of a sweep that uses every pivot.
 func (m *matrix) sweepCost() int {
 	cost := 3 * len(m.pivots)
-	for c := range m.pivots {
-		if m.bundleOf[c] == 0 {
-			cost += len(m.pivots[c].cols)
+	for c, pivot := range m.pivots {
+		if pivot != nil && m.bundleOf[c] == 0 {
+			cost += len(pivot.cols)
 		}
 	}
 	for i := range m.bundles {
@@ -153,7 +156,7 @@ func (m *matrix) backSubstitute() ([]row, error) {
 		if len(m.bundleOf) > 0 {
 			m.unbundle(r.lead)
 		}
-		m.pivots[r.lead], tails[i] = r, r
+		*m.pivots[r.lead], tails[i] = r, r
 	}
 	done, err := m.reduceSingly(tails, replace)
 	if err == nil && done < len(tails) {
@@ -162,7 +165,7 @@ func (m *matrix) backSubstitute() ([]row, error) {
 			var pivots []*row
 			for i := done + to - 1; i >= done+from; i-- {
 				replace(i, tails[i])
-				pivots = append(pivots, &m.pivots[tails[i].lead])
+				pivots = append(pivots, m.pivots[tails[i].lead])
 			}
 			m.bundlePivots(pivots)
 		})

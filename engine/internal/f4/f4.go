@@ -165,5 +165,10 @@ type Progress struct {
 // NormalForms returns remainders of polys on division by the basis so far.
 // Each differs from its polynomial by a member of the ideal.
 func (p *Progress) NormalForms(polys System) (System, error) {
-	return p.engine.normalForms(polys)
+	forms, err := p.engine.normalForms(polys)
+	if err != nil {
+		// The computation may go on, but not with what this has left behind.
+		p.engine.matrix.blocks, p.engine.builder.columns.overflow = nil, false
+	}
+	return forms, err
 }

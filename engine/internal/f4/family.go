@@ -28,13 +28,16 @@ func keep(rows []row, width int) []uint32 {
 	}
 	support := union(rows, members, width)
 	members = slices.DeleteFunc(members, func(i int) bool { return !dense(counts[i], len(suffix(support, rows[i]))) })
+	if len(members) == 1 {
+		members = nil
+	}
 	support = union(rows, members, width)
 	for i, r := range rows {
 		if len(members) == 0 || members[0] != i {
 			rows[i] = r.withoutZeros(make([]uint32, counts[i]), make([]uint32, counts[i]))
 			continue
 		}
-		members, rows[i].cols = members[1:], suffix(support, r)
+		members, rows[i].cols, rows[i].shared = members[1:], suffix(support, r), true
 		rows[i].coeffs = make([]uint32, len(rows[i].cols))
 		spread(rows[i].coeffs, rows[i].cols, r)
 	}

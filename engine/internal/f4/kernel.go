@@ -6,10 +6,21 @@ const lanes = 16
 // vector is one column of a block: an accumulator or residue for each row.
 type vector [lanes]uint64
 
+const (
+	pageBits = 8
+	pageSize = 1 << pageBits
+)
+
+// columns is a list of vectors. It is kept in pages, so that it can grow to
+// the width of the next matrix without leaving garbage.
+type columns []*[pageSize]vector
+
+func (s columns) at(c uint32) *vector { return &s[c>>pageBits][c%pageSize] }
+
 // subtractRowPlain subtracts coeffs[i]·x from sums[cols[i]].
-func subtractRowPlain(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
+func subtractRowPlain(sums columns, x *vector, cols, coeffs []uint32, f *field) {
 	for i, c := range cols {
-		sum, coeff := &sums[c], uint64(coeffs[i])
+		sum, coeff := sums.at(c), uint64(coeffs[i])
 		for lane := range sum {
 			sum[lane] = subtract(sum[lane], coeff*x[lane], f.wrap)
 		}
@@ -17,10 +28,10 @@ func subtractRowPlain(sums []vector, x *vector, cols, coeffs []uint32, f *field)
 }
 
 // subtractBundlePlain subtracts Σ coeffs[k][i]·x[k] from sums[cols[i]].
-func subtractBundlePlain(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
+func subtractBundlePlain(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
 	wrap := f.wrap
 	for i, c := range cols {
-		sum := &sums[c]
+		sum := sums.at(c)
 		c0, c1, c2, c3 := uint64(coeffs[0][i]), uint64(coeffs[1][i]), uint64(coeffs[2][i]), uint64(coeffs[3][i])
 		for lane := range sum {
 			// Two products are together below p·2^32.

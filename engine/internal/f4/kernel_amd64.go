@@ -9,7 +9,7 @@ var (
 	useAVX2   = cpu.X86.HasAVX2
 )
 
-func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
+func subtractRow(sums columns, x *vector, cols, coeffs []uint32, f *field) {
 	switch coeffs = coeffs[:len(cols)]; {
 	case useAVX512:
 		subtractRowAVX512(sums, x, cols, coeffs, f)
@@ -20,7 +20,7 @@ func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
 	}
 }
 
-func subtractBundle(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
+func subtractBundle(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
 	switch {
 	case useAVX512:
 		subtractBundleAVX512(sums, x, cols, coeffs, f)
@@ -52,16 +52,16 @@ func firstMatch(masks []uint64, care, want uint64) int {
 func firstMatchAVX2(masks []uint64, care, want uint64) int
 
 //go:noescape
-func subtractRowAVX512(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+func subtractRowAVX512(sums columns, x *vector, cols, coeffs []uint32, f *field)
 
 //go:noescape
-func subtractRowAVX2(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+func subtractRowAVX2(sums columns, x *vector, cols, coeffs []uint32, f *field)
 
 //go:noescape
-func subtractBundleAVX512(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+func subtractBundleAVX512(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
 
 //go:noescape
-func subtractBundleAVX2(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+func subtractBundleAVX2(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
 
 //go:noescape
 func settleAVX512(x, sum *vector, f *field) bool

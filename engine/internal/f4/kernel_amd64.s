@@ -3,6 +3,15 @@
 #include "go_asm.h"
 #include "textflag.h"
 
+// LOCATE points AX at column number (SI)[BX] of the pages at DI.
+#define LOCATE \
+	MOVL (SI)(BX*4), AX          \
+	MOVL AX, R12                 \
+	SHRL $const_pageBits, R12    \
+	ANDL $(const_pageSize-1), AX \
+	SHLL $7, AX                  \
+	ADDQ (DI)(R12*8), AX
+
 // An accumulator's high word is below p. After a product is subtracted it is
 // either still so, or has wrapped round and is put right by adding p: the
 // unsigned minimum of the two chooses, and leaves the low word alone.
@@ -55,7 +64,7 @@
 	VPADDQ   high, v, v          \
 	LOWER(v, p, t)
 
-// func subtractRowAVX512(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+// func subtractRowAVX512(sums columns, x *vector, cols, coeffs []uint32, f *field)
 TEXT ·subtractRowAVX512(SB), NOSPLIT, $0-88
 	MOVQ         sums_base+0(FP), DI
 	MOVQ         x+24(FP), AX
@@ -72,9 +81,7 @@ TEXT ·subtractRowAVX512(SB), NOSPLIT, $0-88
 	PCALIGN $64
 
 loop:
-	MOVL         (SI)(BX*4), AX
-	SHLQ         $7, AX
-	ADDQ         DI, AX
+	LOCATE
 	VPBROADCASTD (DX)(BX*4), Z5
 	SUBTRACT(VMOVDQU64, (AX), Z0, Z5, Z4, Z6, Z7)
 	SUBTRACT(VMOVDQU64, 64(AX), Z1, Z5, Z4, Z8, Z9)
@@ -86,7 +93,7 @@ test:
 	VZEROUPPER
 	RET
 
-// func subtractRowAVX2(sums []vector, x *vector, cols, coeffs []uint32, f *field)
+// func subtractRowAVX2(sums columns, x *vector, cols, coeffs []uint32, f *field)
 TEXT ·subtractRowAVX2(SB), NOSPLIT, $0-88
 	MOVQ         sums_base+0(FP), DI
 	MOVQ         x+24(FP), AX
@@ -103,9 +110,7 @@ TEXT ·subtractRowAVX2(SB), NOSPLIT, $0-88
 	JMP          test
 
 loop:
-	MOVL         (SI)(BX*4), AX
-	SHLQ         $7, AX
-	ADDQ         DI, AX
+	LOCATE
 	VPBROADCASTD (DX)(BX*4), Y5
 	SUBTRACT(VMOVDQU, (AX), Y0, Y5, Y4, Y6, Y7)
 	SUBTRACT(VMOVDQU, 32(AX), Y1, Y5, Y4, Y8, Y9)
@@ -119,7 +124,7 @@ test:
 	VZEROUPPER
 	RET
 
-// func subtractBundleAVX512(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+// func subtractBundleAVX512(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
 TEXT ·subtractBundleAVX512(SB), NOSPLIT, $0-72
 	MOVQ         sums_base+0(FP), DI
 	MOVQ         x+24(FP), DX
@@ -144,9 +149,7 @@ TEXT ·subtractBundleAVX512(SB), NOSPLIT, $0-72
 	JMP          test
 
 loop:
-	MOVL         (SI)(BX*4), AX
-	SHLQ         $7, AX
-	ADDQ         DI, AX
+	LOCATE
 	VPBROADCASTD (R8)(BX*4), Z0
 	VPBROADCASTD (R9)(BX*4), Z1
 	VPBROADCASTD (R10)(BX*4), Z2
@@ -167,7 +170,7 @@ test:
 	VZEROUPPER
 	RET
 
-// func subtractBundleAVX2(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+// func subtractBundleAVX2(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
 TEXT ·subtractBundleAVX2(SB), NOSPLIT, $0-72
 	MOVQ         sums_base+0(FP), DI
 	MOVQ         x+24(FP), DX
@@ -184,9 +187,7 @@ TEXT ·subtractBundleAVX2(SB), NOSPLIT, $0-72
 	JMP          test
 
 loop:
-	MOVL         (SI)(BX*4), AX
-	SHLQ         $7, AX
-	ADDQ         DI, AX
+	LOCATE
 	VPBROADCASTD (R8)(BX*4), Y0
 	VPBROADCASTD (R9)(BX*4), Y1
 	VPBROADCASTD (R10)(BX*4), Y2

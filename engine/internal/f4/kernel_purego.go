@@ -2,11 +2,11 @@
 
 package f4
 
-func subtractRow(sums []vector, x *vector, cols, coeffs []uint32, f *field) {
+func subtractRow(sums columns, x *vector, cols, coeffs []uint32, f *field) {
 	subtractRowPlain(sums, x, cols, coeffs, f)
 }
 
-func subtractBundle(sums []vector, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
+func subtractBundle(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
 	subtractBundlePlain(sums, x, cols, coeffs, f)
 }
 

@@ -14,6 +14,7 @@ type row struct {
 	coeffs []uint32
 	lead   uint32
 	source int32 // names the coefficients in a trace
+	shared bool  // cols is not empty, and other rows may have suffixes of the same list
 }
 
 func (r *row) nonzeros() int {
@@ -33,13 +34,13 @@ func (r row) withoutZeros(cols, coeffs []uint32) row {
 			n++
 		}
 	}
-	r.cols, r.coeffs = cols[:n], coeffs[:n]
+	r.cols, r.coeffs, r.shared = cols[:n], coeffs[:n], false
 	return r
 }
 
 // matrix holds rows to be reduced, and the pivot rows that reduce them. The
 // entries of a pivot row all lie to the right of its lead. The rows that a
-// reduction returns are valid until the next.
+// reduction returns are valid until the next. After an error it is unusable.
 type matrix struct {
 	ctx      context.Context
 	field    field
@@ -47,8 +48,9 @@ type matrix struct {
 	seed     uint64
 	maxBytes int64 // for the rows that a reduction makes
 
-	pivots []row // by leading column; lead is none where there is no pivot
-	known  int   // the first so many columns have a pivot from the start
+	pivots []*row     // by leading column; nil where there is none
+	store  arena[row] // holds the pivots
+	known  int        // the first so many columns have a pivot from the start
 	rows   []row
 
 	found     []uint32 // leading columns of the new pivots, as they were found
@@ -61,12 +63,22 @@ type matrix struct {
 	bundleOf []int32 // by column: its pivot's bundle plus one, or zero; empty until blocks are used
 }
 
+// reset leaves no rows and no columns.
+func (m *matrix) reset() {
+	m.pivots, m.rows = m.pivots[:0], m.rows[:0]
+	m.store.reset()
+}
+
 // widen adds columns without pivots.
 func (m *matrix) widen(width int) {
-	m.pivots = grow(m.pivots, width-len(m.pivots))
-	for len(m.pivots) < width {
-		m.pivots = append(m.pivots, row{lead: none})
-	}
+	old := len(m.pivots)
+	m.pivots = grow(m.pivots, width-old)[:width]
+	clear(m.pivots[old:])
+}
+
+func (m *matrix) setPivot(r row) {
+	m.pivots[r.lead] = &m.store.take(1)[0]
+	*m.pivots[r.lead] = r
 }
 
 // begin forgets the last reduction.
@@ -130,15 +142,15 @@ func (m *matrix) prepareBlocks(start int) {
 	if len(m.bundleOf) > 0 {
 		return
 	}
-	m.bundleOf = grow(m.bundleOf, len(m.pivots))[:len(m.pivots)]
+	m.bundleOf = resized(m.bundleOf, len(m.pivots))
 	clear(m.bundleOf)
-	var long []*row
+	var shared []*row
 	for c := start; c < m.known; c++ {
-		if len(m.pivots[c].cols) >= shortestShared {
-			long = append(long, &m.pivots[c])
+		if m.pivots[c].shared {
+			shared = append(shared, m.pivots[c])
 		}
 	}
-	m.bundlePivots(long)
+	m.bundlePivots(shared)
 }
 
 // inBlocks runs a task on a block for each thread, but on no more than so
@@ -150,17 +162,13 @@ func (m *matrix) inBlocks(rows int, task func(int, *block)) ([]*block, error) {
 	}
 	parallel(count, func(i int) {
 		b := m.blocks[i]
-		if len(m.pivots) > cap(b.sums) {
-			b.sums = make([]vector, len(m.pivots)+len(m.pivots)/4)
+		for len(b.sums)*pageSize < len(m.pivots) {
+			b.sums = append(b.sums, new([pageSize]vector))
 		}
-		b.sums, b.work = b.sums[:len(m.pivots)], 0
+		b.work = 0
 		task(i, b)
 	})
-	if err := m.check(); err != nil {
-		m.blocks = nil // they are not empty
-		return nil, err
-	}
-	return m.blocks[:count], nil
+	return m.blocks[:count], m.check()
 }
 
 // reduceInBlocks replaces rows, which are zero before column start, with

@@ -23,7 +23,7 @@ func (e *UnluckyError) Error() string {
 type replay struct {
 	matrix  matrix
 	sources [][]uint32
-	store   arena
+	store   arena[uint32]
 }
 
 // Apply repeats the computation modulo prime, with coeffs[i] in place of the
@@ -38,7 +38,6 @@ func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][
 	if r == nil {
 		r = &replay{matrix: matrix{threads: 1, maxBytes: math.MaxInt64}, sources: make([][]uint32, t.sources)}
 	}
-	defer t.spare.Put(r)
 	if err := r.start(ctx, t, prime, coeffs); err != nil {
 		return nil, err
 	}
@@ -52,6 +51,7 @@ func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][
 		}
 	}
 	basis, same := r.collect(t.outputs)
+	t.spare.Put(r)
 	if !same {
 		return nil, &UnluckyError{prime, len(t.steps)}
 	}
@@ -83,14 +83,16 @@ func (r *replay) start(ctx context.Context, t *Trace, prime uint32, coeffs [][]u
 // repeat does a step, and reports whether its results have the learned shape.
 func (r *replay) repeat(s *step) (same bool, err error) {
 	m := &r.matrix
-	m.known, m.pivots = len(s.reducers), append(m.pivots[:0], s.reducers...)
-	m.rows = append(m.rows[:0], s.rows...)
-	for _, rows := range [][]row{m.pivots, m.rows} {
-		for i := range rows {
-			rows[i].coeffs = r.sources[rows[i].source]
-		}
-	}
+	m.reset()
 	m.widen(s.width)
+	pivots := m.store.copy(s.reducers)
+	m.known, m.rows = len(pivots), append(m.rows, s.rows...)
+	for c := range pivots {
+		m.pivots[c], pivots[c].coeffs = &pivots[c], r.sources[pivots[c].source]
+	}
+	for i := range m.rows {
+		m.rows[i].coeffs = r.sources[m.rows[i].source]
+	}
 	var results []row
 	if s.echelon {
 		results, err = m.echelon(true)

@@ -39,6 +39,7 @@ func (p problem) solve(ctx context.Context) (*Result, *Trace, error) {
 	if e.trace != nil {
 		e.trace.finish(basis)
 	}
+	e.builder, e.matrix = builder{}, matrix{} // make room for the copy
 	result := &Result{System: e.export(basis), Complete: len(e.pairs) == 0, Stats: e.stats}
 	result.Stats.Time = time.Since(start)
 	return result, e.trace, nil

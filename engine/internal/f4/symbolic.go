@@ -7,13 +7,13 @@ import "slices"
 // that has one. Until number runs, columns are the numbers of monomials.
 type builder struct {
 	*engine
-	columns  *table     // the matrix's monomials, in the order they are met
-	sorted   []uint32   // the monomial of each column
-	lists    [][]uint32 // every list of columns, without overlap
+	columns  *table   // the matrix's monomials, in the order they are met
+	sorted   []uint32 // the monomial of each column
+	column   []uint32 // the inverse of sorted
 	shared   map[productKey]product
 	reducers int
 	entries  int
-	store    arena
+	store    arena[uint32] // holds nothing but lists of columns
 }
 
 // productKey names a monomial times the support of a family.
@@ -32,7 +32,7 @@ func (b *builder) reset() {
 	b.columns.reset()
 	b.store.reset()
 	clear(b.shared)
-	b.matrix.pivots, b.matrix.rows, b.lists = b.matrix.pivots[:0], b.matrix.rows[:0], b.lists[:0]
+	b.matrix.reset()
 	b.reducers, b.entries = 0, 0
 }
 
@@ -122,19 +122,19 @@ func (b *builder) multiple(f *polynomial, lead uint32) row {
 	p, ok := b.shared[key]
 	if !ok {
 		p = product{b.store.take(len(support)), len(support)}
+		clear(p.cols[:len(support)-len(f.tail)])
 	}
 	start := len(support) - len(f.tail)
 	if start < p.filled {
 		b.multiply(p.cols[start:p.filled], support[start:], shift)
 		b.shared[key] = product{p.cols, start}
 	}
-	r.cols = p.cols[start:]
+	r.cols, r.shared = p.cols[start:], true
 	return r
 }
 
 // multiply sets cols[i] to terms[i] times b.scratch, whose fingerprint is shift.
 func (b *builder) multiply(cols, terms []uint32, shift fingerprint) {
-	b.lists = append(grow(b.lists, 1), cols)
 	for i := 0; ; i++ {
 		if i += b.columns.findProducts(cols[i:], terms[i:], b.table.prints, shift); i == len(cols) {
 			return
@@ -146,7 +146,7 @@ func (b *builder) multiply(cols, terms []uint32, shift fingerprint) {
 func (b *builder) addReducer(element int32, lead uint32) {
 	r := b.multiple(&b.basis[element], lead)
 	b.matrix.widen(b.columns.len())
-	b.matrix.pivots[lead] = r
+	b.matrix.setPivot(r)
 	b.reducers++
 }
 
@@ -157,7 +157,7 @@ func (b *builder) addReducers() error {
 		if err := b.check(); err != nil {
 			return err
 		}
-		if b.matrix.pivots[m].lead != none {
+		if b.matrix.pivots[m] != nil {
 			continue
 		}
 		if element := b.leads.divisor(b.columns.at(m)); element >= 0 {
@@ -172,35 +172,37 @@ func (b *builder) addReducers() error {
 func (b *builder) number() {
 	m, width := &b.matrix, b.columns.len()
 	m.maxBytes = b.room()
-	m.known, b.sorted = b.reducers, b.store.take(width)
+	m.known, b.sorted = b.reducers, resized(b.sorted, width)
+	b.column = resized(b.column, width)
 	with, without := b.sorted[:0], b.sorted[m.known:m.known]
 	for id := range m.pivots {
-		if m.pivots[id].lead != none {
+		if m.pivots[id] != nil {
 			with = append(with, uint32(id))
 		} else {
 			without = append(without, uint32(id))
 		}
 	}
-	column := b.store.take(width)
+	column := b.column
 	m.share(2, width, func(i int) { b.columns.sortDescending([][]uint32{with, without}[i]) })
 	for c, id := range b.sorted {
 		column[id] = uint32(c)
 	}
-	m.share(m.threads, len(b.lists), func(i int) {
-		for _, cols := range b.lists[i*len(b.lists)/m.threads : (i+1)*len(b.lists)/m.threads] {
-			renumber(cols, column)
+	m.share(m.threads, int(b.store.taken/50), func(first int) {
+		for i := first; i < len(b.store.chunks); i += m.threads {
+			renumber(b.store.chunks[i], column)
 		}
 	})
-	for _, rows := range [][]row{m.pivots, m.rows} {
-		for i := range rows {
-			if r := &rows[i]; r.lead != none {
-				r.lead = column[r.lead]
-			}
+	clear(m.pivots)
+	for _, pivots := range m.store.chunks {
+		for i := range pivots {
+			r := &pivots[i]
+			r.lead = column[r.lead]
+			m.pivots[r.lead] = r
 		}
 	}
-	for c := range m.pivots {
-		for to := m.pivots[c].lead; to != none && int(to) != c; to = m.pivots[c].lead {
-			m.pivots[c], m.pivots[to] = m.pivots[to], m.pivots[c]
+	for i := range m.rows {
+		if r := &m.rows[i]; r.lead != none {
+			r.lead = column[r.lead]
 		}
 	}
 }
@@ -211,8 +213,8 @@ func renumber(cols, column []uint32) {
 	}
 }
 
-// polynomials turns reduced rows, which it takes over, into polynomials. Rows
-// that end in support become a family.
+// polynomials turns reduced rows, which it takes over, into polynomials. Shared
+// rows end in support, and become a family.
 func (b *builder) polynomials(rows []row, support []uint32) []polynomial {
 	ids := slices.Repeat([]uint32{none}, len(b.sorted)-b.matrix.known)
 	monomial := func(column uint32) uint32 {
@@ -231,7 +233,7 @@ func (b *builder) polynomials(rows []row, support []uint32) []polynomial {
 			r.lead = monomial(r.lead)
 		}
 		polys[i] = polynomial{lead: r.lead, tail: r.cols, coeffs: r.coeffs, source: r.source}
-		if len(support) > 0 && len(r.cols) > 0 && r.end() == &support[len(support)-1] {
+		if r.shared {
 			polys[i].family = padded
 			continue
 		}

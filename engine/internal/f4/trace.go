@@ -82,8 +82,8 @@ func (t *Trace) record(m *matrix, s step, results []row) {
 			continue
 		}
 		if c < m.known {
-			reach(pivot)
-			s.reducers = append(s.reducers, pivot)
+			reach(*pivot)
+			s.reducers = append(s.reducers, *pivot)
 		}
 		column[c] = uint32(s.width)
 		s.width++
@@ -108,7 +108,7 @@ func (t *Trace) detach(column []uint32, parts ...[]row) {
 				r.lead = column[r.lead]
 			}
 			var cols []uint32
-			if len(r.cols) >= shortestShared {
+			if r.shared {
 				cols = copies[r.end()]
 			}
 			if len(cols) < len(r.cols) {
@@ -116,12 +116,12 @@ func (t *Trace) detach(column []uint32, parts ...[]row) {
 				renumber(cols, column)
 				t.bytes += 4 * int64(len(cols))
 			}
-			if len(r.cols) >= shortestShared {
+			if r.shared {
 				copies[r.end()] = cols
 			}
 			r.cols = cols[len(cols)-len(r.cols):]
 		}
-		t.bytes += 56 * int64(len(rows))
+		t.bytes += 64 * int64(len(rows))
 	}
 }
 
