@@ -98,9 +98,6 @@ func (m *model) growth(g *complete.Growth) doc.Block {
 }
 
 func (m *model) minor(d *complete.Determinant) []doc.Block {
-	if d.SignCases > 1 {
-		return []doc.Block{doc.Note(doc.Textf("This holds in each of %d cases for the signs of denominators and functions of parameters.", d.SignCases))}
-	}
 	table := doc.Table{Columns: []string{"Block", "Determinant"}}
 	for _, b := range d.Blocks {
 		if len(b.Variables) > 0 {

@@ -36,8 +36,8 @@ func IsComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver 
 		l.byDeterminant(glance),
 		l.bySearch(4),
 		l.byWiderFarkas,
+		l.bySearch(16),
 		l.byDeterminant(earnest),
-		l.byExactDeterminant,
 		l.bySearch(60),
 		l.bySolver,
 	)
@@ -58,8 +58,7 @@ type ladder struct {
 	*form
 	search    *search
 	solver    logic.Solver
-	cases     []*signCase
-	hasCases  bool
+	minor     *minor
 	obstacles []string
 }
 
@@ -124,55 +123,30 @@ func (l *ladder) unlessVacuous(ctx context.Context, result *Result) (*Result, er
 	return l.askForSteadyState(ctx, result)
 }
 
-func (l *ladder) prepareCases(ctx context.Context) (err error) {
-	choices, obstacle := l.signChoices()
-	if obstacle != "" {
-		l.obstacle("%s", obstacle)
-	} else if !l.hasCases {
-		l.cases, err = l.signCases(ctx, choices)
-		l.hasCases = true
-	}
-	return err
-}
-
 func (l *ladder) byDeterminant(e effort) rung {
-	return func(ctx context.Context) (*Result, error) {
-		return l.settleCases(ctx, func(c *signCase) (bool, error) { return c.settle(ctx, e, false) })
-	}
-}
-
-func (l *ladder) byExactDeterminant(ctx context.Context) (*Result, error) {
-	return l.settleCases(ctx, func(c *signCase) (bool, error) {
-		done, err := l.settleExactly(ctx, c)
-		if !done && err == nil {
-			l.obstacle("%s", c.obstacle(l.form))
+	return func(ctx context.Context) (result *Result, err error) {
+		if l.minor == nil {
+			if l.minor, err = l.newMinor(ctx); err != nil {
+				return nil, err
+			}
 		}
-		return done, err
-	})
-}
-
-func (l *ladder) settleCases(ctx context.Context, settle func(*signCase) (bool, error)) (*Result, error) {
-	if err := l.prepareCases(ctx); err != nil || !l.hasCases {
-		return nil, err
-	}
-	for _, c := range l.cases {
-		if done, err := settle(c); !done {
+		if done, err := l.minor.settle(ctx, e, false); !done {
 			return nil, err
 		}
+		evidence, err := l.minor.describe(ctx)
+		return &Result{Verdict: Complete, Method: ByDeterminant, Evidence: Evidence{Determinant: evidence}}, err
 	}
-	evidence, err := l.describe(ctx, l.cases)
-	return &Result{Verdict: Complete, Method: ByDeterminant, Evidence: Evidence{Determinant: evidence}}, err
 }
 
-func (c *signCase) obstacle(f *form) string {
-	if c.singular() {
+// obstacle says why a minor is not known to be regular.
+func (m *minor) obstacle() string {
+	switch {
+	case m.singular():
 		return "any positive steady state seems to be degenerate"
+	case m.open[0].outcome == pencil.TooLarge:
+		return fmt.Sprintf("a determinant of size %d is too large to expand", len(m.open[0].Rows))
 	}
-	size := len(f.blockVariables(c.open[0].Block))
-	if c.open[0].outcome == pencil.TooLarge {
-		return fmt.Sprintf("the determinant of a block of %d variables is too large to expand", size)
-	}
-	return fmt.Sprintf("the determinant of a block of %d variables has terms of both signs", size)
+	return fmt.Sprintf("a determinant of size %d has terms of both signs", len(m.open[0].Rows))
 }
 
 func (l *ladder) bySearch(starts int) rung {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/complete/internal/pencil"
@@ -12,15 +13,16 @@ import (
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
-// mostSignCases bounds the cases for the symbols whose sign is unknown.
-const mostSignCases = 256
+// A minor is a square submatrix of the Jacobian of the right-hand sides and the
+// laws. Its rows are numbered as in form.stack, and its columns are variables.
+type minor struct {
+	*form
+	rows   []int // fewer than the variables if the rank seems to be short at every steady state
+	blocks []pencil.Block
+	open   []openBlock // those not yet shown to be regular
 
-// A signCase is the Jacobian where each symbol of unknown sign has a given one.
-type signCase struct {
-	*relaxation
-	rows []int          // of a square submatrix; fewer than the columns if there is none
-	all  []pencil.Block // its diagonal blocks
-	open []openBlock    // those not yet shown regular
+	rates *relaxation
+	cases map[string]*relaxation // by signs; nil where there is no steady state
 }
 
 type openBlock struct {
@@ -28,90 +30,156 @@ type openBlock struct {
 	outcome pencil.Outcome
 }
 
-// signChoices lists the signs that the symbols can have together, or says why not.
-func (f *form) signChoices() (choices [][]int, obstacle string) {
-	choices = [][]int{f.signs}
-	for v, s := range f.symbols {
-		if !s.used || f.signs[v] != 0 {
-			continue
+func (f *form) newMinor(ctx context.Context) (*minor, error) {
+	rows, err := f.relax(f.signs).square(ctx)
+	m := &minor{form: f, cases: map[string]*relaxation{}, rows: without(rows, span(f.variables, len(f.columns)))}
+	if err != nil || m.singular() {
+		return m, err
+	}
+	pattern := make([][]int, len(m.rows))
+	for k, row := range pick(f.stack(), m.rows) {
+		pattern[k] = slices.DeleteFunc(f.reach(row), func(v int) bool { return v >= f.variables })
+	}
+	blocks, ok := pencil.Blocks(pattern)
+	if !ok {
+		m.rows = nil
+	}
+	for _, b := range blocks {
+		b.Rows = pick(m.rows, b.Rows)
+		m.blocks, m.open = append(m.blocks, b), append(m.open, openBlock{b, pencil.TooLarge})
+	}
+	return m, nil
+}
+
+func (m *minor) singular() bool { return len(m.rows) != m.variables }
+
+// reach returns the symbols that sums use, also within brackets, in order.
+func (f *form) reach(sums ...torus.Sum) []int {
+	seen := map[int]bool{}
+	for len(sums) > 0 {
+		for _, t := range sums[0] {
+			for _, p := range t.Mono {
+				if !seen[int(p.Var)] {
+					seen[int(p.Var)], sums = true, append(sums, f.symbols[p.Var].value)
+				}
+			}
 		}
-		if s.mayVanish && s.varies {
-			return nil, fmt.Sprintf("the factor %s is too large to multiply out, and can vanish", f.table.FactorExpr(v).Brief(60))
+		sums = sums[1:]
+	}
+	return slices.Sorted(maps.Keys(seen))
+}
+
+// withBrackets adds to a block the row and the column of each bracket that it
+// uses. That multiplies its determinant by the brackets' values.
+func (f *form) withBrackets(b pencil.Block) pencil.Block {
+	var brackets []int
+	for _, v := range f.reach(pick(f.stack(), b.Rows)...) {
+		if c, ok := slices.BinarySearch(f.columns, v); ok && c >= f.variables {
+			brackets = append(brackets, c)
+		}
+	}
+	return pencil.Block{Rows: slices.Sorted(slices.Values(slices.Concat(b.Rows, brackets))), Columns: slices.Concat(b.Columns, brackets)}
+}
+
+// signChoices lists the signs that the symbols of a block can have together.
+// It returns none if they are too many, or a bracket that varies can vanish.
+func (f *form) signChoices(b pencil.Block, most int) [][]int {
+	choices := [][]int{f.signs}
+	for _, v := range f.reach(pick(f.stack(), b.Rows)...) {
+		if f.signs[v] != 0 {
+			continue
 		}
 		var extended [][]int
 		for _, base := range choices {
-			for _, sign := range []int{1, -1, 0} {
+			for _, sign := range []int{1, -1, vanished} {
 				signs := slices.Clone(base)
-				if signs[v] = sign; (sign != 0 || s.mayVanish) && !f.contradicts(signs, v) {
+				if signs[v] = sign; sign == vanished && f.symbols[v].mayVanish || sign != vanished && f.allows(signs, v) {
 					extended = append(extended, signs)
 				}
 			}
 		}
-		choices = extended
-		if len(choices) > mostSignCases {
-			return nil, "too many denominators and functions of parameters have an unknown sign"
+		if choices = extended; len(choices) > most || f.symbols[v].mayVanish && f.symbols[v].varies {
+			return nil
 		}
 	}
-	return choices, ""
+	return choices
 }
 
-// contradicts reports whether the terms of bracket v rule out its sign.
-func (f *form) contradicts(signs []int, v int) bool {
-	if !f.isBracket(v) || signs[v] == 0 {
-		return false
-	}
-	return !slices.ContainsFunc(oriented([]torus.Sum{f.symbols[v].value}, signs)[0], func(t poly.Term) bool {
-		return t.Coef.Sign() == signs[v]
+// allows reports whether symbol v can have its sign, given those of the earlier ones.
+func (f *form) allows(signs []int, v int) bool {
+	return !f.isBracket(v) || slices.ContainsFunc(f.symbols[v].value, func(t poly.Term) bool {
+		return slices.Contains(f.possibleSigns(t.Mono, signs), signs[v]*t.Coef.Sign())
 	})
 }
 
-// signCases returns the cases that can have a steady state, each with all its blocks open.
-func (f *form) signCases(ctx context.Context, choices [][]int) ([]*signCase, error) {
-	var cases []*signCase
-	for _, signs := range choices {
-		c := &signCase{relaxation: f.relax(signs)}
-		if len(choices) > 1 {
-			if empty, err := c.empty(ctx); err != nil {
-				return nil, err
-			} else if empty {
-				continue
-			}
+// regular tries to show that a block is regular at every steady state.
+func (m *minor) regular(ctx context.Context, b pencil.Block, e effort) (outcome pencil.Outcome, err error) {
+	outcome = pencil.Mixed
+	whole := m.withBrackets(b)
+	if len(whole.Rows) > len(b.Rows) {
+		if outcome, err = m.regularByRates(ctx, b, e); err != nil || outcome == pencil.OneSign {
+			return outcome, err
 		}
-		var err error
-		if c.rows, err = c.square(ctx); err != nil {
-			return nil, err
-		}
-		if !c.singular() {
-			c.all, _ = c.blocks(c.rows)
-			for _, b := range c.all {
-				c.open = append(c.open, openBlock{b, pencil.TooLarge})
-			}
-		}
-		cases = append(cases, c)
 	}
-	return cases, nil
+	choices := m.signChoices(whole, e.cases)
+	if choices == nil {
+		return pencil.TooLarge, nil
+	}
+	for _, signs := range choices {
+		r, err := m.signCase(ctx, signs)
+		if err != nil {
+			return pencil.TooLarge, err
+		}
+		if r == nil {
+			continue
+		}
+		if own, err := r.regular(ctx, whole, e); own != pencil.OneSign {
+			return max(own, outcome), err
+		}
+	}
+	return pencil.OneSign, nil
 }
 
-// singular reports whether the rank seems to be short at every steady state.
-func (c *signCase) singular() bool { return len(c.rows) < c.columns }
+func (m *minor) signCase(ctx context.Context, signs []int) (*relaxation, error) {
+	key := fmt.Sprint(signs)
+	if r, ok := m.cases[key]; ok {
+		return r, nil
+	}
+	r := m.relax(signs)
+	if !slices.Equal(signs, m.signs) {
+		if empty, err := r.empty(ctx); err != nil {
+			return nil, err
+		} else if empty {
+			r = nil
+		}
+	}
+	m.cases[key] = r
+	return r, nil
+}
 
-// settle tries to show that the open blocks are regular on the cone. It stops
-// at the first that resists, unless thorough.
-func (c *signCase) settle(ctx context.Context, e effort, thorough bool) (bool, error) {
-	for k := range c.open {
-		b := &c.open[k]
+// settle tries to show that the open blocks are regular. It stops at the first
+// that resists, unless thorough.
+func (m *minor) settle(ctx context.Context, e effort, thorough bool) (bool, error) {
+	for k := range m.open {
+		b := &m.open[k]
 		if b.outcome == pencil.TooLarge {
 			var err error
-			if b.outcome, err = c.regular(ctx, b.Block, e); err != nil {
+			if b.outcome, err = m.regular(ctx, b.Block, e); err != nil {
 				return false, err
 			}
 		}
-		if b.outcome != pencil.OneSign && !thorough {
-			break
+		if b.outcome != pencil.OneSign {
+			if exactly, err := m.regularExactly(ctx, b.Block, e); err != nil {
+				return false, err
+			} else if exactly {
+				b.outcome = pencil.OneSign
+			} else if !thorough {
+				break
+			}
 		}
 	}
-	c.open = slices.DeleteFunc(c.open, func(b openBlock) bool { return b.outcome == pencil.OneSign })
-	return len(c.open) == 0 && !c.singular(), nil
+	m.open = slices.DeleteFunc(m.open, func(b openBlock) bool { return b.outcome == pencil.OneSign })
+	return len(m.open) == 0 && !m.singular(), nil
 }
 
 // jacobian returns rows of the Jacobian by the logarithms of the columns'
@@ -136,7 +204,7 @@ func (f *form) stack() []torus.Sum { return slices.Concat(f.rows[:len(f.columns)
 // determinant returns a block's determinant in the model's own symbols, up to a
 // factor that cannot vanish, if it takes no more than the given work.
 func (f *form) determinant(ctx context.Context, b pencil.Block, work int) (det torus.Sum, ok bool, err error) {
-	p, err := pencil.Determinant(ctx, f.jacobian(b), work)
+	p, err := pencil.Determinant(ctx, f.jacobian(f.withBrackets(b)), work)
 	if errors.Is(err, poly.ErrTooLarge) {
 		return nil, false, nil
 	}
@@ -144,56 +212,38 @@ func (f *form) determinant(ctx context.Context, b pencil.Block, work int) (det t
 	return p.Terms(), err == nil, err
 }
 
-// settleExactly tries the open blocks in the model's own symbols: a determinant
+// regularExactly tries a block in the model's own symbols: its determinant
 // cannot vanish at a steady state if some multiples of it and of the equations
 // add up to positive terms.
-func (f *form) settleExactly(ctx context.Context, c *signCase) (bool, error) {
-	const work, mostTerms = 20_000, 400
-	if _, err := c.settle(ctx, glance, true); err != nil {
+func (f *form) regularExactly(ctx context.Context, b pencil.Block, e effort) (bool, error) {
+	det, ok, err := f.determinant(ctx, b, e.terms/8)
+	if !ok {
 		return false, err
 	}
-	for len(c.open) > 0 {
-		det, ok, err := f.determinant(ctx, c.open[0].Block, work)
-		if !ok || len(det) > mostTerms {
-			return false, err
-		}
-		if f.sign(det) == 0 {
-			if multipliers, err := f.refute(ctx, det); multipliers == nil {
-				return false, err
-			}
-		}
-		c.open = c.open[1:]
+	if opened, ok := f.open(det, e.terms/8); f.sign(det) != 0 || ok && f.sign(opened) != 0 {
+		return true, nil
 	}
-	return !c.singular(), nil
+	if len(det) > e.exactTerms {
+		return false, nil
+	}
+	multipliers, err := f.refute(ctx, det)
+	return multipliers != nil, err
 }
 
-func (f *form) blockVariables(b pencil.Block) []string {
-	names := []string{}
-	for _, c := range b.Columns {
-		if c < f.variables {
-			names = append(names, f.name(c))
-		}
-	}
-	return names
-}
-
-// describe returns the evidence of cases that have no open block.
-func (f *form) describe(ctx context.Context, cases []*signCase) (*Determinant, error) {
-	const work, mostTerms = 1000, 16
-	evidence := &Determinant{SignCases: len(cases)}
-	if len(cases) != 1 {
-		return evidence, nil
-	}
-	for _, b := range cases[0].all {
-		det, ok, err := f.determinant(ctx, b, work)
+// describe returns the evidence of a minor that has no open block.
+func (m *minor) describe(ctx context.Context) (*Determinant, error) {
+	const work, mostTerms = 500, 16
+	evidence := &Determinant{Blocks: []Block{}}
+	for _, b := range m.blocks {
+		det, ok, err := m.determinant(ctx, b, work)
 		if err != nil {
 			return nil, err
 		}
-		block := Block{Variables: f.blockVariables(b)}
+		block := Block{Variables: pick(m.sys.VariableNames(), b.Columns)}
 		if ok && len(det) <= mostTerms {
-			block.Expr = f.expr(det).String()
+			block.Expr = m.expr(det).String()
 		}
-		if len(det) != 1 && len(block.Variables) > 0 {
+		if len(det) != 1 {
 			evidence.Blocks = append(evidence.Blocks, block)
 		}
 	}

@@ -22,11 +22,22 @@ func (m multiple) of(rows []torus.Sum) torus.Sum {
 
 // fluxMultiples scales each right-hand side so that one flux is one term.
 func (f *form) fluxMultiples() []multiple {
-	var multiples []multiple
-	for i, scale := range f.scales(f.rows[:f.variables], 0) {
-		multiples = append(multiples, multiple{i, scale})
+	if f.fluxScales == nil {
+		f.fluxScales = f.scales(f.rows[:f.variables], 0)
+	}
+	multiples := make([]multiple, f.variables)
+	for i, scale := range f.fluxScales {
+		multiples[i] = multiple{i, scale}
 	}
 	return multiples
+}
+
+func (f *form) fluxRows() []torus.Sum {
+	rows := make([]torus.Sum, f.variables)
+	for i, m := range f.fluxMultiples() {
+		rows[i] = m.of(f.rows)
+	}
+	return rows
 }
 
 // farkas looks for a combination of the multiples in which every term is

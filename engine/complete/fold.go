@@ -86,10 +86,10 @@ func nullVector(m *mat.Dense) ([]float64, bool) {
 	return w, !floats.HasNaN(w)
 }
 
-// round rounds p, and w rather than its shift.
-func (fo *fold) round(p torus.Point, digits int) ([]rat.Rat, bool) {
+// round rounds p. Of a fold's kernel vector it rounds w, rather than its shift.
+func (f *form) round(p torus.Point, digits int) ([]rat.Rat, bool) {
 	values, ok := p.Round(digits)
-	for v := fo.offset; ok && v < len(values); v++ {
+	for v := len(f.symbols); ok && v < len(values); v++ {
 		values[v] = rat.Int(kernelShift)
 		if w := math.Exp(p.Logs[v]) - kernelShift; math.Abs(w) > 1e-12 {
 			values[v] = values[v].Add(roundFloat(w, digits))
@@ -117,32 +117,23 @@ func (s *search) certify(ctx context.Context, p torus.Point, stacked []int) *Evi
 	brackets, linear, parameters, variables := s.tiers(nil)
 	columns := torus.Columns(system.Jacobian(fo.at), indices(len(fo.movable)))
 	unknowns := torus.Basis(ctx, columns, rankTolerance, slices.Concat(brackets, fo.kernel), slices.Concat(variables, linear, parameters))
-	for _, digits := range []int{3, 6, 12} {
-		if box := s.box(ctx, fo, unknowns, digits); box != nil && s.checkBox(ctx, box) == nil {
-			return &Evidence{Box: box}
-		}
+	if box := s.box(ctx, fo, unknowns); box != nil && s.checkBox(ctx, box) == nil {
+		return &Evidence{Box: box}
 	}
 	return nil
 }
 
 // box describes the root of a fold that has all but the unknowns rounded.
-func (s *search) box(ctx context.Context, fo *fold, unknowns []int, digits int) *Box {
-	start, ok := fo.round(fo.at, digits)
+func (s *search) box(ctx context.Context, fo *fold, unknowns []int) *Box {
+	root, ok := near{search: s, rows: fo.rows, movable: fo.movable, at: fo.at}.root(ctx, unknowns)
 	if !ok {
 		return nil
 	}
-	root, ok := torus.Solve(ctx, fo.rows, unknowns, start)
-	if !ok {
-		return nil
-	}
-	near, ok := root.Near().Round(15)
-	if !ok {
-		return nil
-	}
-	box := &Box{Exact: s.byName(start), Near: map[string]float64{}}
+	point := root.Near()
+	box := &Box{Exact: s.byName(point), Near: map[string]float64{}}
 	for _, v := range unknowns {
 		if v < s.named {
-			box.Near[s.name(v)] = near[v].Float64()
+			box.Near[s.name(v)] = point[v].Float64()
 			delete(box.Exact, s.name(v))
 		}
 	}
@@ -172,7 +163,7 @@ func (s *search) checkBox(ctx context.Context, box *Box) error {
 	if !ok {
 		return errNoRoot
 	}
-	start, _ := fo.round(fo.at, 15)
+	start, _ := s.round(fo.at, 15)
 	if start == nil {
 		return errNoRoot
 	}
@@ -245,13 +236,7 @@ func (f *form) lawsMakeRowsRedundant() bool {
 	for _, v := range f.sys.Variables {
 		rates[v.Name] = v.RHS
 	}
-	uses := f.uses(f.laws)
-	for _, v := range f.columns[f.variables:] {
-		if uses[v] > 0 {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(f.lawExprs, func(law *expr.Expr) bool {
+	return !f.lawsHaveBrackets() && !slices.ContainsFunc(f.lawExprs, func(law *expr.Expr) bool {
 		change, err := expr.Along(law, rates)
 		return err != nil || !f.table.IsZero(f.table.Expand(change)) || f.table.Err() != nil
 	})

@@ -36,6 +36,8 @@ type form struct {
 	columns  []int
 	laws     []torus.Sum
 	lawExprs []*expr.Expr
+
+	fluxScales []poly.Monomial // made when first asked for
 }
 
 type symbol struct {
@@ -266,14 +268,7 @@ func (f *form) expr(s torus.Sum) *expr.Expr {
 // cleared returns s times the monomial that makes it a polynomial with no
 // monomial factor that cannot vanish.
 func (f *form) cleared(sums ...torus.Sum) []poly.Poly {
-	var common poly.Monomial
-	for k, t := range slices.Concat(sums...) {
-		if k == 0 {
-			common = t.Mono
-		}
-		common = common.GCD(t.Mono)
-	}
-	common = slices.DeleteFunc(slices.Clone(common), func(p poly.Power) bool {
+	common := slices.DeleteFunc(slices.Clone(content(slices.Concat(sums...))), func(p poly.Power) bool {
 		return p.Exp > 0 && int(p.Var) < len(f.symbols) && f.symbols[p.Var].mayVanish
 	})
 	out := make([]poly.Poly, len(sums))
@@ -281,6 +276,17 @@ func (f *form) cleared(sums ...torus.Sum) []poly.Poly {
 		out[k] = poly.New(s.Times(poly.Term{Coef: rat.Int(1), Mono: common.Pow(-1)})...)
 	}
 	return out
+}
+
+// content returns the monomial with the least exponents of the terms of s.
+func content(s torus.Sum) (common poly.Monomial) {
+	for k, t := range s {
+		if k == 0 {
+			common = t.Mono
+		}
+		common = common.GCD(t.Mono)
+	}
+	return common
 }
 
 // euler returns symbol v times the derivative of s by v.

@@ -53,8 +53,8 @@ func (l *ladder) byLawMinor(ctx context.Context) (*Result, error) {
 		return nil, ctx.Err()
 	}
 	minor := pencil.Block{Rows: f.lawRows(), Columns: f.lawPivots()}
-	choices, obstacle := f.signChoices()
-	if len(minor.Columns) < len(minor.Rows) || obstacle != "" {
+	choices := f.signChoices(minor, earnest.cases)
+	if len(minor.Columns) < len(minor.Rows) || choices == nil {
 		return nil, nil
 	}
 	for _, signs := range choices {
@@ -62,7 +62,7 @@ func (l *ladder) byLawMinor(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
-	evidence := &Determinant{SignCases: len(choices), Blocks: []Block{{Variables: f.blockVariables(minor)}}}
+	evidence := &Determinant{Blocks: []Block{{Variables: pick(f.sys.VariableNames(), minor.Columns[:len(f.laws)])}}}
 	return &Result{Verdict: Independent, Method: ByDeterminant, Evidence: Evidence{Determinant: evidence}}, nil
 }
 

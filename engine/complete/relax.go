@@ -2,10 +2,8 @@ package complete
 
 import (
 	"context"
-	"errors"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
@@ -21,63 +19,72 @@ import (
 // cone of v > 0 with S·v = 0, so what is regular on the whole cone is regular
 // at every steady state. The converse fails where constants are shared.
 type relaxation struct {
-	rows      []lp.Vector // S: the equations, one for each column, and then the laws
+	rows      []lp.Vector // S for the stacked rows: one for each column, and then the laws
+	balances  []lp.Vector // the equations of the cone: the first rows, without terms that obey none
 	exponents []lp.Vector // A: for each term, by column
-	columns   int
 	variables int
 }
 
-// relax returns the relaxation where the symbols have the given signs. A sign
-// of 0 means that the symbol, which must not vary, is zero.
+// vanished is the sign of a symbol, which does not vary, in the case that it is zero.
+const vanished = 2
+
+// relax returns the relaxation where the symbols have the given signs. A term
+// whose sign is unknown becomes the difference of two.
 func (f *form) relax(signs []int) *relaxation {
-	r := &relaxation{columns: len(f.columns), variables: f.variables}
-	place := make(map[int32]int, len(f.columns))
-	for c, v := range f.columns {
-		place[int32(v)] = c
-	}
+	r := &relaxation{variables: f.variables}
 	// Terms are shared within a group only, which keeps the cone a product of small ones.
-	addGroup := func(rows []torus.Sum) {
-		s, v := stoichiometry(oriented(rows, signs))
-		for _, row := range s {
-			for k := range row {
-				row[k].Index += len(r.exponents)
-			}
-		}
-		r.rows = append(r.rows, s...)
-		for _, m := range v {
-			var exponents lp.Vector
-			for _, p := range m {
-				if c, ok := place[p.Var]; ok {
-					exponents = append(exponents, lp.Entry{Index: c, Value: rat.Int(int64(p.Exp))})
-				}
-			}
-			r.exponents = append(r.exponents, exponents)
-		}
-	}
-	addGroup(scaled(f.rows[:f.variables], f.scales(f.rows[:f.variables], 0)))
+	r.addGroup(f, f.fluxRows(), signs)
 	for i := f.variables; i < len(f.columns); i++ {
-		addGroup(f.rows[i : i+1])
+		r.addGroup(f, f.rows[i:i+1], signs)
 	}
-	addGroup(scaled(f.laws, f.scales(f.laws, -1)))
+	r.balances = r.rows
+	r.addGroup(f, scaled(f.laws, f.scales(f.laws, -1)), signs)
 	return r
 }
 
-// oriented rewrites rows in the magnitudes of their symbols.
-func oriented(rows []torus.Sum, signs []int) []torus.Sum {
-	out := make([]torus.Sum, len(rows))
-	for i, row := range rows {
-		for _, t := range row {
-			if !slices.ContainsFunc(t.Mono, func(p poly.Power) bool { return signs[p.Var] == 0 }) {
-				out[i] = append(out[i], poly.Term{Coef: t.Coef.Abs().Mul(rat.Int(int64(torus.Sign(t, signs)))), Mono: t.Mono})
-			}
+func (r *relaxation) addGroup(f *form, rows []torus.Sum, signs []int) {
+	s, v := stoichiometry(rows)
+	first := len(r.rows)
+	r.rows = append(r.rows, make([]lp.Vector, len(rows))...)
+	for j, column := range sparse.Transpose(s, len(v)) {
+		for _, sign := range f.possibleSigns(v[j], signs) {
+			r.addTerm(first, column, sign, f.exponents(v[j]))
 		}
 	}
-	return out
+}
+
+// addTerm adds a term with a column of S that starts at row first.
+func (r *relaxation) addTerm(first int, column lp.Vector, sign int, exponents lp.Vector) {
+	for _, e := range column {
+		r.rows[first+e.Index] = append(r.rows[first+e.Index], lp.Entry{Index: len(r.exponents), Value: e.Value.Mul(rat.Int(int64(sign)))})
+	}
+	r.exponents = append(r.exponents, exponents)
+}
+
+// possibleSigns returns the signs of the positive terms that make up m.
+func (f *form) possibleSigns(m poly.Monomial, signs []int) []int {
+	if slices.ContainsFunc(m, func(p poly.Power) bool { return signs[p.Var] == vanished }) {
+		return nil
+	}
+	sign := torus.Sign(poly.Term{Coef: rat.Int(1), Mono: m}, signs)
+	if sign == 0 || slices.ContainsFunc(m, func(p poly.Power) bool { return signs[p.Var] == 0 && f.symbols[p.Var].mayVanish }) {
+		return []int{1, -1}
+	}
+	return []int{sign}
+}
+
+func (f *form) exponents(m poly.Monomial) (exponents lp.Vector) {
+	for _, p := range m {
+		if c, ok := slices.BinarySearch(f.columns, int(p.Var)); ok {
+			exponents = append(exponents, lp.Entry{Index: c, Value: rat.Int(int64(p.Exp))})
+		}
+	}
+	return exponents
 }
 
 // empty reports whether the cone has no point.
 func (r *relaxation) empty(ctx context.Context) (bool, error) {
-	solution, err := lp.PositiveKernel(ctx, r.rows[:r.columns], len(r.exponents))
+	solution, err := lp.PositiveKernel(ctx, r.balances, len(r.exponents))
 	return !solution.Feasible && err == nil, err
 }
 
@@ -101,7 +108,7 @@ func (r *relaxation) square(ctx context.Context) ([]int, error) {
 	if !okS || !okA {
 		return nil, nil
 	}
-	kernel, err := sparse.KernelMod(ctx, field, s[:r.columns], len(a))
+	kernel, err := sparse.KernelMod(ctx, field, s[:len(r.balances)], len(a))
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +123,7 @@ func (r *relaxation) square(ctx context.Context) ([]int, error) {
 	slices.SortStableFunc(rates, func(i, k int) int { return len(r.rows[i]) - len(r.rows[k]) })
 	var chosen []int
 	echelon := sparse.NewEchelon(field)
-	for _, i := range slices.Concat(span(r.variables, r.columns), rates, span(r.columns, len(r.rows))) {
+	for _, i := range slices.Concat(span(r.variables, len(r.balances)), rates, span(len(r.balances), len(r.rows))) {
 		var row []sparse.Entry[uint64]
 		for _, e := range s[i] {
 			for _, x := range a[e.Index] {
@@ -132,129 +139,4 @@ func (r *relaxation) square(ctx context.Context) ([]int, error) {
 	}
 	slices.Sort(chosen)
 	return chosen, nil
-}
-
-// blocks returns the diagonal blocks of the square matrix of the given rows.
-func (r *relaxation) blocks(rows []int) ([]pencil.Block, bool) {
-	pattern := make([][]int, len(rows))
-	for k, i := range rows {
-		for _, e := range r.rows[i] {
-			for _, x := range r.exponents[e.Index] {
-				pattern[k] = append(pattern[k], x.Index)
-			}
-		}
-	}
-	blocks, ok := pencil.Blocks(pattern)
-	for k, b := range blocks {
-		blocks[k].Rows = pick(rows, b.Rows)
-	}
-	return blocks, ok
-}
-
-// A cover is a way to enclose the cone, for the rows of one block, in a cone
-// whose rays are known. Later covers are tighter, and cost more.
-type cover int
-
-const (
-	anyRates     cover = iota // no equation restricts the rates
-	eachBalance               // each row has its own copy of the rates, which obeys its equation
-	blockBalance              // the rates obey the equations of the block
-	wholeBalance              // the rates obey all equations
-)
-
-// pencil returns a pencil that holds the block at every steady state.
-func (r *relaxation) pencil(ctx context.Context, b pencil.Block, c cover, mostRays int) (pencil.Pencil, error) {
-	p := pencil.Pencil{Size: len(b.Rows)}
-	var failure error
-	// add appends the generators of some rows, whose terms obey some equations.
-	add := func(rows, equations []int) {
-		if failure != nil || len(rows) == 0 {
-			return
-		}
-		var rays []lp.Vector
-		rays, failure = r.rays(ctx, rows, equations, mostRays)
-		for _, ray := range rays {
-			p.Generators = append(p.Generators, r.generator(b, rows, ray))
-		}
-	}
-	var rates, laws []int
-	for _, i := range b.Rows {
-		switch {
-		case i >= r.columns:
-			laws = append(laws, i)
-		case i >= r.variables || c == eachBalance:
-			add([]int{i}, []int{i})
-		default:
-			rates = append(rates, i)
-		}
-	}
-	add(laws, nil)
-	add(rates, map[cover][]int{blockBalance: rates, wholeBalance: indices(r.variables)}[c])
-	return p, failure
-}
-
-func (r *relaxation) generator(b pencil.Block, rows []int, ray lp.Vector) (g lp.Vector) {
-	for _, i := range rows {
-		place, _ := slices.BinarySearch(b.Rows, i)
-		for _, e := range r.gradient(i, func(j int) rat.Rat { value, _ := ray.At(j); return value }) {
-			if column, ok := slices.BinarySearch(b.Columns, e.Index); ok {
-				g = append(g, lp.Entry{Index: place*len(b.Rows) + column, Value: e.Value})
-			}
-		}
-	}
-	return g
-}
-
-// rays returns the extreme rays of the cone that equations cut out of the terms of rows.
-func (r *relaxation) rays(ctx context.Context, rows, equations []int, limit int) ([]lp.Vector, error) {
-	var terms []int
-	for _, i := range slices.Concat(rows, equations) {
-		for _, e := range r.rows[i] {
-			terms = append(terms, e.Index)
-		}
-	}
-	slices.Sort(terms)
-	terms = slices.Compact(terms)
-	local := make([]lp.Vector, len(equations))
-	for k, i := range equations {
-		for _, e := range r.rows[i] {
-			j, _ := slices.BinarySearch(terms, e.Index)
-			local[k] = append(local[k], lp.Entry{Index: j, Value: e.Value})
-		}
-	}
-	rays, err := lp.Rays(ctx, local, len(terms), limit+len(terms))
-	for _, ray := range rays {
-		for k, e := range ray {
-			ray[k].Index = terms[e.Index]
-		}
-	}
-	return rays, err
-}
-
-// An effort bounds the work on one determinant.
-type effort struct{ rays, terms int }
-
-var (
-	glance  = effort{rays: 200, terms: 4_000}
-	earnest = effort{rays: 2_000, terms: 400_000}
-)
-
-// regular tries to prove that a block is regular on the cone. Mixed means that
-// more effort would not help.
-func (r *relaxation) regular(ctx context.Context, b pencil.Block, e effort) (pencil.Outcome, error) {
-	worst := pencil.Mixed
-	for c := anyRates; c <= wholeBalance; c++ {
-		p, err := r.pencil(ctx, b, c, e.rays)
-		if errors.Is(err, lp.ErrTooManyRays) {
-			return pencil.TooLarge, nil
-		} else if err != nil {
-			return pencil.TooLarge, err
-		}
-		outcome, err := pencil.Regular(ctx, p, e.terms)
-		if err != nil || outcome == pencil.OneSign {
-			return outcome, err
-		}
-		worst = outcome
-	}
-	return worst, nil
 }

@@ -73,12 +73,8 @@ type Growth struct {
 // A Determinant shows that a maximal minor of the Jacobian is zero at no
 // positive steady state. The minor is a product of blocks.
 type Determinant struct {
-	// SignCases counts the cases that were told apart for the signs of
-	// denominators and functions of parameters.
-	SignCases int `json:"sign_cases"`
-	// Blocks is given if there is one case. It leaves out blocks whose
-	// determinant is a single term.
-	Blocks []Block `json:"blocks,omitempty"`
+	// Blocks leaves out those whose determinant is a single term.
+	Blocks []Block `json:"blocks"`
 }
 
 // A Block is a diagonal block of a minor in block-triangular form.

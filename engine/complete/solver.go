@@ -94,20 +94,17 @@ func (f *form) derivative(s torus.Sum, v int) torus.Sum {
 // minorQuery asks for a steady state at which an open block is singular. A no
 // proves completeness; a yes refutes it if exact.
 func (l *ladder) minorQuery(ctx context.Context) (query logic.Formula, exact, ok bool, err error) {
+	if _, err := l.minor.settle(ctx, glance, true); err != nil || l.minor.singular() {
+		return query, false, false, err
+	}
+	exact = l.lawsMakeRowsRedundant() && l.minorIsExact(ctx, l.minor.rows)
 	var minors []poly.Poly
-	exact = l.hasCases && l.lawsMakeRowsRedundant()
-	for _, c := range l.cases {
-		if _, err := c.settle(ctx, glance, true); err != nil || c.singular() {
+	for _, b := range l.minor.open {
+		det, ok, err := l.determinant(ctx, b.Block, 20_000)
+		if !ok {
 			return query, false, false, err
 		}
-		exact = exact && l.minorIsExact(ctx, c.rows)
-		for _, b := range c.open {
-			det, ok, err := l.determinant(ctx, b.Block, 20_000)
-			if !ok {
-				return query, false, false, err
-			}
-			minors = append(minors, l.cleared(det)[0])
-		}
+		minors = append(minors, l.cleared(det)[0])
 	}
 	return l.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
 		var singular []logic.Formula
@@ -115,15 +112,15 @@ func (l *ladder) minorQuery(ctx context.Context) (query logic.Formula, exact, ok
 			singular = append(singular, logic.Compare(open(minor), logic.Eq))
 		}
 		return logic.Or(singular...)
-	}), exact, l.hasCases, nil
+	}), exact, true, nil
 }
 
 // minorIsExact reports whether the stacked rows that a minor leaves out are
 // combinations of its own at every steady state, if the laws are conserved.
 func (f *form) minorIsExact(ctx context.Context, rows []int) bool {
 	laws := span(len(f.columns), len(f.columns)+len(f.laws))
-	dropped := slices.DeleteFunc(indices(len(f.columns)+len(f.laws)), func(i int) bool { return slices.Contains(rows, i) })
-	if slices.ContainsFunc(dropped, func(i int) bool { return i >= f.variables }) {
+	dropped := without(indices(f.variables), rows)
+	if len(dropped) != len(laws) {
 		return false
 	}
 	det, ok, _ := f.determinant(ctx, pencil.Block{Rows: laws, Columns: dropped}, 20_000)
@@ -162,6 +159,7 @@ func (l *ladder) solverIsWorthAsking() bool {
 }
 
 func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
+	l.obstacle("%s", l.minor.obstacle())
 	if l.search.landed > 0 {
 		l.obstacle("a search found no degenerate steady state")
 	} else if l.search.starts > 0 {

@@ -42,7 +42,7 @@ func Verify(ctx context.Context, sys *ode.System, laws []*expr.Expr, r *Result) 
 	case c == claim{Incomplete, ByBox} && r.Box != nil:
 		return newSearch(f).checkBox(ctx, r.Box)
 	case c == claim{Complete, ByDeterminant} && r.Determinant != nil:
-		return l.checkDeterminant(ctx, r.Determinant, l.byDeterminant(glance), l.byDeterminant(earnest), l.byExactDeterminant)
+		return l.checkDeterminant(ctx, r.Determinant, l.byDeterminant(glance), l.byDeterminant(earnest))
 	case c == claim{Independent, ByDeterminant} && r.Determinant != nil:
 		return l.checkDeterminant(ctx, r.Determinant, l.byLawMinor)
 	}
@@ -101,7 +101,7 @@ func (l *ladder) checkDeterminant(ctx context.Context, stored *Determinant, rung
 		return err
 	case again.Determinant == nil:
 		return errors.New("the determinant cannot be shown to have one sign")
-	case again.Determinant.SignCases != stored.SignCases || !slices.EqualFunc(again.Determinant.Blocks, stored.Blocks, l.sameBlock):
+	case !slices.EqualFunc(again.Determinant.Blocks, stored.Blocks, l.sameBlock):
 		return errors.New("the determinant has one sign, but is not the one given")
 	}
 	return nil

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
@@ -19,12 +21,9 @@ import (
 // for the rest to high precision, and recognising the result as rational. It
 // is rational if the symbols solved for occur linearly, so those are preferred.
 const (
-	witnessBits    = 1024
+	witnessBits    = 512
 	pivotTolerance = 1e-6
 )
-
-// roundings are the numbers of digits tried. Few give a witness that is easy to read.
-var roundings = []int{1, 2, 4, 7}
 
 // A goal reports whether values for the variables and parameters are a witness.
 type goal func(ctx context.Context, values map[string]rat.Rat) error
@@ -47,48 +46,28 @@ func (s *search) tiers(x fluxes) (brackets, linear, parameters, variables []int)
 	return brackets, linear, parameters, variables
 }
 
+// A near is a numerical solution of some equations, in the coordinates of fluxes.
+type near struct {
+	*search
+	fluxes  fluxes
+	rows    []torus.Sum
+	movable []bool
+	at      torus.Point
+	wanted  goal
+}
+
 // exactSteadyState returns a rational steady state near p that meets the goal, or nil.
 func (s *search) exactSteadyState(ctx context.Context, p torus.Point, wanted goal) map[string]rat.Rat {
 	x := s.rateConstants()
-	rows, p := x.rewrite(s.rows), x.forward(p)
-	jacobian := torus.NewSystem(rows, s.steady.Movable).Jacobian(p)
+	rows := x.rewrite(s.rows)
+	n := near{s, x, rows, s.steady.Movable, x.forward(p), wanted}
+	columns := torus.Columns(torus.NewSystem(rows, n.movable).Jacobian(n.at), indices(len(n.movable)))
 	brackets, linear, parameters, variables := s.tiers(x)
-	columns := torus.Columns(jacobian, indices(len(s.symbols)))
 	for _, order := range [][][]int{{brackets, linear, parameters, variables}, {brackets, linear, variables, parameters}} {
 		unknowns := torus.Basis(ctx, columns, pivotTolerance, order...)
-		kept := torus.Basis(ctx, torus.Columns(pick(columns, unknowns), indices(len(rows))), rankTolerance, indices(len(rows)))
-		if values := s.rational(ctx, x, pick(rows, kept), unknowns, p.Round, wanted); values != nil {
+		n.rows = pick(rows, torus.Basis(ctx, torus.Columns(pick(columns, unknowns), indices(len(rows))), rankTolerance, indices(len(rows))))
+		if values := n.rational(ctx, unknowns); values != nil {
 			return values
-		}
-	}
-	return nil
-}
-
-// rational solves rows for the unknowns, with the other symbols rounded ever less.
-func (s *search) rational(ctx context.Context, x fluxes, rows []torus.Sum, unknowns []int,
-	round func(digits int) ([]rat.Rat, bool), wanted goal,
-) map[string]rat.Rat {
-	precise, ok := round(15)
-	for _, digits := range roundings {
-		start, rounded := round(digits)
-		if !ok || !rounded {
-			break
-		}
-		for _, v := range unknowns {
-			start[v] = precise[v]
-		}
-		root, found := torus.Solve(ctx, rows, unknowns, start)
-		if !found {
-			continue
-		}
-		point, isRational := root.Rational(ctx, witnessBits)
-		if !isRational && digits > 1 {
-			break // other digits will not change that
-		}
-		if isRational {
-			if values := s.byName(x.back(point)); wanted(ctx, values) == nil {
-				return values
-			}
 		}
 	}
 	return nil
@@ -96,17 +75,14 @@ func (s *search) rational(ctx context.Context, x fluxes, rows []torus.Sum, unkno
 
 // exactFold returns a rational degenerate steady state near a fold, or nil.
 func (s *search) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
-	const mostLastUnknowns = 4
+	const mostLastUnknowns = 3
 	x := s.rateConstants()
-	rows, p := x.rewrite(fo.rows), x.forward(fo.at)
-	jacobian := torus.NewSystem(rows, fo.movable).Jacobian(p)
+	n := near{s, x, x.rewrite(fo.rows), fo.movable, x.forward(fo.at), s.checkDegenerate}
+	jacobian := torus.NewSystem(n.rows, fo.movable).Jacobian(n.at)
 	columns := torus.Columns(jacobian, indices(len(fo.movable)))
 	brackets, linear, parameters, variables := s.tiers(x)
-	try := func(unknowns []int) map[string]rat.Rat {
-		return s.rational(ctx, x, rows, unknowns, func(digits int) ([]rat.Rat, bool) { return fo.round(p, digits) }, s.checkDegenerate)
-	}
 	// With the kernel vector held, the equations are linear in the fluxes.
-	if values := try(torus.Basis(ctx, columns, pivotTolerance, brackets, linear, fo.kernel, parameters, variables)); values != nil {
+	if values := n.rational(ctx, torus.Basis(ctx, columns, pivotTolerance, brackets, linear, fo.kernel, parameters, variables)); values != nil {
 		return values
 	}
 	// With the fluxes held, the determinant is often linear in one other symbol.
@@ -115,16 +91,82 @@ func (s *search) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
 	for _, tier := range [][]int{variables, parameters, linear} {
 		for range mostLastUnknowns {
 			unknowns := torus.Basis(ctx, columns, pivotTolerance, base, tier)
-			if len(unknowns) != len(rows) {
+			if len(unknowns) != len(n.rows) {
 				break
 			}
-			if values := try(unknowns); values != nil {
+			if values := n.rational(ctx, unknowns); values != nil {
 				return values
 			}
-			tier = slices.DeleteFunc(slices.Clone(tier), func(v int) bool { return slices.Contains(unknowns, v) })
+			tier = without(tier, unknowns)
 		}
 	}
 	return nil
+}
+
+func without(all, some []int) []int {
+	return slices.DeleteFunc(slices.Clone(all), func(v int) bool { return slices.Contains(some, v) })
+}
+
+// rational rounds all symbols but the unknowns, and returns the root if it is
+// rational and meets the goal.
+func (n near) rational(ctx context.Context, unknowns []int) map[string]rat.Rat {
+	root, ok := n.root(ctx, unknowns)
+	if !ok {
+		return nil
+	}
+	if point, ok := root.Rational(ctx, witnessBits); ok {
+		if values := n.byName(n.fluxes.back(point)); n.wanted(ctx, values) == nil {
+			return values
+		}
+	}
+	return nil
+}
+
+// root rounds the other symbols than the unknowns to as few digits as it can,
+// in batches, so that those not yet rounded can make up for the change.
+func (n near) root(ctx context.Context, unknowns []int) (*torus.Root, bool) {
+	start, ok := n.round(n.at, 15)
+	if !ok || len(unknowns) != len(n.rows) {
+		return nil, false
+	}
+	system, at := torus.NewSystem(n.rows, slices.Clone(n.movable)), n.at
+	_, linear, parameters, variables := n.tiers(n.fluxes)
+	for _, tier := range [][]int{slices.Concat(variables, parameters), span(len(n.symbols), len(n.movable)), linear} {
+		left := slices.DeleteFunc(without(tier, unknowns), func(v int) bool { return !n.movable[v] })
+		for len(left) > 0 {
+			batch := left[:min(len(left), max(3, (2*len(left)+2)/3))]
+			if at, ok = n.roundBatch(ctx, system, at, batch, start); !ok {
+				return nil, false
+			}
+			left = left[len(batch):]
+		}
+	}
+	precise, ok := n.round(at, 15)
+	if !ok {
+		return nil, false
+	}
+	for _, v := range unknowns {
+		start[v] = precise[v]
+	}
+	return torus.Solve(ctx, n.rows, unknowns, start)
+}
+
+// roundBatch fixes some symbols of system, stores their values, and returns the solution then.
+func (n near) roundBatch(ctx context.Context, system *torus.System, at torus.Point, batch []int, values []rat.Rat) (torus.Point, bool) {
+	for _, digits := range []int{1, 2, 3, 5, 8} {
+		rounded, ok := n.round(at, digits)
+		if !ok {
+			break
+		}
+		trial, logs := torus.Point{Signs: at.Signs, Logs: slices.Clone(at.Logs)}, torus.Approximate(pick(rounded, batch)).Logs
+		for k, v := range batch {
+			system.Movable[v], values[v], trial.Logs[v] = false, rounded[v], logs[k]
+		}
+		if solution, ok := system.Project(ctx, trial, 12); ok && floats.Distance(solution.Logs, at.Logs, math.Inf(1)) < 2 {
+			return solution.Point, true
+		}
+	}
+	return at, false
 }
 
 func (f *form) byName(point []rat.Rat) map[string]rat.Rat {

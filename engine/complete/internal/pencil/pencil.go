@@ -74,6 +74,9 @@ func (pr prover) proveBlock(ctx context.Context, p Pencil, expandAt int) (Outcom
 	}
 	lossy := found && pivot.cost <= maxPivotCost
 	if p.Size <= expandAt || !lossy {
+		if p.showsBothSigns() {
+			return Mixed, nil
+		}
 		det, err := Determinant(ctx, p.entries(), pr.work)
 		switch {
 		case err == nil && det.CoefficientSign() != 0:

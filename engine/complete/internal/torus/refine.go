@@ -21,6 +21,7 @@ type Root struct {
 	values   []*big.Float // of all symbols
 	inverse  mat.Dense    // of the Jacobian, scaled as by Shares
 	sizes    []*big.Float // by which the rows are scaled
+	known    int          // about how many bits of the unknowns are correct
 }
 
 // Round returns p with each coordinate rounded to a number of decimal digits.
@@ -67,7 +68,12 @@ func exponential(log float64, sign int) *big.Float {
 	return new(big.Float).SetMantExp(big.NewFloat(float64(sign)*math.Exp(log-twos*math.Ln2)), int(twos))
 }
 
-func toFloat(x rat.Rat, bits uint) *big.Float { return new(big.Float).SetPrec(bits).SetRat(x.Big()) }
+func toFloat(x rat.Rat, bits uint) *big.Float {
+	if n, ok := x.Int64(); ok {
+		return new(big.Float).SetPrec(bits).SetInt64(n)
+	}
+	return new(big.Float).SetPrec(bits).SetRat(x.Big())
+}
 
 func toRat(x *big.Float) rat.Rat {
 	exact, _ := x.Rat(nil)
@@ -92,7 +98,13 @@ func (r *Root) refine(ctx context.Context, bits int) bool {
 		r.values[v].SetPrec(precision)
 	}
 	for previous := 0; ctx.Err() == nil; {
-		residual, exponent := r.residual(precision)
+		// Early steps need no more bits than they can gain.
+		working := min(precision, uint(r.known+256))
+		residual, exponent := r.residual(working)
+		r.known = max(0, min(-exponent, int(working)))
+		if working < precision && exponent < 64-int(working) {
+			continue
+		}
 		if exponent < -bits-60 {
 			return true
 		}
@@ -183,11 +195,11 @@ func recognise(x *big.Float, bits int) (rat.Rat, bool) {
 	return rat.Rat{}, false
 }
 
-// Near returns the root in floating point.
-func (r *Root) Near() Point {
+// Near returns the root, with the unknowns as far as they are known.
+func (r *Root) Near() []rat.Rat {
 	values := slices.Clone(r.exact)
 	for _, v := range r.unknowns {
 		values[v] = toRat(r.values[v])
 	}
-	return Approximate(values)
+	return values
 }
