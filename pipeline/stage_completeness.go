@@ -66,7 +66,7 @@ func decideRank(
 			return nil, skip("the model has no variables")
 		}
 		tested := testedLaws(p)
-		result, err := decide(ctx, p.System, tested, nil)
+		result, err := decide(ctx, p.System, tested, p.solver())
 		if unsupported, ok := errors.AsType[*complete.UnsupportedError](err); ok {
 			return nil, skip("%v", unsupported)
 		} else if err != nil {
