@@ -17,7 +17,7 @@ func (a *accumulator) reset(width int) {
 	a.store.reset()
 	groups := width/groupSize + 1
 	if groups > cap(a.marks) {
-		a.marks, a.sums = make([]byte, 2*groups), make([]uint64, 2*groups*groupSize)
+		a.marks, a.sums = make([]byte, groups+groups/2), make([]uint64, (groups+groups/2)*groupSize)
 	}
 	a.marks, a.sums = a.marks[:groups], a.sums[:groups*groupSize]
 }

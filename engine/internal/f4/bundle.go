@@ -14,12 +14,12 @@ type bundle struct {
 // end identifies the list of which r's columns are a suffix.
 func (r *row) end() *uint32 { return &r.cols[len(r.cols)-1] }
 
-// formBundles groups rows, keeping their order within each bundle.
-func formBundles(rows []*row) (bundles []bundle, rest []*row) {
+// appendBundles puts the shared rows in bundles, keeping their order within
+// each. A bundle may be left with one row.
+func appendBundles(bundles []bundle, rows []*row) []bundle {
 	open := map[*uint32]int{} // positions in bundles, plus one
 	for _, r := range rows {
 		if !r.shared {
-			rest = append(rest, r)
 			continue
 		}
 		i := open[r.end()]
@@ -31,26 +31,24 @@ func formBundles(rows []*row) (bundles []bundle, rest []*row) {
 		b := &bundles[i-1]
 		b.rows[b.size], b.size, b.common = r, b.size+1, min(b.common, len(r.cols))
 	}
-	kept := bundles[:0]
-	for _, b := range bundles {
-		if b.size > 1 {
-			kept = append(kept, b)
-		} else {
-			rest = append(rest, b.rows[0])
-		}
-	}
-	return kept, rest
+	return bundles
 }
 
 // bundlePivots forms bundles among pivots, given in order of leading column.
 func (m *matrix) bundlePivots(pivots []*row) {
-	bundles, _ := formBundles(pivots)
-	for _, b := range bundles {
-		m.bundles = append(grow(m.bundles, 1), b)
+	kept := len(m.bundles)
+	m.bundles = appendBundles(m.bundles, pivots)
+	for _, b := range m.bundles[kept:] {
+		if b.size == 1 {
+			continue
+		}
+		m.bundles[kept] = b
+		kept++
 		for _, r := range b.rows[:b.size] {
-			m.bundleOf[r.lead] = int32(len(m.bundles))
+			m.bundleOf[r.lead] = int32(kept)
 		}
 	}
+	m.bundles = m.bundles[:kept]
 }
 
 // unbundle dissolves the bundle of a pivot, if it has one.
@@ -73,6 +71,10 @@ func (b *bundle) subtractOwn(sums columns, x *vector, r *row, f *field) {
 // subtractCommon takes from sums x[i] times the common part of row i. Beyond
 // b.size, x must be zero.
 func (b *bundle) subtractCommon(sums columns, x *[bundleSize]vector, f *field) {
+	if b.size == 1 {
+		subtractRow(sums, &x[0], b.rows[0].cols, b.rows[0].coeffs, f)
+		return
+	}
 	var coeffs [bundleSize][]uint32
 	for i := range coeffs {
 		r := b.rows[min(i, b.size-1)]

@@ -120,7 +120,8 @@ func (m *matrix) eliminateRandomly(rows []row) error {
 	for i := range rows {
 		pointers[i] = &rows[i]
 	}
-	bundles, rest := formBundles(pointers)
+	bundles := appendBundles(nil, pointers)
+	rest := slices.DeleteFunc(pointers, func(r *row) bool { return r.shared })
 	for zeros, left := 0, len(rows); zeros < m.zerosNeeded() && left > 0; {
 		m.seed++
 		rank := len(m.found)

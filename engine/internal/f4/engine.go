@@ -123,7 +123,7 @@ func (e *engine) round(count int, degree int32) (Round, error) {
 	if err != nil {
 		return Round{}, err
 	}
-	support := keep(rows, len(m.pivots))
+	support := m.keep(rows)
 	if e.trace != nil {
 		e.trace.recordEchelon(m, rows)
 	}
@@ -238,7 +238,7 @@ func (e *engine) remainders(polys []polynomial, trace *Trace) ([]polynomial, err
 	if err != nil {
 		return nil, err
 	}
-	support := keep(rows, len(e.matrix.pivots))
+	support := e.matrix.keep(rows)
 	if trace != nil {
 		trace.recordRemainders(&e.matrix, rows)
 	}

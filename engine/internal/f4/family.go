@@ -18,7 +18,7 @@ func dense(entries, length int) bool {
 // keep gives reduced rows memory of their own. It pads the dense ones with
 // zeros until their columns are suffixes of one list, which it returns, and
 // removes the zeros from the others.
-func keep(rows []row, width int) []uint32 {
+func (m *matrix) keep(rows []row) []uint32 {
 	counts := make([]int, len(rows))
 	var members []int
 	for i := range rows {
@@ -26,12 +26,12 @@ func keep(rows []row, width int) []uint32 {
 			members = append(members, i)
 		}
 	}
-	support := union(rows, members, width)
+	support := m.union(rows, members)
 	members = slices.DeleteFunc(members, func(i int) bool { return !dense(counts[i], len(suffix(support, rows[i]))) })
 	if len(members) == 1 {
 		members = nil
 	}
-	support = union(rows, members, width)
+	support = m.union(rows, members)
 	for i, r := range rows {
 		if len(members) == 0 || members[0] != i {
 			rows[i] = r.withoutZeros(make([]uint32, counts[i]), make([]uint32, counts[i]))
@@ -45,20 +45,20 @@ func keep(rows []row, width int) []uint32 {
 }
 
 // union returns the columns in which some of the members is not zero.
-func union(rows []row, members []int, width int) []uint32 {
+func (m *matrix) union(rows []row, members []int) []uint32 {
 	if len(members) == 0 {
 		return nil
 	}
-	used := make([]uint32, width)
+	used := make([]uint32, len(m.pivots)-m.known)
 	for _, i := range members {
 		for k, c := range rows[i].cols {
-			used[c] |= rows[i].coeffs[k]
+			used[int(c)-m.known] |= rows[i].coeffs[k]
 		}
 	}
 	var cols []uint32
 	for c, bits := range used {
 		if bits != 0 {
-			cols = append(cols, uint32(c))
+			cols = append(cols, uint32(m.known+c))
 		}
 	}
 	return cols

@@ -144,13 +144,7 @@ func (m *matrix) prepareBlocks(start int) {
 	}
 	m.bundleOf = resized(m.bundleOf, len(m.pivots))
 	clear(m.bundleOf)
-	var shared []*row
-	for c := start; c < m.known; c++ {
-		if m.pivots[c].shared {
-			shared = append(shared, m.pivots[c])
-		}
-	}
-	m.bundlePivots(shared)
+	m.bundlePivots(m.pivots[start:m.known])
 }
 
 // inBlocks runs a task on a block for each thread, but on no more than so

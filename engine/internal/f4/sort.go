@@ -7,13 +7,14 @@ import (
 
 // sortDescending sorts monomials. In a graded order it sorts integers that
 // hold as much of each monomial as fits, and compares only where those tie.
-func (t *table) sortDescending(ids []uint32) {
+// keys is as long as ids, and is overwritten.
+func (t *table) sortDescending(ids []uint32, keys []uint64) {
 	byComparison := func(a, b uint32) int { return t.compare(b, a) }
 	if !t.order.graded() || len(ids) < 32 {
 		slices.SortFunc(ids, byComparison)
 		return
 	}
-	keys, idBits := t.sortKeys(ids)
+	idBits := t.sortKeys(ids, keys)
 	slices.Sort(keys)
 	start := 0
 	for i, key := range keys {
@@ -29,7 +30,7 @@ func (t *table) sortDescending(ids []uint32) {
 
 // sortKeys packs, from the top: the complement of the degree, the powers from
 // the last backwards, and in the lowest idBits the monomial's number.
-func (t *table) sortKeys(ids []uint32) (keys []uint64, idBits int) {
+func (t *table) sortKeys(ids []uint32, keys []uint64) (idBits int) {
 	var degrees, exponents int32
 	for _, id := range ids {
 		degrees |= t.entries[id].degree
@@ -40,7 +41,6 @@ func (t *table) sortKeys(ids []uint32) (keys []uint64, idBits int) {
 	idBits = bits.Len(uint(t.len()))
 	degreeBits, expBits := bits.Len32(uint32(degrees)), bits.Len32(uint32(exponents))
 	powerBits := expBits + bits.Len(uint(len(t.order.weights)-1))
-	keys = make([]uint64, len(ids))
 	for i, id := range ids {
 		m, used := t.at(id), degreeBits
 		key := uint64(degrees-t.entries[id].degree) << (64 - used)
@@ -49,5 +49,5 @@ func (t *table) sortKeys(ids []uint32) (keys []uint64, idBits int) {
 		}
 		keys[i] = key>>idBits<<idBits | uint64(id)
 	}
-	return keys, idBits
+	return idBits
 }

@@ -10,6 +10,7 @@ type builder struct {
 	columns  *table   // the matrix's monomials, in the order they are met
 	sorted   []uint32 // the monomial of each column
 	column   []uint32 // the inverse of sorted
+	keys     []uint64 // for sorting
 	shared   map[productKey]product
 	reducers int
 	entries  int
@@ -183,7 +184,14 @@ func (b *builder) number() {
 		}
 	}
 	column := b.column
-	m.share(2, width, func(i int) { b.columns.sortDescending([][]uint32{with, without}[i]) })
+	b.keys = resized(b.keys, width)
+	m.share(2, width, func(i int) {
+		if i == 0 {
+			b.columns.sortDescending(with, b.keys[:m.known])
+		} else {
+			b.columns.sortDescending(without, b.keys[m.known:])
+		}
+	})
 	for c, id := range b.sorted {
 		column[id] = uint32(c)
 	}

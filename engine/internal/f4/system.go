@@ -75,7 +75,7 @@ func (e *engine) export(polys []polynomial) System {
 			}
 		}
 	}
-	e.table.sortDescending(used)
+	e.table.sortDescending(used, make([]uint64, len(used)))
 	s := System{make([]Monomial, len(used)), make([]Poly, len(polys))}
 	store := make(Monomial, 0, powers)
 	for i, m := range used {

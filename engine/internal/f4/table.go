@@ -3,7 +3,6 @@ package f4
 import (
 	"cmp"
 	"math/bits"
-	"slices"
 )
 
 // none marks the absence of a monomial or column.
@@ -60,8 +59,16 @@ func (t *table) reset() {
 	}
 }
 
+// nextSize lets a small table grow faster, to rehash it less often.
+func nextSize(size int) int {
+	if size <= 1<<16 {
+		return 4 * size
+	}
+	return 2 * size
+}
+
 func (t *table) resize(size int) {
-	t.slots = slices.Grow(t.slots[:0], size)[:size]
+	t.slots = resized(t.slots, size)
 	clear(t.slots)
 	t.shift = uint(bits.LeadingZeros64(uint64(size - 1)))
 	for id, f := range t.prints {
@@ -133,7 +140,7 @@ func (t *table) add(f fingerprint, a, b Monomial) uint32 {
 	t.prints = append(grow(t.prints, 1), f)
 	t.entries = append(grow(t.entries, 1), entry{uint32(t.page), uint32(start), uint32(len(*page)), int32(degree)})
 	if 2*t.len() > len(t.slots) {
-		t.resize(2 * len(t.slots))
+		t.resize(nextSize(len(t.slots)))
 	} else {
 		t.place(f, id)
 	}
