@@ -1,0 +1,178 @@
+// Package cases divides the space of parameters into regions, on each of which a
+// computation takes one course.
+//
+// A Region is given by polynomials that vanish and others that do not. Each
+// equation that is linear in some parameter is solved for it, so that nearly
+// every region is an open part of the space of the other parameters. There a
+// polynomial has one normal form and one factorisation, and no Gröbner basis is
+// needed. Only the equations that remain are kept as such a basis.
+//
+// A region is dropped only on proof that it is empty, so the parts of a split
+// are always disjoint and cover what was split.
+package cases
+
+import (
+	"context"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/logic"
+	"github.com/moiety-crn/moiety/engine/poly"
+)
+
+// A Domain is where parameters range. The zero value is the complex numbers.
+type Domain struct {
+	// Real restricts all parameters to real numbers.
+	Real bool
+	// Signs[v], if Real, is 1 or -1 if variable v takes only that sign. It is 0,
+	// or absent, for a variable that takes any real value.
+	Signs []int
+	// Solver, which may be nil, settles whether a doubtful region has a real point.
+	Solver logic.Solver
+}
+
+// A Region is an immutable set of parameter values. Regions that come from one
+// call of Whole share a cache, and so are not safe for concurrent use.
+type Region struct {
+	*space
+	solved []solution // by rising variable
+	// All that follows is in the variables that are not solved for.
+	ideal    []poly.Poly   // the other equations, as a reduced grevlex basis
+	nonzero  []poly.Poly   // irreducible, and in the order of simpler
+	implied  []poly.Poly   // like nonzero, but they follow from the rest
+	clauses  [][]poly.Poly // in each, not all vanish
+	positive []poly.Poly   // these give solved variables their signs
+	doubtful bool
+}
+
+// A solution gives a variable in terms of those not solved for. Its denominator
+// vanishes nowhere on the region.
+type solution struct {
+	variable int
+	poly.Fraction
+}
+
+type space struct {
+	Domain
+	factored map[string][]poly.Poly
+}
+
+// Whole returns the whole of a domain.
+func Whole(d Domain) *Region {
+	return &Region{space: &space{d, map[string][]poly.Poly{}}}
+}
+
+// Doubtful reports whether it is open if the region has any point. That happens
+// only over the real numbers.
+func (r *Region) Doubtful() bool { return r.doubtful }
+
+// A Status is what is known of a polynomial's values on a region.
+type Status uint8
+
+// The statuses.
+const (
+	Undecided Status = iota
+	Zero             // at every point
+	NonZero          // at every point
+)
+
+// Test says what follows cheaply about p. After a Split on p it is Zero on the
+// parts where p vanishes, and NonZero on the other.
+func (r *Region) Test(ctx context.Context, p poly.Poly) (Status, error) {
+	open, zero, err := r.openFactors(ctx, p)
+	switch {
+	case err != nil || len(open) > 0:
+		return Undecided, err
+	case zero:
+		return Zero, nil
+	}
+	return NonZero, nil
+}
+
+// Factors returns the irreducible factors of the normal form of p that may
+// vanish on the region, the simplest first. It returns none for a p that is Zero.
+func (r *Region) Factors(ctx context.Context, p poly.Poly) ([]poly.Poly, error) {
+	open, _, err := r.openFactors(ctx, p)
+	return open, err
+}
+
+func (r *Region) openFactors(ctx context.Context, p poly.Poly) (open []poly.Poly, zero bool, err error) {
+	forms, err := r.Reduce(ctx, p)
+	if err != nil || forms[0].IsZero() {
+		return nil, err == nil, err
+	}
+	if r.sign(forms[0]) != 0 {
+		return nil, false, nil
+	}
+	factors, err := r.factors(ctx, forms[0])
+	for _, f := range factors {
+		if !r.isUnit(f) {
+			open = append(open, f)
+		}
+	}
+	return open, false, err
+}
+
+// isUnit reports whether an irreducible polynomial is known not to vanish.
+func (r *Region) isUnit(f poly.Poly) bool {
+	return has(r.nonzero, f) || has(r.implied, f) || r.sign(f) != 0
+}
+
+// maxCached bounds the number of factorisations kept.
+const maxCached = 1 << 17
+
+// factors returns the distinct irreducible factors of p, the simplest first.
+func (s *space) factors(ctx context.Context, p poly.Poly) ([]poly.Poly, error) {
+	common, rest := p.SplitMonomial()
+	var factors []poly.Poly
+	for _, power := range common {
+		factors = insert(factors, poly.Var(int(power.Var)))
+	}
+	if rest.IsConstant() {
+		return factors, nil
+	}
+	if _, rest = rest.Primitive(); rest.Degree() == 1 {
+		return insert(factors, rest), nil
+	}
+	key := rest.Key()
+	others, ok := s.factored[key]
+	if !ok {
+		_, divisors, err := poly.Factor(ctx, rest)
+		if err != nil {
+			return nil, err
+		}
+		for _, d := range divisors {
+			others = append(others, d.Poly)
+		}
+		if len(s.factored) >= maxCached {
+			clear(s.factored)
+		}
+		s.factored[key] = others
+	}
+	return insert(factors, others...), nil
+}
+
+// simpler orders polynomials by length and degree, and then with earlier variables first.
+func simpler(p, q poly.Poly) int {
+	if p.Len() != q.Len() {
+		return p.Len() - q.Len()
+	}
+	if d := p.Degree() - q.Degree(); d != 0 {
+		return d
+	}
+	return q.Compare(p)
+}
+
+func has(set []poly.Poly, p poly.Poly) bool {
+	_, found := slices.BinarySearchFunc(set, p, simpler)
+	return found
+}
+
+// insert adds to a set in the order of simpler, in place.
+func insert(set []poly.Poly, polys ...poly.Poly) []poly.Poly {
+	for _, p := range polys {
+		if at, found := slices.BinarySearchFunc(set, p, simpler); !found {
+			set = slices.Insert(set, at, p)
+		}
+	}
+	return set
+}
