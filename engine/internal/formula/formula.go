@@ -1,0 +1,153 @@
+// Package formula simplifies formulas where that is cheap, and reads off their signs.
+package formula
+
+import (
+	"context"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// maxTerms caps the expansion of a sum that Tidier tries to simplify.
+const maxTerms = 300
+
+// Tidier returns a function that writes each small sum in a formula as a
+// quotient of irreducible factors, from the leaves up, so that common factors
+// cancel. Large sums stay as they are, and so do all once ctx has ended.
+func Tidier(ctx context.Context, ring *poly.Ring) func(*expr.Expr) *expr.Expr {
+	measure := expr.Memo(bound)
+	return expr.Rewriter(func(e *expr.Expr) *expr.Expr {
+		if e.Kind() != expr.KindSum {
+			return e
+		}
+		if size := measure(e); size.above > maxTerms || size.below > maxTerms {
+			return e
+		}
+		f, err := ring.Fraction(ctx, e)
+		if err != nil {
+			return e
+		}
+		return expr.Div(factored(ctx, ring, f.Num), factored(ctx, ring, f.Den))
+	})
+}
+
+func factored(ctx context.Context, ring *poly.Ring, p poly.Poly) *expr.Expr {
+	if p.Len() < 2 {
+		return ring.Expr(p)
+	}
+	unit, divisors, err := poly.Factor(ctx, p)
+	if err != nil {
+		return ring.Expr(p)
+	}
+	factors := []*expr.Expr{expr.Num(unit)}
+	for _, d := range divisors {
+		factors = append(factors, expr.Pow(ring.Expr(d.Poly), expr.Int(int64(d.Exp))))
+	}
+	return expr.Mul(factors...)
+}
+
+// An extent bounds the terms of a numerator and a denominator, up to maxTerms+1.
+type extent struct{ above, below int }
+
+func (a extent) times(b extent) extent {
+	return extent{min(a.above*b.above, maxTerms+1), min(a.below*b.below, maxTerms+1)}
+}
+
+func bound(e *expr.Expr, recur func(*expr.Expr) extent) extent {
+	size := extent{1, 1}
+	if base, n, ok := e.WholePower(); ok {
+		const enough = 10 // to pass maxTerms from two terms
+		for range min(max(n, -n), enough) {
+			size = size.times(recur(base))
+		}
+		if n < 0 {
+			size.above, size.below = size.below, size.above
+		}
+		return size
+	}
+	switch e.Kind() {
+	case expr.KindProduct:
+		for _, arg := range e.Args() {
+			size = size.times(recur(arg))
+		}
+	case expr.KindSum:
+		size.above = 0
+		for _, arg := range e.Args() {
+			term := recur(arg)
+			size = extent{size.above*term.below + term.above*size.below, size.below}.times(extent{1, term.below})
+		}
+	}
+	return size
+}
+
+// Split writes e as above/below, where neither has a factor with a negative
+// whole exponent or a number that is not whole.
+func Split(e *expr.Expr) (above, below *expr.Expr) {
+	number, factors := e.Factors()
+	lower := []*expr.Expr{expr.Num(rat.FromBigInt(number.Denom()))}
+	upper := []*expr.Expr{expr.Num(rat.FromBigInt(number.Num()))}
+	for _, factor := range factors {
+		if base, n, ok := factor.WholePower(); ok && n < 0 {
+			lower = append(lower, expr.Pow(base, expr.Int(int64(-n))))
+		} else {
+			upper = append(upper, factor)
+		}
+	}
+	return expr.Mul(upper...), expr.Mul(lower...)
+}
+
+// Signer returns a function that gives 1 or -1 for a formula whose form shows
+// that it always has that sign, and otherwise 0. Symbols are positive, except
+// for those that signs makes negative.
+func Signer(names []string, signs []int) func(*expr.Expr) int {
+	negative := map[string]bool{}
+	for i, name := range names {
+		negative[name] = signs[i] < 0
+	}
+	return expr.Memo(func(e *expr.Expr, sign func(*expr.Expr) int) int {
+		switch e.Kind() {
+		case expr.KindNumber:
+			return e.Value().Sign()
+		case expr.KindSymbol:
+			if negative[e.Name()] {
+				return -1
+			}
+			return 1
+		case expr.KindCall:
+			return callSign(e)
+		}
+		return compoundSign(e, sign)
+	})
+}
+
+func compoundSign(e *expr.Expr, sign func(*expr.Expr) int) int {
+	result := sign(e.Args()[0])
+	if _, n, ok := e.WholePower(); ok && n%2 == 0 {
+		return result * result
+	} else if ok {
+		return result
+	} else if e.Kind() == expr.KindPower {
+		return max(result, 0)
+	}
+	for _, arg := range e.Args()[1:] {
+		if e.Kind() == expr.KindProduct {
+			result *= sign(arg)
+		} else if sign(arg) != result {
+			return 0
+		}
+	}
+	return result
+}
+
+func callSign(e *expr.Expr) int {
+	switch e.Name() {
+	case "exp", "pi", "cosh":
+		return 1
+	case "ln":
+		if x := e.Args()[0]; x.Kind() == expr.KindNumber && x.Value().Sign() > 0 {
+			return x.Value().Cmp(rat.Int(1))
+		}
+	}
+	return 0
+}
