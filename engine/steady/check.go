@@ -1,0 +1,144 @@
+package steady
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/internal/sample"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
+)
+
+// checkSeed gives a prime and parameter values that no search has used.
+const checkSeed = 4 * attempts
+
+// Check tests b at new random parameter values modulo a prime. It compares the
+// Gröbner basis of the generators with that of the equations, or repeats the
+// refutation.
+func (b *Binomiality) Check(ctx context.Context, sys *ode.System) error {
+	if !b.Binomial {
+		if b.Strict || len(b.Generators) > 0 {
+			return errors.New("an ideal that is not binomial is not strictly so, and has no binomial generators")
+		}
+		return checkNotBinomial(ctx, sys)
+	}
+	field := lazy.NewField(checkSeed, false)
+	claimed, err := polynomials(ctx, sys, b.Generators, field)
+	if err != nil {
+		return err
+	}
+	if !allBinomials(claimed) {
+		return errors.New("a generator has more than two terms")
+	}
+	basis, err := sampledIdeal(ctx, sys, field)
+	if err != nil {
+		return err
+	}
+	if err := generates(ctx, claimed, basis); err != nil {
+		return err
+	}
+	if strict := !slices.ContainsFunc(basis.Polys, func(p poly.Poly) bool { return p.Len() != 2 }); strict != b.Strict {
+		return fmt.Errorf("strict is %t, not %t", strict, b.Strict)
+	}
+	return nil
+}
+
+func checkNotBinomial(ctx context.Context, sys *ode.System) error {
+	field := lazy.NewField(checkSeed, false)
+	r, binomials, err := reduceSystem(ctx, sys, field)
+	if err != nil {
+		return err
+	}
+	if len(r.rows) > 0 {
+		// The same search, so that it takes as long, at other parameter values.
+		if method, _, err := newImage(r, binomials).refute(ctx); err != nil || method != "" {
+			return err
+		}
+	}
+	basis, err := sampledIdeal(ctx, sys, field)
+	if err == nil && !slices.ContainsFunc(basis.Polys, func(p poly.Poly) bool { return p.Len() > 2 }) {
+		return errors.New("the ideal is binomial")
+	}
+	return err
+}
+
+// polynomials expands formulas that may divide by no variable.
+func polynomials(ctx context.Context, sys *ode.System, formulas []*expr.Expr, field *lazy.Field) ([]lazy.Poly, error) {
+	eq := &equations{Field: field, n: len(sys.Variables)}
+	polys, err := eq.expand(ctx, sys, formulas)
+	if err == nil && len(eq.denominators) > 0 {
+		return nil, errors.New("a generator is no polynomial in the variables")
+	}
+	return polys, err
+}
+
+// sampledIdeal returns the grevlex basis of the steady-state ideal at the field's point.
+func sampledIdeal(ctx context.Context, sys *ode.System, field *lazy.Field) (*groebner.Basis, error) {
+	r, binomials, err := reduceSystem(ctx, sys, field)
+	if err != nil {
+		return nil, err
+	}
+	generators := binomials.all()
+	if len(r.rows) == 0 && r.saturated(generators) {
+		return r.sampledBasis(ctx, generators, nil)
+	}
+	return r.sampledBasis(ctx, slices.Concat(generators, r.rows, r.reciprocals()), nil)
+}
+
+// sampledBasis eliminates the reciprocals and the hidden variables modulo the prime.
+func (eq *equations) sampledBasis(ctx context.Context, generators []lazy.Poly, hidden []int) (*groebner.Basis, error) {
+	ring := groebner.Ring{Variables: eq.n + len(eq.denominators), Characteristic: uint32(eq.Mod.P)}
+	for v := eq.n; v < ring.Variables; v++ {
+		hidden = append(slices.Clip(hidden), v)
+	}
+	return groebner.Eliminate(ctx, ring, images(generators), hidden, groebner.Options{})
+}
+
+func images(polys []lazy.Poly) []poly.Poly {
+	result := make([]poly.Poly, len(polys))
+	for i, p := range polys {
+		terms := make([]poly.Term, len(p))
+		for j, t := range p {
+			terms[j] = poly.Term{Coef: rat.Int(int64(t.Coef.Image)), Mono: t.Mono}
+		}
+		result[i] = poly.New(terms...)
+	}
+	return result
+}
+
+func generates(ctx context.Context, claimed []lazy.Poly, want *groebner.Basis) error {
+	got, err := groebner.Compute(ctx, want.Ring, images(claimed), groebner.Options{})
+	if err == nil && !slices.EqualFunc(got.Polys, want.Polys, poly.Poly.Equal) {
+		return errors.New("the polynomials do not generate the ideal that the equations give")
+	}
+	return err
+}
+
+// Check solves the binomial relations again, and compares s with the result at
+// a random point modulo a prime. The generators are as for Parametrise.
+func (s *PositiveStates) Check(ctx context.Context, sys *ode.System, generators []*expr.Expr) error {
+	want, err := Parametrise(ctx, sys, generators)
+	if err != nil {
+		return err
+	}
+	point := sample.Random(zp.Prime(0), checkSeed)
+	equal := func(a, b *expr.Expr) bool { return point.Expr(a) == point.Expr(b) }
+	same := func(a, b ode.Quantity) bool { return a.Name == b.Name && equal(a.Expr, b.Expr) }
+	switch {
+	case s.None != want.None:
+		return fmt.Errorf("that there is no positive steady state is %t by the binomial relations", want.None)
+	case s.Toric != want.Toric, !slices.Equal(s.Free, want.Free), !slices.EqualFunc(s.Values, want.Values, same),
+		!slices.EqualFunc(s.Conditions, want.Conditions, equal):
+		return errors.New("the parametrisation is not that of the positive steady states")
+	case !slices.EqualFunc(s.Robust, want.Robust, same):
+		return errors.New("the values that no total changes are not those that the equations give")
+	}
+	return nil
+}

@@ -1,0 +1,76 @@
+package steady
+
+import (
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
+)
+
+// rules is the rewriter of the polynomial ring: it replaces the leading term
+// of a binomial by the other term, or by zero.
+type rules struct {
+	field   *lazy.Field
+	byFirst [][]lazy.Poly // by the first variable of the leading monomial
+	one     lazy.Poly     // a constant, once the ideal has one
+}
+
+func newRules(eq *equations) *rules {
+	return &rules{field: eq.Field, byFirst: make([][]lazy.Poly, eq.n)}
+}
+
+func (r *rules) add(binomial lazy.Poly) (released []lazy.Poly) {
+	lead := binomial[0].Mono
+	if len(lead) == 0 {
+		r.one = binomial
+		return nil
+	}
+	// Tails are left as they are, nearer to the model, unless they vanish.
+	outdated := func(old lazy.Poly) bool {
+		stale := lead.Divides(old[0].Mono) || len(binomial) == 1 && lead.Divides(old[len(old)-1].Mono)
+		if stale {
+			released = append(released, old)
+		}
+		return stale
+	}
+	for v, bucket := range r.byFirst {
+		r.byFirst[v] = slices.DeleteFunc(bucket, outdated)
+	}
+	r.byFirst[lead[0].Var] = append(r.byFirst[lead[0].Var], binomial)
+	return released
+}
+
+func (r *rules) rewrite(t lazy.Term) lazy.Term {
+	for r.one == nil {
+		rule := r.reducer(t.Mono)
+		if rule == nil {
+			return t
+		}
+		if len(rule) == 1 {
+			break
+		}
+		ratio := r.field.Neg(r.field.Quo(rule[1].Coef, rule[0].Coef))
+		t = lazy.Term{Coef: r.field.Mul(t.Coef, ratio), Mono: t.Mono.Quo(rule[0].Mono).Mul(rule[1].Mono)}
+	}
+	return lazy.Term{}
+}
+
+func (r *rules) reducer(m poly.Monomial) lazy.Poly {
+	variables, _ := m.Split(len(r.byFirst))
+	for _, v := range variables {
+		for _, rule := range r.byFirst[v.Var] {
+			if rule[0].Mono.Divides(m) {
+				return rule
+			}
+		}
+	}
+	return nil
+}
+
+// all returns the binomials.
+func (r *rules) all() []lazy.Poly {
+	if r.one != nil {
+		return []lazy.Poly{r.one}
+	}
+	return slices.Concat(r.byFirst...)
+}

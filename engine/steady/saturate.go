@@ -1,0 +1,111 @@
+package steady
+
+import (
+	"context"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
+)
+
+// saturated reports whether it is plain that no denominator divides zero modulo
+// the binomials. Their associated primes are homogeneous for every grading for
+// which they are. So a denominator lies in none if one of its homogeneous parts
+// is a single term in variables that the binomials do not have.
+func (eq *equations) saturated(binomials []lazy.Poly) bool {
+	if len(eq.denominators) == 0 || len(binomials) == 1 && isConstant(binomials[0]) {
+		return true
+	}
+	// With differences that are independent modulo a prime, a vector outside
+	// their span there is outside it over Q too.
+	field, bound := zp.Prime(0), map[int32]bool{}
+	differences := sparse.NewEchelon(field)
+	for _, b := range binomials {
+		for _, v := range variablesOf(b) {
+			bound[v] = true
+		}
+		if len(b) == 2 && !differences.Add(exponents(field, b[0].Mono.Quo(b[1].Mono))) {
+			return false
+		}
+	}
+	for _, d := range eq.denominators {
+		alone := func(t lazy.Term) bool {
+			return !slices.ContainsFunc(t.Mono, func(v poly.Power) bool { return bound[v.Var] }) &&
+				!slices.ContainsFunc(d, func(s lazy.Term) bool {
+					ratio := s.Mono.Quo(t.Mono)
+					return len(ratio) > 0 && len(differences.Remainder(exponents(field, ratio))) == 0
+				})
+		}
+		if !slices.ContainsFunc(d, alone) {
+			return false
+		}
+	}
+	return true
+}
+
+func exponents(field zp.Field, m poly.Monomial) (row sparse.Vector[uint64]) {
+	for _, p := range m {
+		row = append(row, sparse.Entry[uint64]{Index: int(p.Var), Value: field.Int(int64(p.Exp))})
+	}
+	return row
+}
+
+// eliminationIdeal returns the proved Gröbner basis of those members of the
+// saturated ideal of the generators that have none of the hidden variables.
+func (eq *equations) eliminationIdeal(ctx context.Context, sys *ode.System, generators []lazy.Poly, hidden []int) ([]lazy.Poly, error) {
+	names, newName := sys.VariableNames(), sys.Namer()
+	for j := range eq.denominators {
+		names, hidden = append(names, newName("reciprocal")), append(hidden, eq.n+j)
+	}
+	ring := poly.NewRing(append(names, sys.ParameterNames()...)...)
+	var formulas []*expr.Expr
+	for _, g := range slices.Concat(generators, eq.reciprocals()) {
+		terms := make([]*expr.Expr, len(g))
+		for i, t := range g {
+			terms[i] = expr.Mul(t.Coef.Formula, ring.MonomialExpr(t.Mono))
+		}
+		formulas = append(formulas, expr.Add(terms...))
+	}
+	basis, err := provedBasis(ctx, ring, len(names), formulas, hidden)
+	if err != nil {
+		return nil, err
+	}
+	return readBasis(basis, func(c poly.Poly) lazy.Number { return eq.Of(ring.Expr(c)) })
+}
+
+// provedBasis returns the grevlex basis of the ideal of formulas, which are
+// polynomials in the first n variables of the ring, without the hidden variables.
+func provedBasis(ctx context.Context, ring *poly.Ring, n int, formulas []*expr.Expr, hidden []int) (*groebner.Basis, error) {
+	fractions, err := ring.Fractions(ctx, formulas...)
+	if err != nil {
+		return nil, err
+	}
+	polys := make([]poly.Poly, len(fractions))
+	for i, f := range fractions {
+		polys[i] = f.Num
+	}
+	if len(hidden) == 0 {
+		return groebner.Compute(ctx, groebner.Ring{Variables: n}, polys, groebner.Options{Certify: true})
+	}
+	return groebner.Eliminate(ctx, groebner.Ring{Variables: n}, polys, hidden, groebner.Options{Certify: true})
+}
+
+// readBasis returns the elements of a basis, with each coefficient converted.
+func readBasis(basis *groebner.Basis, convert func(poly.Poly) lazy.Number) ([]lazy.Poly, error) {
+	polys := make([]lazy.Poly, len(basis.Polys))
+	for i, p := range basis.Polys {
+		for _, group := range p.Collect(basis.Ring.Variables) {
+			c := convert(group.Coef)
+			if c.IsZero() {
+				return nil, lazy.ErrUnlucky
+			}
+			polys[i] = append(polys[i], lazy.Term{Coef: c, Mono: group.Mono})
+		}
+	}
+	return polys, nil
+}

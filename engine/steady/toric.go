@@ -1,0 +1,177 @@
+package steady
+
+import (
+	"context"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
+)
+
+// PositiveStates is what binomial relations say about the steady states at
+// which every variable is positive, for generic parameters. It is exact.
+type PositiveStates struct {
+	// None says that there is no such state. The other fields are then empty.
+	None bool
+	// Toric says that, where all Conditions are positive, the states are just
+	// those that Values give for positive values of the Free variables. Where a
+	// condition is not positive, there is no state.
+	Toric      bool
+	Free       []string
+	Values     []ode.Quantity // a monomial in the free variables, for each other one
+	Conditions []*expr.Expr
+	// Robust lists variables that have one value at every positive steady state,
+	// whatever the totals are. It is complete if Toric.
+	Robust []ode.Quantity
+}
+
+// Parametrise solves the binomial relations that hold at the positive steady
+// states. They can be toric though the ideal is not binomial. Generators, if
+// there are any, are those of the steady-state ideal, as from DecideBinomiality.
+func Parametrise(ctx context.Context, sys *ode.System, generators []*expr.Expr) (*PositiveStates, error) {
+	if len(generators) == 0 {
+		generators = amountRates(sys)
+	}
+	return withLuck(func(seed int) (*PositiveStates, error) {
+		r, l, err := solveOnTorus(ctx, sys, generators, lazy.NewField(seed, false))
+		if err != nil || len(r.rows) > 0 && !slices.ContainsFunc(l.solved, isFixed) {
+			return &PositiveStates{}, err
+		}
+		if r, l, err = solveOnTorus(ctx, sys, generators, lazy.NewField(seed, true)); err != nil {
+			return nil, err
+		}
+		if err := r.Prove(ctx, sys.Ring()); err != nil {
+			return nil, err
+		}
+		return l.states(ctx, sys, len(r.rows) == 0), ctx.Err()
+	})
+}
+
+func isFixed(value *lazy.Term) bool { return value != nil && len(value.Mono) == 0 }
+
+func solveOnTorus(ctx context.Context, sys *ode.System, generators []*expr.Expr, field *lazy.Field) (*interreduction, *lattice, error) {
+	eq, err := newEquations(ctx, sys, generators, field)
+	if err != nil {
+		return nil, nil, err
+	}
+	l := newLattice(eq)
+	r, err := interreduce(ctx, eq, l)
+	return r, l, err
+}
+
+func (l *lattice) states(ctx context.Context, sys *ode.System, toric bool) *PositiveStates {
+	if l.empty {
+		return &PositiveStates{None: true}
+	}
+	tidy, sign := formula.Tidier(ctx, sys.Ring()), formula.Signer(sys.ParameterNames(), sys.Signs())
+	states := &PositiveStates{Toric: toric}
+	for _, t := range slices.Concat(l.roots, l.solved) {
+		if t == nil {
+			continue
+		}
+		t.Coef.Formula = tidy(t.Coef.Formula)
+		condition := doubtfulPart(t.Coef.Formula, sign)
+		known := func(other *expr.Expr) bool { return expr.Equal(other, condition) }
+		if sign(condition) < 0 {
+			return &PositiveStates{None: true}
+		} else if toric && sign(condition) == 0 && !slices.ContainsFunc(states.Conditions, known) {
+			states.Conditions = append(states.Conditions, condition)
+		}
+	}
+	for v, value := range l.values() {
+		name := sys.Variables[v].Name
+		if value.constant == nil {
+			states.Free = append(states.Free, name)
+			continue
+		}
+		q := ode.Quantity{Name: name, Expr: value.formula(sys)}
+		states.Values = append(states.Values, q)
+		if !slices.ContainsFunc(value.exponents, func(e rat.Rat) bool { return !e.IsZero() }) {
+			states.Robust = append(states.Robust, q)
+		}
+	}
+	if !toric {
+		states.Free, states.Values = nil, nil
+	}
+	return states
+}
+
+// doubtfulPart returns a formula with the sign of e, without the factors whose
+// sign is plain.
+func doubtfulPart(e *expr.Expr, sign func(*expr.Expr) int) *expr.Expr {
+	number, factors := e.Factors()
+	plain := number.Sign()
+	var doubtful []*expr.Expr
+	for _, factor := range factors {
+		base, n, isPower := factor.WholePower()
+		switch {
+		case sign(factor) != 0:
+			plain *= sign(factor)
+		case !isPower:
+			doubtful = append(doubtful, factor)
+		case n%2 != 0:
+			doubtful = append(doubtful, base)
+		}
+	}
+	if plain < 0 && len(doubtful) > 0 && doubtful[0].Kind() == expr.KindSum {
+		var opposite []*expr.Expr
+		for _, term := range slices.Backward(doubtful[0].Args()) {
+			opposite = append(opposite, expr.Neg(term))
+		}
+		plain, doubtful[0] = 1, expr.Add(opposite...)
+	}
+	return expr.Mul(append(doubtful, expr.Int(int64(plain)))...)
+}
+
+// A realMonomial is a constant times rational powers of the free variables.
+type realMonomial struct {
+	constant  *expr.Expr // nil for a free variable
+	exponents []rat.Rat
+}
+
+func (m realMonomial) formula(sys *ode.System) *expr.Expr {
+	factors := []*expr.Expr{m.constant}
+	for v, e := range m.exponents {
+		if !e.IsZero() {
+			factors = append(factors, expr.Pow(expr.Sym(sys.Variables[v].Name), expr.Num(e)))
+		}
+	}
+	return expr.Mul(factors...)
+}
+
+// values takes the positive roots, each of which has only earlier variables,
+// and puts them into the solved variables.
+func (l *lattice) values() []realMonomial {
+	values := make([]realMonomial, len(l.solved))
+	raise := func(t lazy.Term, power rat.Rat) realMonomial {
+		result := realMonomial{expr.Pow(t.Coef.Formula, expr.Num(power)), make([]rat.Rat, len(values))}
+		for _, p := range t.Mono {
+			e, value := power.Mul(rat.Int(int64(p.Exp))), values[p.Var]
+			if value.constant == nil {
+				result.exponents[p.Var] = result.exponents[p.Var].Add(e)
+				continue
+			}
+			result.constant = expr.Mul(result.constant, expr.Pow(value.constant, expr.Num(e)))
+			for v, inner := range value.exponents {
+				result.exponents[v] = result.exponents[v].Add(inner.Mul(e))
+			}
+		}
+		return result
+	}
+	for v, relation := range l.roots {
+		if relation != nil {
+			last := len(relation.Mono) - 1
+			rest := lazy.Term{Coef: relation.Coef, Mono: relation.Mono[:last]}
+			values[v] = raise(rest, rat.New(-1, int64(relation.Mono[last].Exp)))
+		}
+	}
+	for v, value := range l.solved {
+		if value != nil {
+			values[v] = raise(*value, rat.Int(1))
+		}
+	}
+	return values
+}

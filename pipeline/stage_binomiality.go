@@ -1,0 +1,93 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/steady"
+)
+
+// Binomiality decides whether the steady-state ideal is binomial for generic parameters.
+var Binomiality = define(stageSpec[BinomialityResult]{
+	Name:    "binomiality",
+	Doc:     "decide whether binomials describe the steady states, and solve them",
+	Default: always,
+	Run:     onSteadyStates(decideBinomiality),
+	Verify:  verifyBinomiality,
+	Properties: map[string]func(*BinomialityResult) bool{
+		"binomial":          func(r *BinomialityResult) bool { return r.Binomial },
+		"strictly-binomial": func(r *BinomialityResult) bool { return r.Strict },
+		"toric":             func(r *BinomialityResult) bool { return r.Positive != nil && r.Positive.Toric },
+	},
+})
+
+// BinomialityResult is the result of the stage Binomiality: a stored steady.Binomiality.
+type BinomialityResult struct {
+	Binomial   bool          `json:"binomial"`
+	Strict     bool          `json:"strict"`
+	Proof      string        `json:"proof"` // "exact" or "probabilistic"
+	Method     steady.Method `json:"method"`
+	Generators []string      `json:"generators"`
+	// Positive is nil where binomial relations say nothing about the positive
+	// steady states, or took too long to solve.
+	Positive *PositiveStates `json:"positive,omitempty"`
+	// Definitions name parts of this result's formulas, each after those it uses.
+	Definitions []expr.Definition `json:"definitions,omitempty"`
+}
+
+// PositiveStates is a stored steady.PositiveStates.
+type PositiveStates struct {
+	None       bool       `json:"none"`
+	Toric      bool       `json:"toric"`
+	Free       []string   `json:"free,omitempty"`
+	Values     []Quantity `json:"values,omitempty"`
+	Conditions []string   `json:"conditions,omitempty"`
+	Robust     []Quantity `json:"robust,omitempty"`
+}
+
+func decideBinomiality(ctx context.Context, p *pass) (*BinomialityResult, error) {
+	b, err := steady.DecideBinomiality(ctx, p.System)
+	if err != nil {
+		return nil, err
+	}
+	var w formulaWriter
+	result := &BinomialityResult{Binomial: b.Binomial, Strict: b.Strict, Proof: "probabilistic", Method: b.Method, Generators: w.list(b.Generators)}
+	if b.Exact {
+		result.Proof = "exact"
+	}
+	// The parametrisation is an extra, which must not cost the verdict.
+	ctx, cancel := context.WithTimeout(ctx, p.Options.Timeout/4)
+	defer cancel()
+	if s, err := steady.Parametrise(ctx, p.System, b.Generators); err == nil && (s.None || s.Toric || len(s.Robust) > 0) {
+		result.Positive = &PositiveStates{s.None, s.Toric, s.Free, w.quantities(s.Values), w.list(s.Conditions), w.quantities(s.Robust)}
+	}
+	result.Definitions = w.abbreviate(p.System, "coefficient")
+	return result, nil
+}
+
+func verifyBinomiality(ctx context.Context, a *audit, r *BinomialityResult) error {
+	if r.Proof != "exact" && (r.Binomial || r.Proof != "probabilistic") {
+		return errors.New("the proof is not of a kind that this verdict can have")
+	}
+	read := readerWith(r.Definitions)
+	b := steady.Binomiality{Binomial: r.Binomial, Strict: r.Strict, Generators: read.list("generator", r.Generators)}
+	var states *steady.PositiveStates
+	if s := r.Positive; s != nil {
+		states = &steady.PositiveStates{
+			None: s.None, Toric: s.Toric, Free: s.Free,
+			Values: read.quantities(s.Values), Conditions: read.list("condition", s.Conditions), Robust: read.quantities(s.Robust),
+		}
+	}
+	if read.err != nil {
+		return read.err
+	}
+	claim := "not binomial, at new random parameters modulo a prime"
+	if r.Binomial {
+		claim = "the binomials have the Gröbner basis of the equations, at random parameters modulo a prime"
+	}
+	if err := a.checked(b.Check(ctx, a.System), claim); err != nil || states == nil {
+		return err
+	}
+	return a.checked(states.Check(ctx, a.System, b.Generators), "the positive steady states, solved again")
+}

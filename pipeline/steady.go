@@ -1,0 +1,81 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady"
+)
+
+// onSteadyStates makes a Run of a function that needs the model's steady states
+// to be the zeros of rational functions.
+func onSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(context.Context, *pass) (*R, error) {
+	return func(ctx context.Context, p *pass) (*R, error) {
+		if err := p.needClass(ode.Rational); err != nil {
+			return nil, err
+		}
+		if err := p.needWholeModel(); err != nil {
+			return nil, err
+		}
+		if len(p.System.Variables) == 0 {
+			return nil, skip("the model has no variables")
+		}
+		result, err := run(ctx, p)
+		if _, ok := errors.AsType[*steady.NotApplicableError](err); ok || errors.Is(err, poly.ErrDivisionByZero) {
+			return nil, skip("%v", err)
+		} else if errors.Is(err, groebner.ErrTooLarge) {
+			return nil, skip("%v; try --set to fix parameters", err)
+		}
+		return result, err
+	}
+}
+
+// checked records the outcome of a check that needs a Gröbner basis.
+func (a *audit) checked(err error, claim string) error {
+	switch {
+	case errors.Is(err, groebner.ErrTooLarge):
+		a.unchecked("%v", err)
+	case err != nil:
+		return err
+	default:
+		a.confirmed("%s", claim)
+	}
+	return nil
+}
+
+func (w *formulaWriter) list(formulas []*expr.Expr) []string {
+	texts := make([]string, len(formulas))
+	for i, e := range formulas {
+		w.into(&texts[i], e)
+	}
+	return texts
+}
+
+// abbreviate writes the formulas of a stage's result, and returns the
+// definitions of their large shared parts.
+func (w *formulaWriter) abbreviate(s *ode.System, stem string) []expr.Definition {
+	newName := s.Namer()
+	texts, definitions := expr.Abbreviate(w.roots, func() string { return newName(stem) })
+	for i, text := range texts {
+		*w.places[i] = text
+	}
+	return definitions
+}
+
+// readerWith returns a reader of formulas that use a result's own definitions.
+func readerWith(definitions []expr.Definition) *formulaReader {
+	return newFormulaReader(&System{Definitions: definitions})
+}
+
+func (r *formulaReader) list(owner string, texts []string) []*expr.Expr {
+	formulas := make([]*expr.Expr, len(texts))
+	for i, text := range texts {
+		formulas[i] = r.read(fmt.Sprint(owner, " ", i+1), text)
+	}
+	return formulas
+}

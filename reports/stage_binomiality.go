@@ -1,0 +1,130 @@
+package reports
+
+import (
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
+)
+
+func init() { present(pipeline.Binomiality, "Binomiality", "Binomial", presentBinomiality) }
+
+func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
+	f := finding{Tone: doc.Good, Headline: "the steady states are binomial", Cell: "strict"}
+	switch {
+	case !r.Binomial:
+		f.Tone, f.Headline, f.Cell = doc.Neutral, "the steady states are not binomial", "no"
+		f.Meaning = doc.Plain("For generic parameters, no equations of two terms each are equivalent to the steady-state equations.")
+	case len(r.Generators) == 0:
+		f.Meaning = doc.Plain("Every state is a steady state.")
+	case r.Strict:
+		f.Meaning = doc.Textf("For generic parameters they are the zeros of %s of two terms.", count(len(r.Generators), "polynomial"))
+	case len(m.positions(r.Generators...)) == 0:
+		f.Tone, f.Cell = doc.Neutral, "binomial"
+		f.Headline = "no steady state for generic parameters"
+		f.Meaning = doc.Plain("The equations contradict one another, even with zero or complex values. The ideal is binomial for that reason alone.")
+	default:
+		f.Tone, f.Cell = doc.Neutral, "binomial"
+		f.Meaning = doc.Plain("For generic parameters they are the zeros of polynomials of at most two terms. " +
+			"But these force some variable to zero, so no steady state is positive.")
+	}
+	if len(r.Generators) > 0 {
+		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Plain("A binomial basis of the steady-state ideal:")), m.vanishing(r.Generators, "binomial"))
+	}
+	if r.Positive != nil && (r.Strict || !r.Binomial) {
+		f.Blocks = append(f.Blocks, m.positiveStates(r.Positive)...)
+		f.Meaning = doc.Join(" ", f.Meaning, m.positiveSummary(r.Positive))
+	}
+	f.Blocks = append(f.Blocks, m.abbreviations(r.Definitions)...)
+	proof := "The proof is exact."
+	if r.Proof != "exact" {
+		proof = "The verdict rests on two random samples of the parameters, modulo primes near 2^31. " +
+			"It errs with a chance of about (d/2^31)^2, where d is the degree of the set of special values."
+	}
+	f.Blocks = append(f.Blocks, doc.Note(doc.Textf("Method: %s. %s", r.Method, proof)))
+	return f
+}
+
+func (m *model) positiveSummary(s *pipeline.PositiveStates) doc.Text {
+	const mostNamed = 6
+	var names []string
+	for _, q := range s.Robust {
+		names = append(names, q.Name)
+	}
+	switch {
+	case s.None:
+		return doc.Plain("None of them is positive.")
+	case s.Toric && len(s.Free) == 0:
+		return doc.Plain("At most one is positive, and a formula gives it.")
+	case len(names) > mostNamed:
+		return doc.Textf("No total changes the positive steady-state values of %d variables.", len(names))
+	case len(names) > 0:
+		return doc.Textf("No total changes the positive steady-state value of %s.", doc.Join(", ", m.Formulas(names)...))
+	case s.Toric:
+		return doc.Textf("The positive ones are monomials in %s.", count(len(s.Free), "free variable"))
+	}
+	return nil
+}
+
+func (m *model) positiveStates(s *pipeline.PositiveStates) (blocks []doc.Block) {
+	say := func(format string, args ...any) { blocks = append(blocks, doc.Paragraph(doc.Textf(format, args...))) }
+	switch {
+	case s.None:
+		say("For generic parameters no steady state has every variable positive.")
+	case s.Toric && len(s.Values) == 0:
+	case s.Toric && len(s.Free) == 0:
+		say("The one positive steady state:")
+		blocks = append(blocks, m.solved(s.Values))
+	case s.Toric:
+		say("The positive steady states are toric. They are these, for all positive %s:", doc.Join(", ", m.Formulas(s.Free)...))
+		blocks = append(blocks, m.solved(s.Values))
+	}
+	if len(s.Conditions) > 0 {
+		say("There is a positive steady state just where each of these is positive:")
+		blocks = append(blocks, foldLong(m.Formulas(s.Conditions), "condition"))
+	}
+	if len(s.Robust) > 0 && len(s.Robust) != len(m.System.Variables) {
+		say("Whatever the totals, every positive steady state has these values (absolute concentration robustness):")
+		blocks = append(blocks, m.solved(s.Robust))
+	}
+	return blocks
+}
+
+func (m *model) solved(values []pipeline.Quantity) doc.Block {
+	var lines []doc.Text
+	for _, q := range values {
+		lines = append(lines, m.Equation(q.Name, q.Expr))
+	}
+	return foldLong(lines, "value")
+}
+
+// vanishing sets each formula equal to zero.
+func (m *model) vanishing(formulas []string, noun string) doc.Block {
+	var lines []doc.Text
+	for _, formula := range formulas {
+		lines = append(lines, m.Equation(formula, "0"))
+	}
+	return foldLong(lines, noun)
+}
+
+func (m *model) abbreviations(definitions []expr.Definition) []doc.Block {
+	if len(definitions) == 0 {
+		return nil
+	}
+	var lines []doc.Text
+	for _, d := range definitions {
+		lines = append(lines, m.Equation(d.Name, d.Expr))
+	}
+	return []doc.Block{doc.Paragraph(doc.Plain("These formulas use abbreviations:")), foldLong(lines, "abbreviation")}
+}
+
+// foldLong folds away formulas that would fill a screen.
+func foldLong(lines []doc.Text, noun string) doc.Block {
+	const shownBytes = 2000
+	length := 0
+	for _, line := range lines {
+		if length += len(line.String()); length > shownBytes {
+			return doc.Details{Summary: "The " + count(len(lines), noun), Blocks: []doc.Block{doc.Formulas(lines)}}
+		}
+	}
+	return doc.Formulas(lines)
+}
