@@ -18,7 +18,7 @@ var Approximate = define(stageSpec[ApproximateResult]{
 	Name:     "approximate",
 	Doc:      "tell exact from approximate laws, given --small, --slow, --orders or --order",
 	Requires: []Node{Linear},
-	Uses:     []Node{Monomial, LogLinear},
+	Uses:     []Node{Monomial, LogLinear, Polynomial},
 	Default:  func(o Options) bool { return !ode.Truncation(o.Approximate).IsZero() },
 	Run:      findApproximate,
 	Verify:   verifyApproximate,
@@ -96,6 +96,9 @@ func exactThenTruncated(ctx context.Context, p *pass) ([]*expr.Expr, error) {
 			return nil, err
 		}
 		exact, truncated = append(exact, found...), append(truncated, kind.result.laws...)
+	}
+	if polynomial := Polynomial.in(p); polynomial != nil {
+		truncated = append(truncated, polynomial.laws...)
 	}
 	var quantities []*expr.Expr
 	for _, law := range slices.Concat(exact, truncated) {

@@ -119,8 +119,7 @@ func (p *textParser) statement(c piece) error {
 	case "let":
 		return p.definition(rest, asDerived)
 	case "size":
-		name, right, _ := rest.cut("=")
-		return p.store(p.sizes, name, right)
+		return p.size(rest)
 	case "event":
 		return p.event(rest)
 	case "independent":
@@ -202,6 +201,17 @@ func (p *textParser) definition(c piece, as role) error {
 		return err
 	}
 	return p.store(p.formulas, name, right)
+}
+
+// size reads NAME, ... = FORMULA.
+func (p *textParser) size(c piece) error {
+	names, right, _ := c.cut("=")
+	for _, name := range names.split(',') {
+		if err := p.store(p.sizes, name, right); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 var (

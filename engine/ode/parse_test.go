@@ -2,6 +2,7 @@ package ode
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -112,4 +113,34 @@ func TestParseRefusesDoublingFormulas(t *testing.T) {
 	if _, err := Parse("m.ode", text); err == nil || !strings.Contains(err.Error(), "limit") {
 		t.Errorf("got %v", err)
 	}
+}
+
+func FuzzText(f *testing.F) {
+	for text := range goodTexts {
+		f.Add(text)
+	}
+	for text := range badTexts {
+		f.Add(text)
+	}
+	f.Add("time t\ninput u\nx' = u\nsize x = V\noutput y = x\nevent e when gt(t, 1) after 2: x = 1, V = 2")
+	f.Fuzz(func(t *testing.T, text string) {
+		s, err := Parse("m.ode", text)
+		if err != nil {
+			if !strings.HasPrefix(err.Error(), "m.ode:") {
+				t.Fatalf("the error names no file: %v", err)
+			}
+			return
+		}
+		written, err := s.Text()
+		if err != nil {
+			return
+		}
+		again, err := Parse("again.ode", written)
+		if err != nil && strings.Contains(err.Error(), "limit") {
+			return
+		}
+		if err != nil || !slices.Equal(again.VariableNames(), s.VariableNames()) || !slices.Equal(again.ParameterNames(), s.ParameterNames()) {
+			t.Fatalf("written as\n%s\nit reads differently: %v", written, err)
+		}
+	})
 }

@@ -37,6 +37,8 @@ func (s *System) Text() (string, error) {
 	return strings.TrimSpace(w.out.String()) + "\n", nil
 }
 
+const namesPerLine = 12
+
 type textWriter struct {
 	*System
 	out strings.Builder
@@ -67,8 +69,7 @@ func (w *textWriter) paragraph(n int) {
 }
 
 func (w *textWriter) list(keyword string, names []string) {
-	const perLine = 12
-	for chunk := range slices.Chunk(names, perLine) {
+	for chunk := range slices.Chunk(names, namesPerLine) {
 		w.line("", "%s %s", keyword, strings.Join(chunk, ", "))
 	}
 }
@@ -103,13 +104,29 @@ func (w *textWriter) equations(reactions []string) {
 		}
 	}
 	w.paragraph(2)
-	for _, v := range w.Variables {
-		if v.Size != nil {
-			w.line("", "size %s = %s", v.Name, v.Size)
-		}
-	}
+	w.sizes()
 	for _, q := range w.Outputs {
 		w.line("", "output %s = %s", q.Name, q.Expr)
+	}
+}
+
+func (w *textWriter) sizes() {
+	var sizes []string
+	contents := map[string][]string{}
+	for _, v := range w.Variables {
+		if v.Size == nil {
+			continue
+		}
+		size := v.Size.String()
+		if contents[size] == nil {
+			sizes = append(sizes, size)
+		}
+		contents[size] = append(contents[size], v.Name)
+	}
+	for _, size := range sizes {
+		for names := range slices.Chunk(contents[size], namesPerLine) {
+			w.line("", "size %s = %s", strings.Join(names, ", "), size)
+		}
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 // solveLinear brings the equations law = total to reduced echelon form over Q(parameters).
-func (r *reducer) solveLinear(chosen []Drift) error {
+func (r *reducer) solveLinear(chosen []Drift, nonlinear []*expr.Expr) error {
 	if len(chosen) == 0 {
 		return nil
 	}
@@ -22,7 +22,7 @@ func (r *reducer) solveLinear(chosen []Drift) error {
 	for i, law := range chosen {
 		slopes[i] = r.slopes(law.Law)
 	}
-	order := r.preference(slopes)
+	order := r.preference(slopes, nonlinear)
 	place, columns := make([]int, len(order)), make([]*expr.Expr, len(order), len(order)+len(chosen))
 	for column, v := range order {
 		place[v], columns[column] = column, expr.Sym(r.system.Variables[v].Name)
@@ -52,15 +52,21 @@ func (r *reducer) solveLinear(chosen []Drift) error {
 }
 
 // preference orders the variables from the best to eliminate. Best is one whose
-// coefficients are not zero at the model's values, that is in few laws, so that
-// its rule is short, and that is large, so that the rule loses few digits.
-func (r *reducer) preference(slopes [][]sparse.Entry[*expr.Expr]) []int {
+// coefficients are not zero at the model's values; that is in few laws, so that
+// its rule is short and other laws stay solvable; and that is large, so that the
+// rule loses few digits.
+func (r *reducer) preference(slopes [][]sparse.Entry[*expr.Expr], nonlinear []*expr.Expr) []int {
 	order, cost := make([]int, len(r.kept)), make([]int, len(r.kept))
 	for _, law := range slopes {
 		for _, slope := range law {
 			if cost[slope.Index]++; expr.Float(slope.Value, r.values) == 0 {
 				cost[slope.Index] += len(slopes)
 			}
+		}
+	}
+	for _, name := range expr.Symbols(nonlinear...) {
+		if r.isVariable(name) {
+			cost[r.index[name]]++
 		}
 	}
 	for v := range order {

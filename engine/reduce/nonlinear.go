@@ -24,7 +24,7 @@ func (r *reducer) solveNonlinear(candidates []*expr.Expr) error {
 		}
 		name, solve := r.solverOf(law)
 		if solve == nil {
-			r.leave(law, "it gives none of the variables that may go a value that is always defined")
+			r.leave(law, "solving it for a variable would take a root, or a divisor that can be zero")
 			continue
 		}
 		value := solve(r.use(Drift{law, expr.Int(0)}, name))

@@ -42,7 +42,7 @@ func Eliminate(ctx context.Context, s *ode.System, o Options) (*ode.System, erro
 	}
 	chosen, err := r.linearLaws(o.Truncated)
 	if err == nil {
-		err = r.solveLinear(chosen)
+		err = r.solveLinear(chosen, o.Nonlinear)
 	}
 	if err == nil {
 		err = r.solveNonlinear(o.Nonlinear)
