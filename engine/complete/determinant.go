@@ -7,8 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
 )

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
