@@ -146,8 +146,8 @@ func (r Ring) normalise(ctx context.Context, p poly.Poly) (poly.Poly, error) {
 		return p, err
 	}
 	unit, _ := coefs[0].Primitive()
-	if p, _ = p.Divide(content.Scale(unit)); r.Characteristic == 0 {
-		return p, nil
+	if p, _, err = p.Quotient(ctx, content.Scale(unit)); err != nil || r.Characteristic == 0 {
+		return p, err
 	}
 	image, err := reduceModulo(r.Characteristic, []poly.Poly{p})
 	if err != nil {

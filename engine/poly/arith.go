@@ -114,6 +114,9 @@ func (p Poly) mul(q Poly, goOn func(terms int) error) (Poly, error) {
 	if p.Len() <= 1 {
 		return q.MulTerm(p.Lead()), nil
 	}
+	if product, ok, err := p.mulPacked(q, goOn); ok {
+		return product, err
+	}
 	sum := newAccumulator(q.Len())
 	for _, a := range p.terms {
 		for _, b := range q.terms {

@@ -43,7 +43,8 @@ func SquareFree(ctx context.Context, p Poly) (Poly, error) {
 	for i := range variables {
 		variables[i].Exp = 1
 	}
-	return primitive(exactQuotient(rest, repeated)).MulTerm(Term{rat.Int(1), variables}), nil
+	rest, err := exactQuotient(ctx, rest, repeated)
+	return primitive(rest).MulTerm(Term{rat.Int(1), variables}), err
 }
 
 // Factor writes p as unit times powers of distinct polynomials that are
@@ -67,10 +68,10 @@ func Factor(ctx context.Context, p Poly) (unit rat.Rat, divisors []Divisor, err 
 	for _, factor := range factors {
 		d := Divisor{factor, 1}
 		if missing > 0 {
-			rest = exactQuotient(rest, factor)
+			rest, _ = exactQuotient(ctx, rest, factor)
 		}
 		for ; missing > 0; missing -= factor.Degree() {
-			quotient, ok := rest.Divide(factor)
+			quotient, ok, _ := rest.Quotient(ctx, factor)
 			if !ok {
 				break
 			}
@@ -96,21 +97,24 @@ func irreducibles(ctx context.Context, p Poly) ([]Poly, error) {
 		return nil, err
 	}
 	factors, err := irreducibles(ctx, content)
-	if p = exactQuotient(p, content); err != nil || least.Exp == 1 {
+	if err == nil {
+		p, err = exactQuotient(ctx, p, content)
+	}
+	if err != nil || least.Exp == 1 {
 		return append(factors, p), err
 	}
 	repeated, err := GCD(ctx, p, p.Derivative(main))
 	if err != nil {
 		return nil, err
 	}
-	for p = exactQuotient(p, repeated); !p.IsConstant(); {
-		factor, err := oneFactor(ctx, p, main)
-		if err != nil {
+	for factor := repeated; ; factors = append(factors, factor) {
+		if p, err = exactQuotient(ctx, p, factor); err != nil || p.IsConstant() {
+			return factors, err
+		}
+		if factor, err = oneFactor(ctx, p, main); err != nil {
 			return nil, err
 		}
-		factors, p = append(factors, factor), exactQuotient(p, factor)
 	}
-	return factors, nil
 }
 
 // oneFactor returns an irreducible factor of p, which is square-free and

@@ -66,10 +66,13 @@ func (c *calculation) cancel(p, q Poly) (_, _, gcd Poly) {
 	if c.err == nil {
 		gcd, c.err = GCD(c.ctx, p, q)
 	}
-	if c.err != nil {
-		return p, q, gcd
+	if c.err == nil {
+		p, c.err = exactQuotient(c.ctx, p, gcd)
 	}
-	return exactQuotient(p, gcd), exactQuotient(q, gcd), gcd
+	if c.err == nil {
+		q, c.err = exactQuotient(c.ctx, q, gcd)
+	}
+	return p, q, gcd
 }
 
 func (c *calculation) result(num, den Poly) (Fraction, error) {

@@ -63,9 +63,9 @@ func gcdAt(ctx context.Context, seed int, p, q outlined) (Poly, error) {
 	switch {
 	case err != nil || len(bounds) == 0:
 		return Int(1), err
-	case bounds.Equal(p.degrees) && divides(p.Poly, q.Poly):
+	case bounds.Equal(p.degrees) && divides(ctx, p.Poly, q.Poly):
 		return p.Poly, nil
-	case bounds.Equal(q.degrees) && divides(q.Poly, p.Poly):
+	case bounds.Equal(q.degrees) && divides(ctx, q.Poly, p.Poly):
 		return q.Poly, nil
 	case len(bounds) < max(len(p.degrees), len(q.degrees)):
 		return GCD(ctx, append(p.coefficientsWithin(bounds), q.coefficientsWithin(bounds)...)...)
@@ -78,7 +78,7 @@ func gcdAt(ctx context.Context, seed int, p, q outlined) (Poly, error) {
 	var g Poly
 	if multiple.IsZero() {
 		g, err = interpolateGCD(ctx, seed, main, bounds, p, q)
-	} else if g, err = primitiveIn(ctx, multiple, main); err == nil && (!divides(g, p.Poly) || !divides(g, q.Poly)) {
+	} else if g, err = primitiveIn(ctx, multiple, main); err == nil && (!divides(ctx, g, p.Poly) || !divides(ctx, g, q.Poly)) {
 		err = zippel.ErrUnlucky
 	}
 	if err != nil {
@@ -100,18 +100,19 @@ func mainVariable(bounds Monomial, p, q outlined) (v int, multiple Poly) {
 	return int(slices.MaxFunc(bounds, func(a, b Power) int { return cmp.Compare(a.Exp, b.Exp) }).Var), Poly{}
 }
 
-func divides(divisor, p Poly) bool {
-	_, ok := p.Divide(divisor)
+// divides is false once ctx has ended.
+func divides(ctx context.Context, divisor, p Poly) bool {
+	_, ok, _ := p.Quotient(ctx, divisor)
 	return ok
 }
 
 // exactQuotient returns p / divisor, which must be a polynomial.
-func exactQuotient(p, divisor Poly) Poly {
+func exactQuotient(ctx context.Context, p, divisor Poly) (Poly, error) {
 	if divisor.Len() == 1 {
-		return p.MulTerm(Term{divisor.Lead().Coef.Inv(), divisor.Lead().Mono.Pow(-1)})
+		return p.MulTerm(Term{divisor.Lead().Coef.Inv(), divisor.Lead().Mono.Pow(-1)}), nil
 	}
-	quotient, _ := p.Divide(divisor)
-	return quotient
+	quotient, _, err := p.Quotient(ctx, divisor)
+	return quotient, err
 }
 
 // primitiveIn removes from p the factors that are free of variable v.
@@ -120,7 +121,8 @@ func primitiveIn(ctx context.Context, p Poly, v int) (Poly, error) {
 	if err != nil {
 		return Poly{}, err
 	}
-	return primitive(exactQuotient(p, content)), nil
+	p, err = exactQuotient(ctx, p, content)
+	return primitive(p), err
 }
 
 // coefficientsWithin reads p as a polynomial in the variables that are not in

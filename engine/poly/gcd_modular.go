@@ -182,7 +182,7 @@ func interpolateDivisor(ctx context.Context, seed, main int, degrees Monomial, b
 		// A wrong guess can make a division run long, which the bounds rule out.
 		for _, p := range multiples {
 			d := outline(divisor)
-			if bounds, err := commonDegrees(ctx, seed, d, outline(p)); err != nil || !bounds.Equal(d.degrees) || !divides(divisor, p) {
+			if bounds, err := commonDegrees(ctx, seed, d, outline(p)); err != nil || !bounds.Equal(d.degrees) || !divides(ctx, divisor, p) {
 				return false, err
 			}
 		}

@@ -83,7 +83,7 @@ func TestFactorRefinesPlantedProduct(t *testing.T) {
 		product, radical := Const(unit), Int(1)
 		for _, d := range divisors {
 			product, radical = product.Mul(d.Poly.Pow(d.Exp)), radical.Mul(d.Poly)
-			if !divides(d.Poly, a) && !divides(d.Poly, b) && !divides(d.Poly, c) {
+			if !divides(t.Context(), d.Poly, a) && !divides(t.Context(), d.Poly, b) && !divides(t.Context(), d.Poly, c) {
 				t.Fatalf("the factor %v of %v is not irreducible", d.Poly, p)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/moiety-crn/moiety/engine/internal/upoly"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -19,8 +20,9 @@ const (
 type evaluation struct {
 	values      map[Ref]poly.Term
 	factors     []*factor
-	irreducible []int32
+	scratch     []upoly.Poly // by parameter
 	byValue     map[uint64]int32
+	poles       poly.Monomial // the factors of all that was inverted
 	stored      int
 	work, limit int64 // in products of terms; a limit of 0 is none
 }
@@ -37,9 +39,6 @@ func (t *Tape) spend(ctx context.Context, work int) error {
 }
 
 func (t *Tape) evaluate(ctx context.Context, a Ref) (value poly.Term, err error) {
-	if t.exact.values == nil {
-		t.exact.values, t.exact.byValue = map[Ref]poly.Term{}, map[uint64]int32{}
-	}
 	value, ok := t.exact.values[a&^1]
 	if !ok {
 		if value, err = t.compute(ctx, t.nodes[a/2]); err != nil {
@@ -59,17 +58,16 @@ func (t *Tape) compute(ctx context.Context, n node) (poly.Term, error) {
 	}
 	switch n.op {
 	case opInput:
-		value, err := t.wrap(ctx, t.inputs[n.from])
-		if err != nil {
-			return value, err
-		}
-		return t.split(ctx, value)
+		return t.wrap(ctx, t.inputs[n.from], nil)
 	case opInverse:
 		value, err := t.evaluate(ctx, Ref(n.from))
 		if err != nil {
 			return value, err
 		}
-		return poly.Term{Coef: value.Coef.Inv(), Mono: value.Mono.Pow(-1)}, nil
+		m, err := t.lowestTerms(ctx, value.Mono.Pow(-1))
+		_, factors := m.Pow(-1).Split(len(t.point))
+		t.exact.poles = t.exact.poles.LCM(factors)
+		return poly.Term{Coef: value.Coef.Inv(), Mono: m}, err
 	}
 	terms := make([]poly.Term, n.to-n.from)
 	for i, product := range t.operands[n.from:n.to] {
@@ -81,7 +79,10 @@ func (t *Tape) compute(ctx context.Context, n node) (poly.Term, error) {
 		if err != nil {
 			return b, err
 		}
-		terms[i] = poly.Term{Coef: a.Coef.Mul(b.Coef), Mono: a.Mono.Mul(b.Mono)}
+		terms[i].Coef = a.Coef.Mul(b.Coef)
+		if terms[i].Mono, err = t.lowestTerms(ctx, a.Mono.Mul(b.Mono)); err != nil {
+			return poly.Term{}, err
+		}
 	}
 	return t.sum(ctx, terms)
 }

@@ -12,6 +12,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/moiety-crn/moiety/engine/internal/buchberger"
+	"github.com/moiety-crn/moiety/engine/internal/upoly"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -40,10 +41,13 @@ type node struct {
 	value    uint64
 }
 
+// lowPowers are those of one parameter's value, from the 0th.
+type lowPowers [12]uint64
+
 // A Tape is a buchberger.Field.
 type Tape struct {
 	f        zp.Field
-	point    []uint64
+	point    []lowPowers
 	inputs   []poly.Poly
 	nodes    []node
 	operands []buchberger.Product[Ref]
@@ -55,12 +59,17 @@ type Tape struct {
 
 // New returns a tape for polynomials in variables with indices below n.
 func New(n, seed int) *Tape {
-	t := &Tape{f: zp.Prime(seed), point: make([]uint64, n)}
+	t := &Tape{f: zp.Prime(seed), point: make([]lowPowers, n)}
 	source := rand.New(rand.NewPCG(uint64(seed), 7))
 	for v := range t.point {
-		t.point[v] = t.f.Random(source)
+		powers, x := &t.point[v], t.f.Random(source)
+		powers[0] = 1
+		for i := 1; i < len(powers); i++ {
+			powers[i] = t.f.Mul(powers[i-1], x)
+		}
 	}
 	t.inputs, t.nodes = []poly.Poly{poly.Int(1)}, []node{{value: 1}}
+	t.exact = evaluation{values: map[Ref]poly.Term{}, byValue: map[uint64]int32{}, scratch: make([]upoly.Poly, n)}
 	t.Settle(false)
 	return t
 }
@@ -83,11 +92,12 @@ func (t *Tape) termValue(term poly.Term) uint64 {
 		t.err = ErrUnlucky
 	}
 	for _, power := range term.Mono {
-		x := t.point[power.Var]
-		if power.Exp > 1 {
-			x = t.f.Pow(x, uint64(power.Exp))
+		powers := &t.point[power.Var]
+		if int(power.Exp) < len(powers) {
+			value = t.f.Mul(value, powers[power.Exp])
+		} else {
+			value = t.f.Mul(value, t.f.Pow(powers[1], uint64(power.Exp)))
 		}
-		value = t.f.Mul(value, x)
 	}
 	return value
 }
