@@ -10,6 +10,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/laws"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/reduce"
 )
 
 // A Law is a conserved quantity, as the stages that find laws store it.
@@ -79,8 +80,10 @@ type LawsResult struct {
 	laws []laws.Law
 }
 
+type lawFinder = func(context.Context, *ode.System) ([]laws.Law, error)
+
 // findLaws makes a stage's Run of an engine function.
-func findLaws(find func(context.Context, *ode.System) ([]laws.Law, error)) func(context.Context, *pass) (*LawsResult, error) {
+func findLaws(find lawFinder) func(context.Context, *pass) (*LawsResult, error) {
 	return func(ctx context.Context, p *pass) (*LawsResult, error) {
 		found, err := find(ctx, p.System)
 		if err != nil {
@@ -94,8 +97,55 @@ func findLaws(find func(context.Context, *ode.System) ([]laws.Law, error)) func(
 	}
 }
 
-func verifyLawsResult(ctx context.Context, a *audit, r *LawsResult) error {
-	return verifyLaws(ctx, a, r.Laws)
+// verifyAgainst makes a stage's Verify. No certificate shows that there are no
+// more laws, so for that alone it runs the search again.
+func verifyAgainst(find lawFinder) func(context.Context, *audit, *LawsResult) error {
+	return func(ctx context.Context, a *audit, r *LawsResult) error {
+		if err := verifyLaws(ctx, a, r.Laws); err != nil {
+			return err
+		}
+		found, err := find(ctx, a.System)
+		if err != nil {
+			return err
+		}
+		return compareLaws(ctx, a, r.Laws, found)
+	}
+}
+
+// compareLaws holds stored laws, which verifyLaws has passed, against those found afresh.
+func compareLaws(ctx context.Context, a *audit, stored []Law, found []laws.Law) error {
+	if len(stored) != len(found) {
+		return fmt.Errorf("a new search finds %d laws, not %d", len(found), len(stored))
+	}
+	all, isStored, unconditional := make([]*expr.Expr, 2*len(stored)), map[*expr.Expr]bool{}, map[string]bool{}
+	for i, law := range found {
+		all[len(stored)+i], unconditional[law.Expr.String()] = law.Expr, law.Unconditional
+	}
+	seen := map[string]bool{}
+	for i, law := range stored {
+		e, err := a.parse(law.Expr)
+		if err != nil {
+			return err
+		}
+		if seen[law.Expr] {
+			return fmt.Errorf("%s is given twice", e.Brief(80))
+		}
+		if mark, same := unconditional[law.Expr]; same && mark != law.Unconditional {
+			return fmt.Errorf("the mark unconditional of %s is wrong", e.Brief(80))
+		}
+		all[i], isStored[e], seen[law.Expr] = e, true, true
+	}
+	independent, err := reduce.Drifts(ctx, a.System, all)
+	if err != nil {
+		return err
+	}
+	for _, d := range independent {
+		if !isStored[d.Law] {
+			return fmt.Errorf("the law %s is missing", d.Law.Brief(80))
+		}
+	}
+	a.confirmed("a new search finds as many laws (%d), and none that is independent of these", len(found))
+	return nil
 }
 
 // verifyLaws checks that stored laws are conserved, and their totals and marks.
@@ -127,7 +177,6 @@ func verifyLaws(ctx context.Context, a *audit, stored []Law) error {
 	if len(stored) > 0 {
 		a.confirmed("each law is exactly conserved (%d in all), with its total and its mark for events", len(stored))
 	}
-	a.unchecked("that there are no more laws rests on a rank, which the report does not store")
 	return nil
 }
 

@@ -99,6 +99,15 @@ func exactThenTruncated(ctx context.Context, p *pass) ([]*expr.Expr, error) {
 	}
 	if polynomial := Polynomial.in(p); polynomial != nil {
 		truncated = append(truncated, polynomial.laws...)
+		if class, _ := p.Whole.Class(); class <= ode.Rational {
+			found, err := laws.Polynomial(ctx, p.Whole, laws.PolynomialOptions{Degree: polynomial.Degree})
+			if err != nil {
+				return nil, explainPolynomial(found, err)
+			}
+			for _, g := range found.Generators {
+				exact = append(exact, g.Law)
+			}
+		}
 	}
 	var quantities []*expr.Expr
 	for _, law := range slices.Concat(exact, truncated) {

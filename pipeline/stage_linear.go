@@ -9,5 +9,5 @@ var Linear = define(stageSpec[LawsResult]{
 	Doc:     "find a basis of the linear conservation laws, as moieties where they exist",
 	Default: always,
 	Run:     findLaws(laws.Linear),
-	Verify:  verifyLawsResult,
+	Verify:  verifyAgainst(laws.Linear),
 })

@@ -9,5 +9,5 @@ var LogLinear = define(stageSpec[LawsResult]{
 	Doc:     "find the conserved sums of variables and their logarithms",
 	Default: always,
 	Run:     findLaws(laws.LogLinear),
-	Verify:  verifyLawsResult,
+	Verify:  verifyAgainst(laws.LogLinear),
 })

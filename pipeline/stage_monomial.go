@@ -8,5 +8,5 @@ var Monomial = define(stageSpec[LawsResult]{
 	Doc:     "find the conserved products of powers of variables",
 	Default: always,
 	Run:     findLaws(laws.Monomial),
-	Verify:  verifyLawsResult,
+	Verify:  verifyAgainst(laws.Monomial),
 })

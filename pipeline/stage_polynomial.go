@@ -3,9 +3,13 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
 
+	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/laws"
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 // Polynomial finds all polynomial laws up to a degree, for generic parameters.
@@ -19,8 +23,9 @@ var Polynomial = define(stageSpec[PolynomialResult]{
 // A PolynomialResult holds the polynomial laws. After a timeout it has fewer
 // dimensions than Degree, and the laws of those degrees.
 type PolynomialResult struct {
-	Degree int    `json:"degree"`
-	Method string `json:"method"`
+	Degree int              `json:"degree"`
+	Method PolynomialMethod `json:"method"`
+	Scope  PolynomialScope  `json:"scope"`
 	// Dimensions[d-1] is the dimension of the laws up to degree d, constants aside.
 	Dimensions []int `json:"dimensions"`
 	// Laws generate them as an algebra; those of degree 1 are the linear laws.
@@ -43,14 +48,14 @@ func runPolynomial(ctx context.Context, p *pass) (*PolynomialResult, error) {
 	if err := p.needClass(ode.Rational); err != nil {
 		return nil, err
 	}
-	found, failure := laws.Polynomial(ctx, p.System, p.Options.Degree)
-	if tooLarge, ok := errors.AsType[*laws.SizeError](failure); ok {
-		return nil, refuse("%v: try --degree %d", tooLarge, tooLarge.Fits)
+	o := p.Options.Polynomial.withDefaults()
+	found, failure := laws.Polynomial(ctx, p.System, laws.PolynomialOptions{
+		Degree: p.Options.Degree, Syzygies: o.Method == Syzygies, Unconditional: o.Scope == UnconditionalLaws,
+	})
+	if failure != nil && (found == nil || !errors.Is(failure, ctx.Err())) {
+		return nil, explainPolynomial(found, failure)
 	}
-	if found == nil {
-		return nil, failure
-	}
-	r := &PolynomialResult{Degree: p.Options.Degree, Method: "ansatz", Dimensions: found.Dimensions, Laws: []PolynomialLaw{}}
+	r := &PolynomialResult{Degree: p.Options.Degree, Method: o.Method, Scope: o.Scope, Dimensions: found.Dimensions, Laws: []PolynomialLaw{}}
 	for _, g := range found.Generators {
 		r.laws = append(r.laws, g.Law)
 	}
@@ -69,10 +74,43 @@ func runPolynomial(ctx context.Context, p *pass) (*PolynomialResult, error) {
 	return r, failure
 }
 
+// explainPolynomial says what to try after a search that was too large.
+func explainPolynomial(finished *laws.PolynomialLaws, err error) error {
+	switch tooHigh, refused := errors.AsType[*laws.SizeError](err); {
+	case refused:
+		return refuse("%v: try --degree %d", tooHigh, tooHigh.Fits)
+	case errors.Is(err, groebner.ErrTooLarge):
+		return skip("%v; try --polynomial-method ansatz", err)
+	case errors.Is(err, poly.ErrTooLarge) && finished != nil && len(finished.Dimensions) > 1:
+		return skip("at degree %d, %v; try --degree %d", len(finished.Dimensions)+1, err, len(finished.Dimensions))
+	}
+	return err
+}
+
+// verifyPolynomial checks each law by itself, and that there are no more by the ansatz.
 func verifyPolynomial(ctx context.Context, a *audit, r *PolynomialResult) error {
 	stored := make([]Law, len(r.Laws))
 	for i, law := range r.Laws {
 		stored[i] = law.Law
 	}
-	return verifyLaws(ctx, a, stored)
+	if err := verifyLaws(ctx, a, stored); err != nil {
+		return err
+	}
+	if len(r.Dimensions) != r.Degree && a.Report.Outcome(a.stage).Status == OK {
+		return fmt.Errorf("degree %d has %d dimensions", r.Degree, len(r.Dimensions))
+	}
+	again, err := laws.Polynomial(ctx, a.System, laws.PolynomialOptions{Degree: len(r.Dimensions), Unconditional: r.Scope == UnconditionalLaws})
+	if err != nil {
+		return err
+	}
+	if !slices.Equal(again.Dimensions, r.Dimensions) {
+		return fmt.Errorf("a new search finds the dimensions %v, not %v", again.Dimensions, r.Dimensions)
+	}
+	found := make([]laws.Law, len(again.Generators))
+	for i, g := range again.Generators {
+		if found[i] = g.Law; i < len(r.Laws) && (r.Laws[i].Degree != g.Degree || r.Laws[i].New != (g.Degree > 1)) {
+			return fmt.Errorf("the degree of %.80s, or its mark new, is wrong", r.Laws[i].Expr)
+		}
+	}
+	return compareLaws(ctx, a, stored, found)
 }

@@ -16,12 +16,14 @@ var Semipositive = define(stageSpec[LawsResult]{
 	Name:    "semipositive",
 	Doc:     "list all minimal semi-positive laws: the conserved moieties",
 	Default: always,
-	Run: findLaws(func(ctx context.Context, s *ode.System) ([]laws.Law, error) {
-		found, err := laws.Semipositive(ctx, s, maxMoieties)
-		if errors.Is(err, laws.ErrTooMany) {
-			err = skip("%v; the stage linear gives moieties that span them all", err)
-		}
-		return found, err
-	}),
-	Verify: verifyLawsResult,
+	Run:     findLaws(findMoieties),
+	Verify:  verifyAgainst(findMoieties),
 })
+
+func findMoieties(ctx context.Context, s *ode.System) ([]laws.Law, error) {
+	found, err := laws.Semipositive(ctx, s, maxMoieties)
+	if errors.Is(err, laws.ErrTooMany) {
+		err = skip("%v; the stage linear gives moieties that span them all", err)
+	}
+	return found, err
+}

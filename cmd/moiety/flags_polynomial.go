@@ -6,4 +6,7 @@ import (
 	"github.com/moiety-crn/moiety/pipeline"
 )
 
-func addPolynomialFlags(*pflag.FlagSet, *pipeline.PolynomialOptions) {}
+func addPolynomialFlags(flags *pflag.FlagSet, o *pipeline.PolynomialOptions) {
+	flags.StringVar((*string)(&o.Method), "polynomial-method", "", "how to find polynomial laws: by `ansatz` (default), or by syzygies, which is far slower")
+	flags.StringVar((*string)(&o.Scope), "polynomial-scope", "", "which polynomial laws to find: `generic` (default), unconditional, or with syzygies those of all branches")
+}

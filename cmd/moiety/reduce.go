@@ -58,7 +58,7 @@ func (c *reduceCommand) finders() map[string]lawFinder {
 		"linear":   func(context.Context, *ode.System) ([]laws.Law, error) { return nil, nil },
 		"monomial": laws.Monomial, "loglinear": laws.LogLinear,
 		"polynomial": func(ctx context.Context, s *ode.System) (found []laws.Law, err error) {
-			all, err := laws.Polynomial(ctx, s, c.degree)
+			all, err := laws.Polynomial(ctx, s, laws.PolynomialOptions{Degree: c.degree})
 			if err != nil {
 				return nil, err
 			}

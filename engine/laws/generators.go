@@ -15,25 +15,30 @@ import (
 // laws leads with the product of their leaders, so it is never multiplied out,
 // and a further law can be taken to have none of those monomials.
 type algebra struct {
-	leaders    []poly.Monomial   // of the laws that are no products
-	byDegree   [][]poly.Monomial // all leaders, from degree 1
-	known      map[string]bool
-	dimensions []int
+	leaders  []poly.Monomial   // of the laws that are no products
+	byDegree [][]poly.Monomial // all leaders, from degree 1 to the present one
+	known    map[string]bool
 }
 
-// unknowns starts on the next degree. It returns the descending monomials up to
-// that degree in n variables that lead no known law.
-func (a *algebra) unknowns(n, degree int) []poly.Monomial {
+func (a *algebra) degree() int { return len(a.byDegree) }
+
+// advance starts on the next degree, with the products of earlier laws.
+func (a *algebra) advance() {
 	if a.known == nil {
 		a.known = map[string]bool{}
 	}
 	a.byDegree = append(a.byDegree, nil)
 	for _, leader := range a.leaders {
-		for _, m := range a.byDegree[degree-leader.Degree()-1] {
+		for _, m := range a.byDegree[a.degree()-leader.Degree()-1] {
 			a.note(m.Mul(leader))
 		}
 	}
-	return slices.DeleteFunc(monomialsUpTo(indices(n), degree), func(m poly.Monomial) bool { return a.known[m.Key()] })
+}
+
+// unknowns returns the descending monomials in n variables, up to the present
+// degree, that lead no known law.
+func (a *algebra) unknowns(n int) []poly.Monomial {
+	return slices.DeleteFunc(monomialsUpTo(indices(n), a.degree()), func(m poly.Monomial) bool { return a.known[m.Key()] })
 }
 
 func indices(n int) []int {
@@ -50,47 +55,83 @@ func (a *algebra) note(m poly.Monomial) {
 	}
 }
 
-// add takes in the leader of a law of the present degree.
-func (a *algebra) add(leader poly.Monomial) {
-	a.leaders = append(a.leaders, leader)
-	a.note(leader)
-}
+// A lawSource returns a law over a field for each leader of the algebra's present
+// degree that the algebra lacks.
+type lawSource func(ctx context.Context, known *algebra, over field) ([]poly.Poly, error)
 
-func (a *algebra) finishDegree() { a.dimensions = append(a.dimensions, len(a.known)) }
+// extend brings an algebra up to a degree, and returns the laws of that degree which it needed.
+func (m *model) extend(ctx context.Context, known *algebra, degree int, over field, source lawSource) (laws []poly.Poly, err error) {
+	for known.degree() < degree {
+		known.advance()
+		if laws, err = source(ctx, known, over); err != nil {
+			return nil, err
+		}
+		for _, law := range laws {
+			known.leaders = append(known.leaders, m.leader(law))
+			known.note(m.leader(law))
+		}
+	}
+	return laws, nil
+}
 
 // leader returns the greatest monomial in the variables of a polynomial in the table's factors.
 func (m *model) leader(law poly.Poly) poly.Monomial { return law.Collect(len(m.Variables))[0].Mono }
 
-func (m *model) isUnconditional(law poly.Poly) bool {
-	return !slices.ContainsFunc(law.Vars(), func(factor int) bool { return factor >= len(m.Variables) })
+func (m *model) hasParameter(law poly.Poly) bool {
+	return slices.ContainsFunc(law.Vars(), func(factor int) bool { return factor >= len(m.Variables) })
 }
 
-// generators returns the linear laws, and those of the others that are no
-// polynomials in earlier ones. Among laws of one degree the earlier is preferred.
-func (m *model) generators(ctx context.Context, linear []linearLaw, others []poly.Poly) ([]Generator, error) {
-	generators := m.linearOnly(linear, 0).Generators
-	if len(others) == 0 {
-		return generators, nil
-	}
-	var kept []poly.Poly
+// generators is a result that grows by whole degrees, and so is right at any time.
+type generators struct {
+	*model
+	PolynomialLaws
+	linear []linearLaw
+}
+
+func (m *model) newGenerators(linear []linearLaw) *generators {
+	g := &generators{model: m, linear: linear, PolynomialLaws: PolynomialLaws{Dimensions: []int{len(linear)}}}
 	for _, law := range linear {
+		g.Generators = append(g.Generators, Generator{m.linearLaw(law), 1})
+	}
+	return g
+}
+
+// grow goes on, from degrees that have only products of linear laws, up to a degree.
+func (g *generators) grow(ctx context.Context, degree int, over field, source lawSource) error {
+	var kept []poly.Poly
+	for _, law := range g.linear {
 		var entries []terms.Entry
 		for _, e := range law.form {
-			entries = append(entries, m.table.Mul(e.Value, m.table.Power(e.Index, 1))...)
+			entries = append(entries, g.table.Mul(e.Value, g.table.Power(e.Index, 1))...)
 		}
-		kept = append(kept, m.withoutBrackets(sparse.Collect(entries)))
+		kept = append(kept, g.withoutBrackets(sparse.Collect(entries)))
 	}
-	slices.SortStableFunc(others, func(a, b poly.Poly) int { return m.leader(a).Degree() - m.leader(b).Degree() })
-	for _, law := range others {
-		redundant, err := m.generates(ctx, kept, law)
+	var all, unconditional algebra
+	for d := len(g.Dimensions) + 1; d <= degree; d++ {
+		candidates, err := g.extend(ctx, &all, d, over, source)
+		if slices.ContainsFunc(candidates, g.hasParameter) {
+			// A law with parameters may be one without, plus products of others.
+			var plain []poly.Poly
+			plain, err = g.extend(ctx, &unconditional, d, overNumbers, source)
+			candidates = append(plain, candidates...)
+		}
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if !redundant {
-			kept, generators = append(kept, law), append(generators, Generator{m.polynomialLaw(law), m.leader(law).Degree()})
+		var added []Generator
+		for _, law := range candidates {
+			if redundant, err := g.generates(ctx, kept, law); err != nil {
+				return err
+			} else if !redundant {
+				kept, added = append(kept, law), append(added, Generator{g.polynomialLaw(law), d})
+			}
 		}
+		if err := g.table.Err(); err != nil {
+			return err
+		}
+		g.Dimensions, g.Generators = append(g.Dimensions, len(all.known)), append(g.Generators, added...)
 	}
-	return generators, m.table.Err()
+	return nil
 }
 
 // withoutBrackets returns a multiple of a linear law, by parameters alone, as a polynomial.

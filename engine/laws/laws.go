@@ -11,6 +11,7 @@
 package laws
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -100,7 +101,10 @@ func (m *model) coefficients(f form) (coefficients []Coefficient, numeric bool) 
 			divisor = rat.GCD(divisor, term.Value)
 		}
 	}
-	if f[0].Value[0].Value.Sign() < 0 {
+	if m.table.Err() != nil {
+		return nil, false
+	}
+	if slices.MinFunc(f[0].Value, m.greaterTerm).Value.Sign() < 0 {
 		divisor = divisor.Neg()
 	}
 	common, numeric := m.table.Content(sums...), true
@@ -112,12 +116,22 @@ func (m *model) coefficients(f form) (coefficients []Coefficient, numeric bool) 
 	return coefficients, numeric
 }
 
-// formula writes a sum with a minus sign that all its terms have taken out.
+// greaterTerm orders terms regardless of when the table met them.
+func (m *model) greaterTerm(a, b terms.Entry) int {
+	return m.table.Term(b.Index).Compare(m.table.Term(a.Index))
+}
+
+// formula writes a sum, which it reorders, with its positive terms first, or
+// else with the minus sign taken out.
 func (m *model) formula(s terms.Sum) *expr.Expr {
+	if len(s) == 0 { // only after an error of the table
+		return expr.Int(0)
+	}
 	if len(s) == 1 && s[0].Index == terms.One {
 		return expr.Num(s[0].Value)
 	}
-	if slices.ContainsFunc(s, func(e terms.Entry) bool { return e.Value.Sign() > 0 }) {
+	slices.SortFunc(s, func(a, b terms.Entry) int { return cmp.Or(b.Value.Sign()-a.Value.Sign(), m.greaterTerm(a, b)) })
+	if s[0].Value.Sign() > 0 {
 		return m.table.Expr(s)
 	}
 	return expr.Neg(m.table.Expr(mapValues(s, rat.Rat.Neg)))

@@ -3,11 +3,22 @@ package laws
 import (
 	"context"
 	"fmt"
+	"slices"
 
-	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
+
+// PolynomialOptions say which polynomial laws to find, and how.
+type PolynomialOptions struct {
+	// Degree is the highest degree, from 1 to MaxDegree.
+	Degree int
+	// Syzygies chooses Algorithm 7, which is far slower than the default: the
+	// kernel of the derivative along the system, on the monomials up to the degree.
+	Syzygies bool
+	// Unconditional asks only for the laws that are free of parameters (Remark 55).
+	Unconditional bool
+}
 
 // PolynomialLaws are all polynomial laws up to a degree.
 type PolynomialLaws struct {
@@ -35,36 +46,42 @@ type SizeError struct {
 }
 
 func (e *SizeError) Error() string {
-	return fmt.Sprintf("degree %d needs a matrix with %.3g unknowns and %.3g entries; the highest degree that fits is %d",
-		e.Degree, e.Unknowns, e.Entries, e.Fits)
+	return fmt.Sprintf("degree %d needs a matrix with %s unknowns and about %s entries; the highest degree that fits is %d",
+		e.Degree, roughly(e.Unknowns), roughly(e.Entries), e.Fits)
+}
+
+func roughly(count float64) string {
+	switch {
+	case count < 1e6:
+		return fmt.Sprintf("%.0f", count)
+	case count < 999e6:
+		return fmt.Sprintf("%.3g million", count/1e6)
+	}
+	return fmt.Sprintf("%.2g", count)
 }
 
 // Polynomial returns the polynomial laws, for generic parameters, of a system
-// whose class is polynomial or rational. They are the kernel of the derivative
-// along the system, on the monomials up to the degree. With the error of ctx
-// it returns the degrees that it has finished, if any.
-func Polynomial(ctx context.Context, s *ode.System, degree int) (*PolynomialLaws, error) {
-	if err := checkRequest(s, ode.Rational, degree); err != nil {
+// whose class is polynomial or rational. With an error it also returns the
+// degrees that it has finished, if any.
+func Polynomial(ctx context.Context, s *ode.System, o PolynomialOptions) (*PolynomialLaws, error) {
+	if err := checkRequest(s, ode.Rational, o.Degree); err != nil {
 		return nil, err
 	}
-	m := newModel(ctx, s)
-	linear, err := m.linear(ctx)
+	m, over := newModel(ctx, s), field(o.Unconditional)
+	linear, err := m.linearOver(ctx, over)
 	if err != nil {
 		return nil, err
 	}
-	a := &ansatz{model: m, flow: m.flow()}
-	laws, err := a.search(ctx, linear, degree)
-	if err != nil {
-		if ctx.Err() != nil && len(a.generic.dimensions) > 0 && len(laws) == 0 {
-			return m.linearOnly(linear, len(a.generic.dimensions)), err
-		}
+	found := m.newGenerators(linear)
+	if err := m.table.Err(); err != nil {
 		return nil, err
 	}
-	generators, err := m.generators(ctx, linear, laws)
-	if err != nil {
-		return nil, err
+	if o.Syzygies {
+		err = found.bySyzygies(ctx, o.Degree, over)
+	} else {
+		err = found.byAnsatz(ctx, o.Degree, over)
 	}
-	return &PolynomialLaws{a.generic.dimensions, generators}, nil
+	return &found.PolynomialLaws, err
 }
 
 func checkRequest(s *ode.System, highest ode.Class, degree int) error {
@@ -77,15 +94,19 @@ func checkRequest(s *ode.System, highest ode.Class, degree int) error {
 	return nil
 }
 
-func (m *model) linearOnly(linear []linearLaw, degree int) *PolynomialLaws {
-	result := &PolynomialLaws{}
-	for d := 1; d <= degree; d++ {
-		result.Dimensions = append(result.Dimensions, productCount(len(linear), d))
+// linearOver returns a basis of the linear laws with coefficients in a field.
+func (m *model) linearOver(ctx context.Context, over field) ([]linearLaw, error) {
+	if over == overParameters {
+		return m.linear(ctx)
 	}
-	for _, law := range linear {
-		result.Generators = append(result.Generators, Generator{m.linearLaw(law), 1})
+	// Here a compartment's size is a parameter like any other.
+	plain := *m.System
+	plain.Variables = slices.Clone(plain.Variables)
+	for i := range plain.Variables {
+		plain.Variables[i].Size = nil
 	}
-	return result
+	all, err := (&model{&plain, m.table}).linear(ctx)
+	return slices.DeleteFunc(all, func(law linearLaw) bool { return !law.unconditional }), err
 }
 
 // productCount returns the number of monomials of degrees 1 to degree in n symbols.
@@ -95,138 +116,6 @@ func productCount(n, degree int) int {
 		count = count/d*(n+d) + count%d*(n+d)/d
 	}
 	return count - 1
-}
-
-// An ansatz searches for polynomial laws, one degree after another.
-type ansatz struct {
-	*model
-	flow    []terms.Sum
-	generic algebra
-}
-
-// search returns laws beyond the linear ones, with which they generate all.
-func (a *ansatz) search(ctx context.Context, linear []linearLaw, degree int) ([]poly.Poly, error) {
-	done, err := a.ruleOut(ctx, linear, degree)
-	if err != nil || done == degree {
-		return nil, err
-	}
-	a.generic = algebra{}
-	whole, err := a.sampleFlow(ctx, nil, 0)
-	if err == nil {
-		err = checkSize(whole, 0, degree, done)
-	}
-	if err != nil {
-		return nil, err
-	}
-	laws, err := a.grow(ctx, &a.generic, degree, overParameters)
-	highest := 0
-	for _, law := range laws {
-		if !a.isUnconditional(law) {
-			highest = a.leader(law).Degree()
-		}
-	}
-	if err != nil || highest == 0 {
-		return laws, err
-	}
-	// A law with parameters may be one without, plus products of others.
-	unconditional, err := a.grow(ctx, &algebra{}, highest, overNumbers)
-	return append(unconditional, laws...), err
-}
-
-// ruleOut returns the highest degree up to which it can prove that the products
-// of the linear laws are all. It fixes their totals at random, which takes away
-// as many variables; any other law would remain a law of the smaller system.
-func (a *ansatz) ruleOut(ctx context.Context, linear []linearLaw, degree int) (int, error) {
-	a.generic.dimensions = []int{len(linear)}
-	if degree == 1 {
-		return 1, nil
-	}
-	forms := make([]form, len(linear))
-	for i, law := range linear {
-		forms[i] = law.form
-	}
-	reduced, err := a.sampleFlow(ctx, forms, 0)
-	if err == nil {
-		err = checkSize(reduced, len(linear), degree, 1)
-	}
-	if err != nil {
-		return 1, err
-	}
-	for d := 2; d <= degree; d++ {
-		if kernel, err := reduced.lieKernel(ctx, monomialsUpTo(reduced.variables, d)); err != nil || len(kernel) > 0 {
-			return d - 1, err
-		}
-		a.generic.dimensions = append(a.generic.dimensions, productCount(len(linear), d))
-	}
-	return degree, nil
-}
-
-// sampleFlow specialises the system at the first point without a pole, from an attempt on.
-func (a *ansatz) sampleFlow(ctx context.Context, linear []form, attempt int) (*modFlow, error) {
-	for ; attempt < maxAttempts; attempt++ {
-		if f, err := newModFlow(ctx, newPoint(a.table, overParameters, attempt), a.flow, linear); err != nil || !f.pole {
-			return f, err
-		}
-	}
-	return nil, errNoSample
-}
-
-// checkSize refuses a degree too high for a system from which some linear laws
-// have been taken, and whose laws are known up to the degree done.
-func checkSize(f *modFlow, taken, degree, done int) error {
-	fits := done
-	for ; fits < degree; fits++ {
-		unknowns, entries := f.matrixSize(fits + 1)
-		if max(entries, 4*unknowns) > maxLieEntries || binomial(taken+fits+1, taken) > 1<<53 {
-			unknowns, entries = f.matrixSize(degree)
-			return &SizeError{degree, max(unknowns, binomial(taken+degree, taken)-1), entries, fits}
-		}
-	}
-	return nil
-}
-
-// grow takes into an empty algebra the laws up to a degree, and returns those
-// beyond the linear ones that it needed.
-func (a *ansatz) grow(ctx context.Context, known *algebra, degree int, over field) ([]poly.Poly, error) {
-	var laws []poly.Poly
-	for d := 1; d <= degree; d++ {
-		found, err := a.newLaws(ctx, known.unknowns(len(a.Variables), d), over)
-		if err != nil {
-			return nil, err
-		}
-		for _, law := range found {
-			known.add(a.leader(law))
-		}
-		if known.finishDegree(); d > 1 {
-			laws = append(laws, found...)
-		}
-	}
-	return laws, nil
-}
-
-// newLaws returns the laws that are combinations of descending monomials. The
-// sample says which of these occur, and bounds the number of laws.
-func (a *ansatz) newLaws(ctx context.Context, monomials []poly.Monomial, over field) ([]poly.Poly, error) {
-	for attempt := range maxAttempts {
-		f, err := a.sampleFlow(ctx, nil, attempt)
-		if err != nil {
-			return nil, err
-		}
-		kernel, err := f.lieKernel(ctx, monomials)
-		if err != nil || len(kernel) == 0 {
-			return nil, err
-		}
-		found, err := relationsAmong(ctx, a.table, support(kernel), func(j int) terms.Sum {
-			return lieDerivative(a.table, a.flow, monomials[j])
-		}, over)
-		if err != nil {
-			return nil, err
-		}
-		if len(found) == len(kernel) || over == overNumbers {
-			return polynomials(found, monomials), nil
-		}
-	}
-	return nil, errNoSample
 }
 
 // polynomials reads relations as coefficients of monomials.
