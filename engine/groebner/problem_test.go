@@ -15,8 +15,8 @@ func TestSolveWritesTheBasis(t *testing.T) {
 	for text, want := range map[string]string{
 		"x,y\n0\n2*x^2 - y,\nx*y\n - 1/3,\n":          "y^2-2/3*x\nx*y-1/3\nx^2-1/2*y\n",
 		"\ufeffx, y\r\n7\r\n(x + 1)^2 - y, 1/2*y - 1": "y+5\nx^2+2*x+6\n",
-		"x\n5\nx, x + 1":                              "1\n",
-		"x\n5\n5*x":                                   "",
+		"x\n5\nx, x + 1": "1\n",
+		"x\n5\n5*x":      "",
 	} {
 		var got strings.Builder
 		solution := must(must(ParseMsolve(t.Context(), "f.ms", text)).Solve(t.Context(), Options{}))
@@ -42,9 +42,15 @@ func TestParseMsolveNamesThePlace(t *testing.T) {
 		"x,y\n0\nexp(y)":            "f.ms:3:1: exp(y): not a polynomial",
 		"x,y\n7\n1/14*x":            "f.ms:3:1: this polynomial divides by the characteristic",
 		"x,y\n0\nx^99999999999 - y": "f.ms:3:1: ",
+		"x,y\n0\n(x + y)^1000000":   "f.ms:3:1: (x + y)^1000000: too large",
+		"x,y\n0\nx - 1e999999999":   "f.ms:3:5: ",
+		"x,y\n0\nx - 9^9^9^9":       "f.ms:3:",
+		"x,y\n0\ny, x - " + strings.Repeat("9", 50_000):                                        "f.ms:3:8: ",
+		"x,y\n0\n" + strings.Repeat("(", 50_000):                                               "f.ms:3:",
+		"x,y\n0\n" + strings.Repeat("x^1000000*(1 + ", 2200) + "0" + strings.Repeat(")", 2200): "f.ms:3:",
 	} {
 		if _, err := ParseMsolve(t.Context(), "f.ms", text); err == nil || !strings.HasPrefix(err.Error(), want) {
-			t.Errorf("%q: got %v, want %s", text, err, want)
+			t.Errorf("%.80q: got %.200v, want %s", text, err, want)
 		}
 	}
 }
@@ -52,6 +58,7 @@ func TestParseMsolveNamesThePlace(t *testing.T) {
 func FuzzParseMsolve(f *testing.F) {
 	f.Add("x,y\n0\n2*x^2 - y,\nx*y\n - 1/3,\n")
 	f.Add("a,e\n7\n(a + 1)^2 - 2e-1, -a*e^0+ 3*a*a")
+	f.Add("x,y\n2147483647\nx^65535*y^65536 - 99999999999999999999/7*x^1000001")
 	place := regexp.MustCompile(`^f:\d+:\d+: `)
 	f.Fuzz(func(t *testing.T, text string) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)

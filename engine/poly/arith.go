@@ -12,8 +12,10 @@ import (
 // ErrTooLarge is wrapped by errors that refuse a result for its size.
 var ErrTooLarge = errors.New("too large to expand")
 
-// maxProductTerms keeps one product within a few hundred megabytes.
-const maxProductTerms = 2_000_000
+const (
+	maxProductTerms  = 2_000_000 // keeps one product within a few hundred megabytes
+	maxProductDegree = 1 << 24   // keeps exponents far from overflow
+)
 
 // Add returns p + q.
 func (p Poly) Add(q Poly) Poly {
@@ -92,18 +94,26 @@ func (p Poly) Mul(q Poly) Poly {
 	return product
 }
 
-// Product returns the product of factors, unless ctx ends or it has millions of terms.
+// Product returns the product of factors, unless ctx ends or it has millions of
+// terms or a degree of millions.
 func Product(ctx context.Context, factors ...Poly) (Poly, error) {
 	product, err := Int(1), ctx.Err()
 	for i := 0; i < len(factors) && err == nil; i++ {
-		product, err = product.mul(factors[i], func(terms int) error {
-			if terms > maxProductTerms {
-				return ErrTooLarge
-			}
-			return ctx.Err()
-		})
+		product, err = product.mulWithin(ctx, factors[i], maxProductTerms)
 	}
 	return product, err
+}
+
+func (p Poly) mulWithin(ctx context.Context, q Poly, maxTerms int) (Poly, error) {
+	if p.Degree()+q.Degree() > maxProductDegree {
+		return Poly{}, ErrTooLarge
+	}
+	return p.mul(q, func(terms int) error {
+		if terms > maxTerms {
+			return ErrTooLarge
+		}
+		return ctx.Err()
+	})
 }
 
 // mul asks goOn, with the number of terms so far, after each row of products.

@@ -48,12 +48,7 @@ type calculation struct {
 
 func (c *calculation) mul(p, q Poly) (product Poly) {
 	if c.err == nil {
-		product, c.err = p.mul(q, func(terms int) error {
-			if terms > maxFractionTerms {
-				return ErrTooLarge
-			}
-			return c.ctx.Err()
-		})
+		product, c.err = p.mulWithin(c.ctx, q, maxFractionTerms)
 	}
 	return product
 }

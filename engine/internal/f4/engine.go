@@ -157,10 +157,7 @@ func (e *engine) extend(found []polynomial, sugar int32) error {
 		e.insert(g)
 		e.refitMasks()
 	}
-	if e.table.overflow {
-		return ErrOverflow
-	}
-	return nil
+	return e.table.err
 }
 
 // adopt adds g to the basis without forming pairs.
@@ -244,7 +241,8 @@ func (e *engine) remainders(polys []polynomial, trace *Trace) ([]polynomial, err
 	}
 	e.stats.Symbolic += built.Sub(start)
 	e.stats.Linear += time.Since(built)
-	return e.builder.polynomials(rows, support), nil
+	polys = e.builder.polynomials(rows, support)
+	return polys, e.table.err
 }
 
 func (e *engine) normalForms(system System) (System, error) {

@@ -64,9 +64,10 @@ const (
 type Options struct {
 	// Threads is the most goroutines to use. Zero means one.
 	Threads int
-	// Exact reduces every row of each matrix. Otherwise random combinations
-	// of rows are reduced, and each new row is missed with a probability
-	// below 2^-56, whatever the prime. Learn is always exact.
+	// Exact reduces every row of each matrix, and confirms each product that
+	// was found by its hash. Otherwise random combinations of rows are reduced,
+	// and each new row is missed with a probability below 2^-56, whatever the
+	// prime. Learn always reduces every row.
 	Exact bool
 	// Seed varies those combinations.
 	Seed      uint64
@@ -124,6 +125,9 @@ type Result struct {
 var (
 	// ErrOverflow reports a monomial whose weighted degree is too large.
 	ErrOverflow = errors.New("a monomial's degree exceeds 2^30")
+	// ErrCollision reports two monomials with one fingerprint of 96 bits, which
+	// takes input that is made for it.
+	ErrCollision = errors.New("two monomials have the same hash; list the variables in another order, or add an unused one in front")
 	// ErrTooLarge reports that Options.MaxBytes or MaxWork is not enough.
 	ErrTooLarge = errors.New("the Gröbner basis computation exceeds its size limit")
 )
@@ -168,7 +172,7 @@ func (p *Progress) NormalForms(polys System) (System, error) {
 	forms, err := p.engine.normalForms(polys)
 	if err != nil {
 		// The computation may go on, but not with what this has left behind.
-		p.engine.matrix.blocks, p.engine.builder.columns.overflow = nil, false
+		p.engine.matrix.blocks, p.engine.builder.columns.err = nil, nil
 	}
 	return forms, err
 }

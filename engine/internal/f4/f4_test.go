@@ -1,6 +1,8 @@
 package f4
 
 import (
+	"errors"
+	"reflect"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -32,5 +34,61 @@ func TestApplyAtAnotherPrime(t *testing.T) {
 				t.Error(diff)
 			}
 		}
+	}
+}
+
+func TestApplyNoticesSpecialCoefficients(t *testing.T) {
+	ring := Ring{Prime: 101, Vars: 2}
+	_, trace, err := Learn(t.Context(), ring, parse(101, variables(2), "x0+x1+1", "x0+2*x1+3"), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = trace.Apply(t.Context(), 101, [][]uint32{{1, 1, 1}, {1, 1, 3}})
+	if _, unlucky := errors.AsType[*UnluckyError](err); !unlucky {
+		t.Errorf("parallel lines give %v", err)
+	}
+}
+
+func TestOptionsChangeNoBasis(t *testing.T) {
+	for _, prime := range []uint32{2, 251, bigPrime} {
+		for _, input := range []System{cyclic(prime, 6), katsura(prime, 8)} {
+			ring := Ring{Prime: prime, Vars: 8}
+			want := mustBasis(t, ring, input, Options{Exact: true})
+			for _, opts := range []Options{{}, {Seed: 9}, {Threads: 3}, {Threads: 2, Exact: true}, {MaxPairs: 7}, {Selection: BySugar}} {
+				if got := mustBasis(t, ring, input, opts); !reflect.DeepEqual(got.System, want.System) {
+					t.Errorf("modulo %d, %+v changes the basis", prime, opts)
+				}
+			}
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	ring, input := Ring{Prime: bigPrime, Vars: 8}, katsura(bigPrime, 8)
+	for _, opts := range []Options{{MaxBytes: 1000}, {MaxWork: 1}} {
+		if _, err := Basis(t.Context(), ring, input, opts); !errors.Is(err, ErrTooLarge) {
+			t.Errorf("%+v gives %v", opts, err)
+		}
+	}
+	if mustBasis(t, ring, input, Options{MaxDegree: 3}).Complete {
+		t.Error("the basis is called complete at degree 3")
+	}
+	steep := parse(7, variables(2), "x0-x1^600000000", "x0^2")
+	if _, err := Basis(t.Context(), Ring{7, 2, Lex(2)}, steep, Options{}); !errors.Is(err, ErrOverflow) {
+		t.Errorf("a degree above 2^30 gives %v", err)
+	}
+}
+
+func TestCollidingMonomialsGiveNoWrongBasis(t *testing.T) {
+	// Lattice reduction on the fingerprint's linear form finds this pair.
+	const a, b = "x1^27878*x2^13741*x3^4668*x5^12862", "x0^14044*x4^30677"
+	ring := Ring{Prime: 7, Vars: 7}
+	if _, err := Basis(t.Context(), ring, parse(7, variables(7), a+"-"+b), Options{}); !errors.Is(err, ErrCollision) {
+		t.Errorf("in the input they give %v", err)
+	}
+	// Reducing the second polynomial by the first forms a beside b.
+	hidden := parse(7, variables(7), "x6^60000-x1^27877*x2^13741*x3^4668*x5^12862", "x1*x6^60000-"+b)
+	if _, err := Basis(t.Context(), ring, hidden, Options{Exact: true}); !errors.Is(err, ErrCollision) {
+		t.Errorf("in a product they give %v", err)
 	}
 }

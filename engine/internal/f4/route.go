@@ -36,6 +36,9 @@ func (p problem) solve(ctx context.Context) (*Result, *Trace, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if e.table.err != nil {
+		return nil, nil, e.table.err
+	}
 	if e.trace != nil {
 		e.trace.finish(basis)
 	}

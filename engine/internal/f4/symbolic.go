@@ -85,8 +85,8 @@ func (b *builder) room() int64 {
 
 func (b *builder) check() error {
 	switch {
-	case b.columns.overflow:
-		return ErrOverflow
+	case b.columns.err != nil:
+		return b.columns.err
 	case b.room() < 0:
 		return ErrTooLarge
 	}
@@ -117,6 +117,7 @@ func (b *builder) multiple(f *polynomial, lead uint32) row {
 	if f.family == nil {
 		r.cols = b.store.take(len(f.tail))
 		b.multiply(r.cols, f.tail, shift)
+		b.confirm(r.cols, f.tail)
 		return r
 	}
 	key, support := productKey{shift, f.family}, f.family.support
@@ -131,7 +132,21 @@ func (b *builder) multiple(f *polynomial, lead uint32) row {
 		b.shared[key] = product{p.cols, start}
 	}
 	r.cols, r.shared = p.cols[start:], true
+	if ok && start >= p.filled {
+		b.confirm(r.cols[:1], f.tail) // one product tells whether the shift is the same
+	} else {
+		b.confirm(r.cols, f.tail)
+	}
 	return r
+}
+
+// confirm checks, in an exact computation, that cols[i] is terms[i] times b.scratch.
+func (b *builder) confirm(cols, terms []uint32) {
+	if b.opts.Exact {
+		for i, c := range cols {
+			b.columns.confirm(c, b.scratch, b.table.at(terms[i]))
+		}
+	}
 }
 
 // multiply sets cols[i] to terms[i] times b.scratch, whose fingerprint is shift.
@@ -166,7 +181,7 @@ func (b *builder) addReducers() error {
 		}
 	}
 	b.number()
-	return nil
+	return b.columns.err
 }
 
 // number puts the columns with a reducer first, and each part in descending order.

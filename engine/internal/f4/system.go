@@ -31,7 +31,7 @@ func (e *engine) load(s System) ([]polynomial, error) {
 		}
 		polys[i] = g
 	}
-	return polys, nil
+	return polys, e.table.err
 }
 
 // normalise sorts and collects the terms of a loaded polynomial, and makes it

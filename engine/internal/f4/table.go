@@ -3,6 +3,7 @@ package f4
 import (
 	"cmp"
 	"math/bits"
+	"slices"
 )
 
 // none marks the absence of a monomial or column.
@@ -10,16 +11,17 @@ const none = ^uint32(0)
 
 // table interns monomials and numbers them from 0.
 type table struct {
-	order    *ordering
-	masker   masker // nil in a matrix's table
-	slots    []slot // open addressing; the length is a power of two
-	shift    uint   // leaves as many bits of a fingerprint as index slots
-	prints   []fingerprint
-	entries  []entry
-	pages    []Monomial // all monomials, end to end; a page never moves
-	page     int        // the one being filled
-	powers   int64      // room in all pages
-	overflow bool       // some degree has passed maxDegree
+	order   *ordering
+	masker  masker // nil in a matrix's table
+	slots   []slot // open addressing; the length is a power of two
+	shift   uint   // leaves as many bits of a fingerprint as index slots
+	prints  []fingerprint
+	entries []entry
+	pages   []Monomial // all monomials, end to end; a page never moves
+	page    int        // the one being filled
+	powers  int64      // room in all pages
+	scratch Monomial
+	err     error // ErrOverflow or ErrCollision, once it has happened
 }
 
 type slot struct {
@@ -125,9 +127,17 @@ func (t *table) intern(m Monomial) uint32 { return t.internProduct(fingerprintOf
 // internProduct returns the number of a·b, whose fingerprint is f.
 func (t *table) internProduct(f fingerprint, a, b Monomial) uint32 {
 	if id := t.find(f); id != none {
+		t.confirm(id, a, b)
 		return id
 	}
 	return t.add(f, a, b)
+}
+
+// confirm checks that the monomial that a fingerprint has found is a·b.
+func (t *table) confirm(id uint32, a, b Monomial) {
+	if t.scratch = appendProduct(t.scratch[:0], a, b); !slices.Equal(t.scratch, t.at(id)) {
+		t.err = ErrCollision
+	}
 }
 
 // add is internProduct for a monomial that is absent.
@@ -136,7 +146,9 @@ func (t *table) add(f fingerprint, a, b Monomial) uint32 {
 	start := len(*page)
 	*page = appendProduct(*page, a, b)
 	degree := t.order.degree((*page)[start:])
-	t.overflow = t.overflow || degree > maxDegree
+	if degree > maxDegree {
+		t.err = ErrOverflow
+	}
 	t.prints = append(grow(t.prints, 1), f)
 	t.entries = append(grow(t.entries, 1), entry{uint32(t.page), uint32(start), uint32(len(*page)), int32(degree)})
 	if 2*t.len() > len(t.slots) {
