@@ -37,6 +37,7 @@ const (
 	ByLinearAlgebra  Method = "linear algebra"
 	ByModularBasis   Method = "modular basis"
 	BySpecialisation Method = "specialisation"
+	ByLocalStructure Method = "local structure"
 	ByCore           Method = "core network"
 	ByExactBasis     Method = "exact basis"
 )
@@ -50,10 +51,10 @@ func DecideBinomiality(ctx context.Context, sys *ode.System) (*Binomiality, erro
 			return nil, err
 		}
 		if len(r.rows) > 0 {
-			if method, fixed, err := newImage(r, binomials).refute(ctx); err != nil {
+			if method, err := refute(ctx, sys, newImage(r, binomials), seed); err != nil {
 				return nil, err
 			} else if method != "" {
-				return &Binomiality{Method: method}, confirm(ctx, sys, fixed, seed+1)
+				return &Binomiality{Method: method}, nil
 			}
 		}
 		b, err := decideExactly(ctx, sys, seed)
@@ -65,26 +66,17 @@ func DecideBinomiality(ctx context.Context, sys *ode.System) (*Binomiality, erro
 }
 
 func reduceSystem(ctx context.Context, sys *ode.System, field *lazy.Field) (*interreduction, *rules, error) {
-	eq, err := newEquations(ctx, sys, amountRates(sys), field)
+	return reduceRates(ctx, sys, amountRates(sys), field)
+}
+
+func reduceRates(ctx context.Context, sys *ode.System, rates []*expr.Expr, field *lazy.Field) (*interreduction, *rules, error) {
+	eq, err := newEquations(ctx, sys, rates, field)
 	if err != nil {
 		return nil, nil, err
 	}
 	binomials := newRules(eq)
 	r, err := interreduce(ctx, eq, binomials)
 	return r, binomials, err
-}
-
-// confirm repeats a refutation with another prime and other parameter values.
-func confirm(ctx context.Context, sys *ode.System, fixed map[int32]uint64, seed int) error {
-	r, binomials, err := reduceSystem(ctx, sys, lazy.NewField(seed, false))
-	if err != nil {
-		return err
-	}
-	result, err := newImage(r, binomials).test(ctx, fixed, 0)
-	if err == nil && result != refuted {
-		return lazy.ErrUnlucky
-	}
-	return err
 }
 
 func decideExactly(ctx context.Context, sys *ode.System, seed int) (*Binomiality, error) {

@@ -57,8 +57,7 @@ func checkNotBinomial(ctx context.Context, sys *ode.System) error {
 		return err
 	}
 	if len(r.rows) > 0 {
-		// The same search, so that it takes as long, at other parameter values.
-		if method, _, err := newImage(r, binomials).refute(ctx); err != nil || method != "" {
+		if method, err := refute(ctx, sys, newImage(r, binomials), checkSeed); err != nil || method != "" {
 			return err
 		}
 	}
@@ -119,6 +118,34 @@ func generates(ctx context.Context, claimed []lazy.Poly, want *groebner.Basis) e
 		return errors.New("the polynomials do not generate the ideal that the equations give")
 	}
 	return err
+}
+
+// isBasis demands that claimed are the elements of a basis modulo a prime, in
+// any order and scale.
+func isBasis(claimed []poly.Poly, want *groebner.Basis) error {
+	mod, elements := zp.Field{P: uint64(want.Ring.Characteristic)}, map[string]bool{}
+	key := func(p poly.Poly) string {
+		lead, _ := mod.Rat(p.Lead().Coef)
+		terms, scale := slices.Clone(p.Terms()), mod.Inv(lead)
+		for i, t := range terms {
+			c, _ := mod.Rat(t.Coef)
+			terms[i].Coef = rat.Int(int64(mod.Mul(c, scale)))
+		}
+		return poly.New(terms...).Key()
+	}
+	for _, p := range want.Polys {
+		elements[key(p)] = true
+	}
+	for i, p := range claimed {
+		if !elements[key(p)] {
+			return fmt.Errorf("element %d is not in the reduced basis, or occurs twice", i+1)
+		}
+		delete(elements, key(p))
+	}
+	if len(elements) > 0 {
+		return fmt.Errorf("the reduced basis has %d elements, not %d", len(want.Polys), len(claimed))
+	}
+	return nil
 }
 
 // Check solves the binomial relations again, and compares s with the result at

@@ -108,7 +108,7 @@ func (x *expander) visit(e *expr.Expr, expand func(*expr.Expr) lazy.Poly) lazy.P
 	}
 	base, n, ok := e.WholePower()
 	if !ok {
-		x.err = &NotApplicableError{"the term " + e.Brief(60) + " is not rational in the variables"}
+		x.err = notRational(e)
 		return nil
 	}
 	if n < 0 {

@@ -2,6 +2,7 @@ package steady
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -16,14 +17,11 @@ import (
 // A LiftedBasis is the reduced Gröbner basis of a core network, and that of the
 // whole network, each element up to a factor. Both are proved.
 type LiftedBasis struct {
-	// Constants has a new name for the constant of each reaction of the core, if
-	// those are independent.
-	Constants []string
-	// Core is the grevlex basis of the core, in those names if there are any.
+	// Core is the grevlex basis of the core, in the ConstantNames if there are any.
 	Core []*expr.Expr
 	// Lifted is the basis in the model's parameters, for the order in which the
 	// intermediates come first, lexicographically. It is Core, followed by one
-	// element for each intermediate.
+	// element for each intermediate, unless Core is 1.
 	Lifted []*expr.Expr
 	// Binomial says that no element of Lifted has more than two terms.
 	Binomial bool
@@ -48,13 +46,80 @@ func LiftBasis(ctx context.Context, sys *ode.System, core *network.Core) (*Lifte
 		if err != nil {
 			return nil, err
 		}
-		lifted = append(lifted, relations...)
-		result := &LiftedBasis{Constants: c.names, Lifted: newWriter(ctx, sys).all(lifted), Binomial: allBinomials(lifted)}
+		if !c.basis.IsOne() {
+			lifted = append(lifted, relations...)
+		}
+		result := &LiftedBasis{Lifted: newWriter(ctx, sys).all(lifted), Binomial: allBinomials(lifted)}
 		for _, p := range c.basis.Polys {
 			result.Core = append(result.Core, c.ring.ExprIn(p, len(sys.Variables)))
 		}
 		return result, field.Prove(ctx, sys.Ring())
 	})
+}
+
+// Check compares b with two bases at random parameters modulo a prime: that of
+// the core, and that of the system's own equations in the order of Lifted.
+func (b *LiftedBasis) Check(ctx context.Context, sys *ode.System, core *network.Core) error {
+	field, n := lazy.NewField(checkSeed, false), len(sys.Variables)
+	ring := groebner.Ring{Variables: n, Characteristic: uint32(field.Mod.P)}
+	place := func(v int) int { return v }
+	compare := func(claimed, equations []*expr.Expr) (binomial bool, err error) {
+		polys, err := polynomials(ctx, sys, slices.Concat(claimed, equations), field)
+		if err != nil {
+			return false, err
+		}
+		all := images(polys)
+		for i, p := range all {
+			all[i] = p.Rename(place)
+		}
+		want, err := groebner.Compute(ctx, ring, all[len(claimed):], groebner.Options{})
+		if err != nil {
+			return false, err
+		}
+		return allBinomials(polys[:len(claimed)]), isBasis(all[:len(claimed)], want)
+	}
+	if _, err := compare(b.Core, equationsIn(core, ConstantNames(sys, core))); err != nil {
+		return fmt.Errorf("the core's basis: %w", err)
+	}
+	if m := len(core.Intermediates); m > 0 {
+		ring.Order = []groebner.Block{{Size: m, Lex: true}, {Size: n}}
+		ring.Variables += m
+		place = func(v int) int {
+			if at := slices.IndexFunc(core.Intermediates, func(y network.Intermediate) bool { return y.Species == v }); at >= 0 {
+				return at
+			}
+			return m + v
+		}
+	}
+	binomial, err := compare(b.Lifted, amountRates(sys))
+	if err != nil {
+		return fmt.Errorf("the lifted basis: %w", err)
+	} else if binomial != b.Binomial {
+		return fmt.Errorf("that the lifted basis is binomial is %t", binomial)
+	}
+	return nil
+}
+
+// ConstantNames returns a new name for the constant of each reaction of the
+// core, or none unless those are independent.
+func ConstantNames(sys *ode.System, core *network.Core) (names []string) {
+	if core.Independent {
+		newName := sys.Namer()
+		for i := range core.Network.Reactions {
+			names = append(names, newName("phi"+strconv.Itoa(i+1)))
+		}
+	}
+	return names
+}
+
+// equationsIn returns the equations of the core with names for its constants.
+func equationsIn(core *network.Core, names []string) []*expr.Expr {
+	free := *core.Network
+	free.Reactions = slices.Clone(free.Reactions)
+	for i, name := range names {
+		free.Reactions[i].Constant = expr.Sym(name)
+	}
+	return free.Equations()
 }
 
 // A coreBasis is a basis over the field of the core's constants.
@@ -66,20 +131,15 @@ type coreBasis struct {
 }
 
 func newCoreBasis(ctx context.Context, sys *ode.System, core *network.Core, hidden []int) (*coreBasis, error) {
-	c, free := &coreBasis{}, *core.Network
+	c := &coreBasis{names: ConstantNames(sys, core)}
 	values := map[string]*expr.Expr{}
-	if core.Independent {
-		newName := sys.Namer()
-		free.Reactions = slices.Clone(free.Reactions)
-		for i, r := range free.Reactions {
-			name := newName("phi" + strconv.Itoa(i+1))
-			c.names, values[name], free.Reactions[i].Constant = append(c.names, name), r.Constant, expr.Sym(name)
-		}
+	for i, name := range c.names {
+		values[name] = core.Network.Reactions[i].Constant
 	}
 	c.ring = poly.NewRing(slices.Concat(sys.VariableNames(), c.names, sys.ParameterNames())...)
 	c.phi = expr.Substituter(values)
 	var err error
-	c.basis, err = provedBasis(ctx, c.ring, len(sys.Variables), free.Equations(), hidden)
+	c.basis, err = provedBasis(ctx, c.ring, len(sys.Variables), equationsIn(core, c.names), hidden)
 	return c, err
 }
 

@@ -6,33 +6,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
 // maxSpecialisations caps the quotients that one search tests.
 const maxSpecialisations = 60
-
-// refute returns the method by which the ideal is not binomial, with the
-// variables that it fixed, or "" if the whole basis modulo the prime gives no
-// reason to think so. It takes turns between that basis and specialisations,
-// with ever more work allowed.
-func (im *image) refute(ctx context.Context) (Method, map[int32]uint64, error) {
-	const firstWork, lastWork = 100_000, 1 << 36
-	random := rand.New(rand.NewPCG(1, 2))
-	for work := int64(firstWork); work < lastWork; work *= 4 {
-		switch result, err := im.test(ctx, nil, work); {
-		case err != nil || result == passed:
-			return "", nil, err
-		case result == refuted:
-			return ByModularBasis, nil, nil
-		}
-		if fixed, err := im.specialise(ctx, random, work/4); err != nil || fixed != nil {
-			return BySpecialisation, fixed, err
-		}
-	}
-	return "", nil, groebner.ErrTooLarge
-}
 
 // specialise looks for variables to fix, at zero or at random values, such
 // that the quotient is small enough to compute and still refutes binomiality.

@@ -11,6 +11,7 @@ package steady
 import (
 	"errors"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
@@ -21,6 +22,10 @@ type NotApplicableError struct{ Reason string }
 func (e *NotApplicableError) Error() string { return e.Reason }
 
 var errDivisionByZero error = &NotApplicableError{"a denominator is zero throughout"}
+
+func notRational(term *expr.Expr) error {
+	return &NotApplicableError{"the term " + term.Brief(60) + " is not rational in the variables"}
+}
 
 var one = rat.Int(1)
 
