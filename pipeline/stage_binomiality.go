@@ -52,10 +52,7 @@ func decideBinomiality(ctx context.Context, p *pass) (*BinomialityResult, error)
 		return nil, err
 	}
 	var w formulaWriter
-	result := &BinomialityResult{Binomial: b.Binomial, Strict: b.Strict, Proof: "probabilistic", Method: b.Method, Generators: w.list(b.Generators)}
-	if b.Exact {
-		result.Proof = "exact"
-	}
+	result := &BinomialityResult{Binomial: b.Binomial, Strict: b.Strict, Proof: proofName(b.Exact), Method: b.Method, Generators: w.list(b.Generators)}
 	// The parametrisation is an extra, which must not cost the verdict.
 	ctx, cancel := context.WithTimeout(ctx, p.Options.Timeout/4)
 	defer cancel()

@@ -79,3 +79,10 @@ func (r *formulaReader) list(owner string, texts []string) []*expr.Expr {
 	}
 	return formulas
 }
+
+func proofName(exact bool) string {
+	if exact {
+		return "exact"
+	}
+	return "probabilistic"
+}

@@ -8,6 +8,9 @@ import (
 
 func init() { present(pipeline.Binomiality, "Binomiality", "Binomial", presentBinomiality) }
 
+const sampledTwice = "The verdict rests on two random samples of the parameters, modulo primes near 2^31. " +
+	"It errs with a chance of about (d/2^31)^2, where d is the degree of the set of special values."
+
 func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
 	f := finding{Tone: doc.Good, Headline: "the steady states are binomial", Cell: "strict"}
 	switch {
@@ -37,8 +40,7 @@ func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
 	f.Blocks = append(f.Blocks, m.abbreviations(r.Definitions)...)
 	proof := "The proof is exact."
 	if r.Proof != "exact" {
-		proof = "The verdict rests on two random samples of the parameters, modulo primes near 2^31. " +
-			"It errs with a chance of about (d/2^31)^2, where d is the degree of the set of special values."
+		proof = sampledTwice
 	}
 	f.Blocks = append(f.Blocks, doc.Note(doc.Textf("Method: %s. %s", r.Method, proof)))
 	return f

@@ -36,10 +36,10 @@ type Reaction struct {
 	Constant *expr.Expr
 }
 
-// Complex writes complex c as a sum of species, or as 0.
-func (n *Network) Complex(c int) *expr.Expr {
+// Sum writes a complex as a sum of species, or as 0.
+func (n *Network) Sum(c poly.Monomial) *expr.Expr {
 	var terms []*expr.Expr
-	for _, p := range n.Complexes[c] {
+	for _, p := range c {
 		terms = append(terms, expr.Mul(expr.Int(int64(p.Exp)), expr.Sym(n.Species[p.Var])))
 	}
 	return expr.Add(terms...)
