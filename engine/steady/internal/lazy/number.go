@@ -38,6 +38,7 @@ type Field struct {
 	point    *sample.Point
 	formulas bool
 	claims   []*expr.Expr
+	divisors []*expr.Expr
 }
 
 // NewField returns the field of a seed, which fixes a prime below 2^31 and a
@@ -97,6 +98,9 @@ func (f *Field) Neg(x Number) Number {
 func (f *Field) Pow(x Number, n int) Number {
 	if n < 0 {
 		x.Image = f.Mod.Inv(x.Image)
+		if f.formulas {
+			f.divisors = append(f.divisors, x.Formula)
+		}
 	}
 	x.Image = f.Mod.Pow(x.Image, uint64(max(n, -n)))
 	if f.formulas {
@@ -104,6 +108,10 @@ func (f *Field) Pow(x Number, n int) Number {
 	}
 	return x
 }
+
+// Divisors returns the formulas that have been divided by. The computation also
+// holds at all special parameter values at which none of them vanishes.
+func (f *Field) Divisors() []*expr.Expr { return f.divisors }
 
 // Quo returns x / y, for y other than zero.
 func (f *Field) Quo(x, y Number) Number { return f.Mul(x, f.Pow(y, -1)) }

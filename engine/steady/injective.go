@@ -1,0 +1,163 @@
+package steady
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/pencil"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// Let two positive steady states of one class differ by μ in their logarithms.
+// By the mean value theorem a term x^a differs by a positive multiple of a·μ,
+// and any other term by a sum of multiples of the μ_i, with the signs of its
+// derivatives. So the equations, the laws and the binomial relations give linear
+// equations for μ, whose matrix is a sum of known ones with unknown positive
+// weights. If n of its rows are regular for all weights, μ is zero.
+
+// A stack is that matrix. Its entry (i, j) has the index i*n + j.
+type stack struct {
+	n, rows    int
+	generators []lp.Vector
+}
+
+// add takes in the product of a column, counted from the first row still to
+// come, and a row.
+func (s *stack) add(column, row lp.Vector, sign int) {
+	var product lp.Vector
+	for _, c := range column {
+		for _, r := range row {
+			product = append(product, lp.Entry{Index: (s.rows+c.Index)*s.n + r.Index, Value: c.Value.Mul(r.Value)})
+		}
+	}
+	if len(product) > 0 {
+		s.generators = append(s.generators, withSigns(product, sign)...)
+	}
+}
+
+func unit(index int) lp.Vector { return lp.Vector{{Index: index, Value: one}} }
+
+func (q *question) injective(ctx context.Context, relations []lp.Vector, work int) (bool, error) {
+	for _, d := range q.divisors {
+		if e := q.Expr(d); q.sign(e) == 0 && q.Varies(d[0].Index) {
+			q.obstacle = fmt.Sprintf("no criterion applies, as the denominator %s may vanish", e.Brief(60))
+			return false, nil
+		}
+	}
+	s := &stack{n: q.n}
+	q.stackLaws(ctx, s)
+	for _, relation := range relations {
+		s.add(unit(0), relation, 1)
+		s.rows++
+	}
+	for term, column := range sparse.Transpose(q.rows, q.Len()) {
+		if len(column) > 0 && ctx.Err() == nil {
+			q.stackTerm(ctx, s, term, column)
+		}
+	}
+	s.rows += q.n
+	outcome, err := pencil.Regular(ctx, s.square(), work)
+	if q.obstacle = "the test of injectivity fails"; outcome == pencil.TooLarge {
+		q.obstacle = "the determinant that tests injectivity is too large to expand"
+	}
+	return err == nil && outcome == pencil.OneSign, err
+}
+
+// stackLaws lets the coefficients of a variable share a weight if they differ by numbers.
+func (q *question) stackLaws(ctx context.Context, s *stack) {
+	type share struct {
+		factor *expr.Expr
+		column lp.Vector
+	}
+	shares, tidy := make([][]share, q.n), formula.Tidier(ctx, q.sys.Ring())
+	for i, law := range q.laws {
+		for _, c := range law.Coefficients {
+			number, factors := tidy(c.Value).Factors()
+			factor, own := expr.Mul(factors...), shares[c.Variable]
+			at := slices.IndexFunc(own, func(s share) bool { return expr.Equal(s.factor, factor) })
+			if at < 0 {
+				at, own = len(own), append(own, share{factor: factor})
+			}
+			own[at].column = append(own[at].column, lp.Entry{Index: i, Value: number})
+			shares[c.Variable] = own
+		}
+	}
+	for v, own := range shares {
+		for _, share := range own {
+			s.add(share.column, unit(v), q.sign(share.factor))
+		}
+	}
+	s.rows += len(q.laws)
+}
+
+func (q *question) stackTerm(ctx context.Context, s *stack, term int, column lp.Vector) {
+	variables, rest := q.Term(term).Split(q.n)
+	e := q.termExpr(term)
+	if !q.Varies(q.Intern(rest)) {
+		s.add(column, exponentVector(variables), q.sign(e))
+		return
+	}
+	names := expr.Symbols(e)
+	for v, variable := range q.sys.Variables {
+		if slices.Contains(names, variable.Name) {
+			s.add(column, unit(v), q.slope(ctx, e, variable.Name))
+		}
+	}
+}
+
+// slope returns the sign of a derivative, or 0 if that is unknown.
+func (q *question) slope(ctx context.Context, e *expr.Expr, name string) int {
+	const maxExpandedSize = 300
+	derivative, err := expr.Derivative(e, name)
+	if err != nil {
+		return 0
+	}
+	if sign := q.sign(derivative); sign != 0 || e.Size() > maxExpandedSize {
+		return sign
+	}
+	ring := q.sys.Ring()
+	f, err := ring.Fraction(ctx, derivative)
+	if err != nil {
+		return 0
+	}
+	return q.sign(ring.Expr(f.Num)) * q.sign(ring.Expr(f.Den))
+}
+
+// square keeps the earliest rows that are independent for random weights.
+func (s *stack) square() pencil.Pencil {
+	mod, random := zp.Prime(0), rand.New(rand.NewPCG(1, 2))
+	sampled := make([]sparse.Vector[uint64], s.rows)
+	for _, g := range s.generators {
+		weight := mod.Random(random)
+		for _, e := range g {
+			value, _ := mod.Rat(e.Value)
+			sampled[e.Index/s.n] = append(sampled[e.Index/s.n], sparse.Entry[uint64]{Index: e.Index % s.n, Value: mod.Mul(weight, value)})
+		}
+	}
+	echelon, place := sparse.NewEchelon(mod), make([]int, s.rows)
+	for i, row := range sampled {
+		if place[i] = echelon.Rank(); !echelon.Add(sparse.CollectMod(mod, row)) {
+			place[i] = -1
+		}
+	}
+	p := pencil.Pencil{Size: s.n}
+	for _, g := range s.generators {
+		var kept sparse.Vector[rat.Rat]
+		for _, e := range g {
+			if i := place[e.Index/s.n]; i >= 0 {
+				kept = append(kept, lp.Entry{Index: i*s.n + e.Index%s.n, Value: e.Value})
+			}
+		}
+		if len(kept) > 0 {
+			p.Generators = append(p.Generators, kept)
+		}
+	}
+	return p
+}

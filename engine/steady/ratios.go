@@ -1,0 +1,209 @@
+package steady
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// searchRatios draws the ratios of the two states, as powers of 2 that keep the
+// binomial relations. One linear program then finds states with those ratios
+// and the same totals, and another finds rate constants that make both steady.
+func (q *question) searchRatios(ctx context.Context) (*Witness, error) {
+	const mostTrials, mostDegenerate = 600, 4
+	directions, err := sparse.Kernel(ctx, q.relations, q.n)
+	if err != nil || len(directions) == 0 {
+		return nil, err
+	}
+	linear := q.linearPowers(q.rows, q.outsideLaws())
+	random, degenerate := rand.New(rand.NewPCG(1, 2)), 0
+	for trial := 0; trial < mostTrials && degenerate < mostDegenerate; trial++ {
+		breadth := 1 + trial%4 + trial/100
+		ratios := drawRatios(random, directions, q.n, breadth)
+		if ratios == nil {
+			continue
+		}
+		first := q.drawValues(random, linear, min(trial/20, breadth))
+		second, err := q.placeStates(ctx, first, ratios)
+		if second != nil {
+			var found bool
+			if found, err = q.solveRates(ctx, linear, first, second); found {
+				if w := q.offer(ctx, first, second); w != nil {
+					return w, nil
+				}
+				degenerate++
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return nil, ctx.Err()
+}
+
+// outsideLaws lists the parameters and inputs that no law has.
+func (q *question) outsideLaws() []int {
+	var names []string
+	for _, law := range q.laws {
+		names = append(names, expr.Symbols(law.Expr)...)
+	}
+	return slices.DeleteFunc(span(q.n, q.named), func(v int) bool { return slices.Contains(names, q.name(v)) })
+}
+
+var two = rat.Int(2)
+
+// drawRatios returns nil if all are 1, or one is huge.
+func drawRatios(random *rand.Rand, directions []lp.Vector, n, breadth int) []rat.Rat {
+	const maxExponent = 400
+	var logs lp.Vector
+	for _, direction := range directions {
+		if weight := random.IntN(2*breadth+1) - breadth; weight != 0 {
+			logs = lp.AddScaled(logs, rat.Int(int64(weight)), direction)
+		}
+	}
+	if len(logs) == 0 {
+		return nil
+	}
+	ratios := slices.Repeat([]rat.Rat{one}, n)
+	for _, e := range sparse.Primitive(logs) {
+		exponent, ok := e.Value.Int64()
+		if !ok || max(exponent, -exponent) > maxExponent {
+			return nil
+		}
+		ratios[e.Index] = two.Pow(int(exponent))
+	}
+	return ratios
+}
+
+// drawValues gives each symbol a power of 2, and those to be solved for their sign alone.
+func (q *question) drawValues(random *rand.Rand, linear map[int]poly.Power, breadth int) []rat.Rat {
+	values := make([]rat.Rat, q.named)
+	for v, sign := range q.signs {
+		values[v] = rat.Int(int64(sign)).Mul(two.Pow(random.IntN(2*breadth+1) - breadth))
+	}
+	for _, p := range linear {
+		values[p.Var] = rat.Int(int64(q.signs[p.Var]))
+	}
+	return values
+}
+
+// placeStates rescales the variables in first so that multiplying them by the
+// ratios changes no total. It returns the values then, or nil if it cannot.
+func (q *question) placeStates(ctx context.Context, first, ratios []rat.Rat) ([]rat.Rat, error) {
+	values := make(map[string]rat.Rat, q.named)
+	for v := q.n; v < q.named; v++ {
+		values[q.name(v)] = first[v]
+	}
+	// The unknowns are the sizes of the differences, which keeps the numbers small.
+	rows := make([]lp.Vector, len(q.laws))
+	for i, law := range q.laws {
+		for _, c := range law.Coefficients {
+			value, err := expr.Exact(c.Value, values)
+			if err != nil {
+				return nil, nil
+			}
+			rows[i] = append(rows[i], lp.Entry{Index: c.Variable, Value: value.Mul(rat.Int(int64(ratios[c.Variable].Cmp(one))))})
+		}
+		rows[i] = sparse.Collect(rows[i])
+	}
+	sizes, err := positiveKernel(ctx, rows, q.n)
+	if sizes == nil {
+		return nil, err
+	}
+	second := slices.Clone(first)
+	for v, ratio := range ratios {
+		if inLaw := slices.ContainsFunc(rows, func(row lp.Vector) bool { _, ok := row.At(v); return ok }); inLaw {
+			first[v] = sizes[v].Quo(ratio.Sub(one).Abs())
+		}
+		second[v] = first[v].Mul(ratio)
+	}
+	return second, nil
+}
+
+// positiveKernel returns nil if there is no such vector.
+func positiveKernel(ctx context.Context, rows []lp.Vector, columns int) ([]rat.Rat, error) {
+	if slices.ContainsFunc(rows, hasOneSign) {
+		return nil, ctx.Err()
+	}
+	solution, err := lp.PositiveKernel(ctx, rows, columns)
+	if err != nil || !solution.Feasible {
+		return nil, err
+	}
+	return solution.Point, nil
+}
+
+func hasOneSign(v lp.Vector) bool {
+	return len(v) > 0 && !slices.ContainsFunc(v, func(e lp.Entry) bool { return e.Value.Sign() != v[0].Value.Sign() })
+}
+
+// solveRates sets the linear parameters in first so that both states are steady.
+func (q *question) solveRates(ctx context.Context, linear map[int]poly.Power, first, second []rat.Rat) (bool, error) {
+	before, after := q.evaluate(first, linear), q.evaluate(second, linear)
+	if before == nil || after == nil {
+		return false, nil
+	}
+	for i, row := range before {
+		// Most draws fail here: one equation alone cannot hold in both states.
+		if !balancesWith(row, after[i]) {
+			return false, nil
+		}
+	}
+	// Scaling each column by one of its entries keeps the numbers small.
+	rows := slices.Concat(before, after)
+	columns := sparse.Transpose(rows, q.named)
+	scales := slices.Repeat([]rat.Rat{one}, q.named)
+	for v, column := range columns {
+		if len(column) > 0 {
+			scales[v] = column[0].Value.Abs().Inv()
+			columns[v] = lp.Scale(column, scales[v])
+		}
+	}
+	solution, err := positiveKernel(ctx, sparse.Transpose(columns, len(rows)), q.named)
+	if solution == nil {
+		return false, err
+	}
+	for _, p := range linear {
+		size := solution[p.Var].Mul(scales[p.Var]).Quo(solution[0].Mul(scales[0]))
+		first[p.Var] = size.Pow(int(p.Exp)).Mul(rat.Int(int64(q.signs[p.Var])))
+	}
+	return true, nil
+}
+
+// balancesWith reports whether no difference of the two rows has one sign, among
+// those that cancel a column.
+func balancesWith(a, b lp.Vector) bool {
+	return !slices.ContainsFunc(a, func(e lp.Entry) bool {
+		other, _ := b.At(e.Index)
+		return !other.IsZero() && hasOneSign(lp.AddScaled(b, other.Quo(e.Value).Neg(), a))
+	})
+}
+
+// evaluate returns the equations at values, with a column for each linear
+// parameter and column 0 for the rest, or nil at a pole.
+func (q *question) evaluate(values []rat.Rat, linear map[int]poly.Power) []lp.Vector {
+	point := slices.Clone(values)
+	for _, factor := range q.Factors()[q.named:] {
+		var sum rat.Rat
+		for _, e := range factor.Value {
+			sum = sum.Add(e.Value.Mul(q.Term(e.Index).Eval(point)))
+		}
+		if sum.IsZero() {
+			return nil
+		}
+		point = append(point, sum)
+	}
+	rows := make([]lp.Vector, len(q.rows))
+	for i, row := range q.rows {
+		for _, e := range row {
+			rows[i] = append(rows[i], lp.Entry{Index: int(linear[e.Index].Var), Value: e.Value.Mul(q.Term(e.Index).Eval(point))})
+		}
+		rows[i] = sparse.Collect(rows[i])
+	}
+	return rows
+}
