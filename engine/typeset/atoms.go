@@ -35,27 +35,53 @@ func (n Names) shown(symbol string) string {
 	}, name) + "]"
 }
 
-// symbol sets k1 and u_xx with subscripts. It leaves k_1 as it is, since a
-// model may have both k1 and k_1.
-func (w *writer) symbol(name string) {
-	base := strings.TrimRight(name, "0123456789")
-	index, marks := name[len(base):], w.number
+// splitName parts k1, u_xx and alpha2 into a letter and its subscript, which may
+// be empty. Any other name is a word, and has no letter. So is k_1, since a model
+// may have both k1 and k_1.
+func splitName(name string) (letter, index string) {
+	letter = strings.TrimRight(name, "0123456789")
+	index = name[len(letter):]
 	if before, after, found := strings.Cut(name, "_"); found && after != "" && !strings.ContainsFunc(after, isNotLower) {
-		base, index, marks = before, after, w.letter
+		letter, index = before, after
 	}
-	letter, isGreek := greek[base]
+	if _, isGreek := greek[letter]; !isGreek && (utf8.RuneCountInString(letter) != 1 || letter == "_") {
+		return "", ""
+	}
+	return letter, index
+}
+
+// symbol writes a name, raised to the exponent unless that is nil.
+func (w *writer) symbol(name string, exponent *expr.Expr) {
+	letter, index := splitName(name)
+	var marks [4]string // before the base, the subscript and the exponent, and after all
 	switch {
-	case isGreek:
-		base = w.greek(base, letter)
-	case utf8.RuneCountInString(base) != 1 || base == "_":
-		w.put(w.word[0], w.escape(name), w.word[1])
-		return
+	case index != "" && exponent != nil:
+		marks = w.bothScripts
+	case index != "":
+		marks = [4]string{w.subscript[0], w.subscript[1], "", w.subscript[2]}
+	case exponent != nil:
+		marks = [4]string{w.power[0], "", w.power[1], w.power[2]}
 	}
-	if index == "" {
-		w.put(w.letter[0], base, w.letter[1])
+	if code, isGreek := greek[letter]; isGreek {
+		letter = w.greek(letter, code)
+	}
+	if letter == "" {
+		w.put(marks[0], w.word[0], w.escape(name), w.word[1], marks[1])
 	} else {
-		w.put(w.subscript[0], w.letter[0], base, w.letter[1], w.subscript[1], marks[0], index, marks[1], w.subscript[2])
+		w.put(marks[0], w.letter[0], letter, w.letter[1], marks[1])
 	}
+	if index != "" && isNotLower(rune(index[0])) {
+		w.put(w.number[0], index, w.number[1])
+	} else {
+		for i := range len(index) {
+			w.put(w.letter[0], index[i:i+1], w.letter[1])
+		}
+	}
+	w.put(marks[2])
+	if exponent != nil {
+		w.sum(exponent, false)
+	}
+	w.put(marks[3])
 }
 
 func isNotLower(r rune) bool { return r < 'a' || r > 'z' }

@@ -3,7 +3,9 @@
 package typeset
 
 import (
+	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -41,6 +43,23 @@ func (n Names) Text(e *expr.Expr) string {
 		}
 		return e
 	})(e).String()
+}
+
+// Rename puts the names into the text of a formula, without parsing it.
+func (n Names) Rename(text string) string {
+	if len(n) == 0 {
+		return text
+	}
+	inName := func(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsNumber(r) }
+	var b strings.Builder
+	for text != "" {
+		word := strings.TrimLeftFunc(text, func(r rune) bool { return !inName(r) })
+		rest := strings.TrimLeftFunc(word, inName)
+		b.WriteString(text[:len(text)-len(word)])
+		b.WriteString(n.shown(word[:len(word)-len(rest)]))
+		text = rest
+	}
+	return b.String()
 }
 
 type writer struct {
@@ -138,12 +157,28 @@ func (w *writer) factors(digits string, factors []*expr.Expr, enclosed bool) {
 		w.sum(factors[0], false)
 		return
 	}
+	times := w.times
+	if (digits != "" || len(factors) > 1) && slices.ContainsFunc(factors, w.isWord) {
+		times = w.dot
+	}
 	for i, factor := range factors {
 		if i > 0 || digits != "" {
-			w.put(w.times)
+			w.put(times)
 		}
 		w.factor(factor)
 	}
+}
+
+// isWord reports whether a factor begins with a name of several letters.
+func (w *writer) isWord(factor *expr.Expr) bool {
+	if factor.Kind() == expr.KindPower {
+		factor = factor.Args()[0]
+	}
+	if factor.Kind() != expr.KindSymbol {
+		return factor.Kind() == expr.KindCall
+	}
+	letter, _ := splitName(w.names.shown(factor.Name()))
+	return letter == ""
 }
 
 func (w *writer) digits(digits string) {
@@ -157,7 +192,7 @@ func (w *writer) digits(digits string) {
 func (w *writer) factor(e *expr.Expr) {
 	switch e.Kind() {
 	case expr.KindSymbol:
-		w.symbol(w.names.shown(e.Name()))
+		w.symbol(w.names.shown(e.Name()), nil)
 	case expr.KindCall:
 		w.call(e.Name(), e.Args())
 	case expr.KindPower:
@@ -178,8 +213,12 @@ func (w *writer) raise(base, exponent *expr.Expr) {
 		w.within(w.root, base)
 		return
 	}
+	if base.Kind() == expr.KindSymbol {
+		w.symbol(w.names.shown(base.Name()), exponent)
+		return
+	}
 	w.put(w.power[0])
-	if value := base.Value(); base.Kind() == expr.KindSymbol || value.Sign() > 0 && value.IsInt() {
+	if value := base.Value(); value.Sign() > 0 && value.IsInt() {
 		w.sum(base, false)
 	} else {
 		w.within(w.brackets, base)

@@ -41,6 +41,20 @@ func TestTeXAndText(t *testing.T) {
 	}
 }
 
+func TestWordsDoNotRunTogether(t *testing.T) {
+	for text, want := range map[string]int{"kon*ERK^2*x": 2, "2*ATP": 1, "2*k1*u_xx^2*alpha": 0, "x*exp(y)": 1} {
+		if markup := Names(nil).MathML(parse(t, text)); strings.Count(markup, "⋅") != want {
+			t.Errorf("%s needs %d dots: %s", text, want, markup)
+		}
+	}
+}
+
+func TestRenameTakesWholeNames(t *testing.T) {
+	if got := (Names{"s1": "A-P", "e5": "E"}).Rename("1e5*s1 + s10/(s1_2 - e5"); got != "1e5*[A-P] + s10/(s1_2 - E" {
+		t.Error(got)
+	}
+}
+
 func TestLongSumsCanBreak(t *testing.T) {
 	markup := Names(nil).MathML(parse(t, "(a*b*c + d*e*f + g*h*i + j*k*l + m*n*o + p*q*r - s*t*u)/V"))
 	if n := strings.Count(markup, "<math>"); n != 8 {
@@ -76,7 +90,7 @@ func FuzzMathML(f *testing.F) {
 				children = append(children, 0)
 			case xml.EndElement:
 				tag, n := token.Name.Local, children[len(children)-1]
-				if (tag == "mfrac" || tag == "msup" || tag == "msub") && n != 2 {
+				if (tag == "mfrac" || tag == "msup" || tag == "msub") && n != 2 || tag == "msubsup" && n != 3 {
 					t.Fatalf("%s has %d children", tag, n)
 				}
 				children = children[:len(children)-1]
