@@ -90,7 +90,7 @@ func (v survey) charts() (figures []doc.Figure, err error) {
 			add(name, caption, func() (string, error) { return draw.Bars(t) })
 		}
 	}
-	bars("classes", "Models by class of kinetics", v.classes().commonest())
+	bars("classes", "Class of kinetics", v.classes().commonest())
 	counted := false
 	for _, stage := range v.columns() {
 		if t, numeric := v.outcomes(stage); !numeric || !counted {
@@ -105,7 +105,7 @@ func (v survey) charts() (figures []doc.Figure, err error) {
 		}
 	}
 	if len(points) > 0 {
-		add("time", "Time of all stages against size", func() (string, error) { return draw.Scatter("variables", "seconds", points) })
+		add("time", "Time against size", func() (string, error) { return draw.Scatter("variables", "seconds", points) })
 	}
 	return figures, err
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"maps"
 	"net/url"
 	"regexp"
 	"slices"
@@ -47,7 +48,7 @@ func (v survey) index(f Format, charts []doc.Figure) *doc.Document {
 		Lead:  doc.Join(" · ", v.lead(), doc.Link("summary.csv", "summary.csv")),
 		Sections: []doc.Section{
 			{ID: "charts", Blocks: figures, PagesOnly: true},
-			{ID: "stages", Blocks: []doc.Block{doc.Details{Summary: "What each stage does, and how it ended", Blocks: []doc.Block{v.summary(), v.legend()}}}, PagesOnly: true},
+			{ID: "stages", Blocks: []doc.Block{doc.Details{Summary: "How each stage ended, and what its verdicts mean", Blocks: []doc.Block{v.summary(), v.legend()}}}, PagesOnly: true},
 			{ID: "models", Title: "Models", Blocks: []doc.Block{v.table(f)}},
 		},
 		Footer: colophon(strings.Join(versions, ", "), ""),
@@ -57,9 +58,31 @@ func (v survey) index(f Format, charts []doc.Figure) *doc.Document {
 func (v survey) legend() doc.List {
 	var list doc.List
 	for _, stage := range v.stages {
-		list = append(list, doc.Textf("%s: %s", doc.Code(stage.Name()), stage.Doc()))
+		list = append(list, doc.Join(" ", doc.Textf("%s: %s.", doc.Code(stage.Name()), stage.Doc()), v.glossary(stage)))
 	}
 	return list
+}
+
+// glossary explains each word in a stage's column by the headline that it most
+// often stands for, unless that counts something in one model.
+func (v survey) glossary(stage pipeline.Node) doc.Text {
+	const mostWords = 7
+	headlines := map[string]map[string]int{}
+	for _, e := range v.entries {
+		if c := e.cells[stage.Name()]; c.text != "" && c.headline != "" && !strings.ContainsAny(c.text+c.headline, "0123456789") {
+			if headlines[c.text] == nil {
+				headlines[c.text] = map[string]int{}
+			}
+			headlines[c.text][c.headline]++
+		}
+	}
+	var parts []doc.Text
+	for _, word := range slices.Sorted(maps.Keys(headlines))[:min(len(headlines), mostWords)] {
+		uses := headlines[word]
+		commonest := slices.MaxFunc(slices.Sorted(maps.Keys(uses)), func(a, b string) int { return uses[a] - uses[b] })
+		parts = append(parts, doc.Textf("%s: %s.", doc.Strong(capital(word)), commonest))
+	}
+	return doc.Join(" ", parts...)
 }
 
 // columns are the stages that have a column in the index.
@@ -128,7 +151,7 @@ func (v survey) results(stage pipeline.Node) string {
 	}
 	var parts []string
 	if total > 0 {
-		parts = append(parts, fmt.Sprintf("%d in %d of %s", total, some, count(numbers, "model")))
+		parts = append(parts, fmt.Sprintf("%d found, in %d of %s", total, some, count(numbers, "model")))
 	} else if numbers > 0 {
 		parts = append(parts, "none in "+count(numbers, "model"))
 	}

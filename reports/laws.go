@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,10 +33,15 @@ func (m *model) total(law pipeline.Law) doc.Text {
 	if law.Total != nil && (law.Value == nil || len(*law.Total) <= longest && strings.Trim(*law.Total, "-/0123456789") != "") {
 		parts = append(parts, m.Formula(*law.Total))
 	}
+	sign := " = "
 	if law.Value != nil {
-		parts = append(parts, doc.Plain(strconv.FormatFloat(*law.Value, 'g', 7, 64)))
+		rounded := strconv.FormatFloat(*law.Value, 'g', 7, 64)
+		if shown, _ := strconv.ParseFloat(rounded, 64); math.Abs(shown-*law.Value) > 1e-13*math.Abs(shown) {
+			sign = " ≈ "
+		}
+		parts = append(parts, doc.Plain(rounded))
 	}
-	return doc.Join(" = ", parts...)
+	return doc.Join(sign, parts...)
 }
 
 // lawFinding presents laws of one kind. Where there are none it has only a cell.

@@ -29,7 +29,7 @@ func (m *model) documentOf(stages []shownStage) *doc.Document {
 	}
 	for _, s := range stages {
 		verdict := doc.Verdict{Tone: s.Tone, Headline: capital(s.Headline), Meaning: s.Meaning}
-		if len(s.Blocks) > 0 {
+		if len(s.Blocks) > 0 && !s.Reference {
 			verdict.Section = s.name
 			d.Sections = append(d.Sections, doc.Section{ID: s.name, Title: s.title, Blocks: s.Blocks, PagesOnly: s.PagesOnly})
 		}

@@ -1,7 +1,9 @@
 package reports
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -15,24 +17,39 @@ import (
 )
 
 // A PDEReport is the conservation laws of a system of PDEs, and their origin.
-type PDEReport struct {
-	Source  string // the file's name
-	Command string // one that makes this report
-	System  *pde.System
-	Result  *pde.Result
+type PDEReport struct{ stored storedPDE }
+
+// ReadPDEReport reads what Write stored as JSON. For data of any other kind it
+// returns nil and no error. The name is for messages.
+func ReadPDEReport(name string, data []byte) (*PDEReport, error) {
+	r := new(PDEReport)
+	err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &r.stored)
+	switch s := r.stored; {
+	case len(s.Independent) == 0:
+		return nil, nil
+	case s.Schema > pdeSchema:
+		err = fmt.Errorf("it has schema %d, which needs a newer moiety", s.Schema)
+	case err == nil && (s.Laws == nil || slices.ContainsFunc(s.Laws, func(law pdeLaw) bool { return len(law.Fluxes) != len(s.Independent) })):
+		err = errors.New(`it lacks "laws" with a flux for each independent variable`)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: not a readable report of moiety pde: %w", name, err)
+	}
+	return r, nil
 }
 
 // Write writes the report as the function Write does that on a model.
-func (r PDEReport) Write(w io.Writer, f Format) error {
-	stored := r.stored()
+func (r *PDEReport) Write(w io.Writer, f Format) error {
 	if f != JSON {
-		return writeDocument(w, stored.document(), f)
+		return writeDocument(w, r.stored.document(), f)
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", " ")
-	return encoder.Encode(stored)
+	return encoder.Encode(r.stored)
 }
+
+const pdeSchema = 1
 
 // storedPDE is the JSON of a PDEReport.
 type storedPDE struct {
@@ -75,16 +92,17 @@ type pdeLaw struct {
 	Essential bool     `json:"essential"`
 }
 
-func (r PDEReport) stored() *storedPDE {
+// NewPDEReport returns the report on the laws found for the system in the file
+// source. The command is one that makes this report.
+func NewPDEReport(source, command string, s *pde.System, found *pde.Result) *PDEReport {
 	texts := func(formulas []*expr.Expr) (texts []string) {
 		for _, e := range formulas {
 			texts = append(texts, e.String())
 		}
 		return texts
 	}
-	s, found := r.System, r.Result
-	stored := &storedPDE{
-		Schema: 1, Source: r.Source, Version: pipeline.Version(), Command: r.Command,
+	stored := storedPDE{
+		Schema: pdeSchema, Source: source, Version: pipeline.Version(), Command: command,
 		Independent: s.Independent, Dependent: s.Dependent, Constants: s.Constants,
 		Variables: found.Variables, Degree: found.Degree, Leaders: found.Leaders, Implicit: texts(found.Implicit),
 		EssentialProved: found.PotentialDegree < 0, PotentialDegree: max(0, found.PotentialDegree), Laws: []pdeLaw{},
@@ -99,7 +117,7 @@ func (r PDEReport) stored() *storedPDE {
 	for _, law := range found.Laws {
 		stored.Laws = append(stored.Laws, pdeLaw{texts(law.Fluxes), law.Essential})
 	}
-	return stored
+	return &PDEReport{stored}
 }
 
 func (s *storedPDE) document() *doc.Document {
@@ -191,11 +209,15 @@ func (s *storedPDE) completeness() doc.Verdict {
 	case len(s.Missing) > 0:
 		v.Meaning = doc.Textf("The equations imply %s that they do not state. Adding what is missing may give more laws.",
 			count(len(s.Missing), "integrability condition"))
+	case !s.Complete.Formal:
 	case !s.Complete.Analytic:
 		v.Tone, v.Headline = doc.Good, "The list is complete for formal solutions"
 		v.Meaning = doc.Textf("%s For analytic solutions this is not proved: no weakly orderly ranking was found.", basis)
 	default:
 		v.Tone, v.Headline, v.Meaning = doc.Good, "The list is complete, for formal and for analytic solutions", basis
+		if !slices.Equal(s.Leaders, s.Complete.AnalyticLeaders) {
+			v.Meaning = doc.Textf("%s Riquier's theorem on analytic solutions applies to them solved for %s.", basis, listed(s.Complete.AnalyticLeaders))
+		}
 	}
 	return v
 }

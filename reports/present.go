@@ -25,6 +25,8 @@ type finding struct {
 	Blocks []doc.Block
 	// PagesOnly keeps the section out of the terminal.
 	PagesOnly bool
+	// Reference puts the blocks among those that describe the model, and not in a section.
+	Reference bool
 }
 
 type presenter struct {
@@ -67,7 +69,7 @@ func (m *model) stages() []shownStage {
 		}
 		if s.Status != pipeline.OK {
 			// What a part of a result shows is not the stage's verdict.
-			s.finding = finding{Tone: doc.Unknown, Cell: string(s.Status), Blocks: s.Blocks, PagesOnly: s.PagesOnly}
+			s.finding = finding{Tone: doc.Unknown, Cell: string(s.Status), Blocks: s.Blocks, PagesOnly: s.PagesOnly, Reference: s.Reference}
 			if hasResult && len(s.Blocks) > 0 {
 				s.Blocks = slices.Insert(s.Blocks, 0, doc.Block(doc.Paragraph(doc.Plain("This is only what was found before the time ran out."))))
 			}

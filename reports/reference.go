@@ -3,6 +3,7 @@ package reports
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/moiety-crn/moiety/pipeline"
@@ -54,6 +55,11 @@ func (m *model) reference(stages []shownStage) []doc.Block {
 	fold(len(s.Events), "event", m.events())
 	fold(len(s.Variables), "variable", variables)
 	fold(len(s.Parameters), "parameter", parameters)
+	for _, stage := range stages {
+		if stage.Reference {
+			blocks = append(blocks, stage.Blocks...)
+		}
+	}
 	fold(len(stages), "stage", timings(stages))
 	return blocks
 }
@@ -142,9 +148,11 @@ func (m *model) drawing() *doc.Figure {
 	if !network.Small() {
 		return &doc.Figure{SVG: network.Sparsity, Caption: "A row for each species and a column for each reaction, marked where the one takes part in the other." + hint}
 	}
-	figure := &doc.Figure{SVG: network.Graph, Caption: "Dots are reactions; dashes join what else sets their rates." + hint}
+	figure := &doc.Figure{SVG: network.Graph, Caption: "Dots are reactions." + hint}
 	if len(s.Reactions) == 0 {
 		figure.Caption = "Dashes join each variable's rate, a dot, to the other variables that it depends on." + hint
+	} else if slices.ContainsFunc(network.Reactions, func(r draw.Reaction) bool { return len(r.Modifiers) > 0 }) {
+		figure.Caption = "Dots are reactions; dashes join what else sets their rates." + hint
 	}
 	if network.Tiny() {
 		figure.Mermaid = network.Mermaid

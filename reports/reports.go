@@ -82,9 +82,9 @@ func (f Format) Extension() string {
 	return "." + string(f)
 }
 
-// Write writes the report on one model. Text fits the width of w if that is a
-// terminal, and is then coloured unless the variable NO_COLOR is set; otherwise
-// it fits the variable COLUMNS, or 100 columns.
+// Write writes the report on one model. If w has the method Fd of a file, and
+// that is a terminal, text fits its width and is coloured unless the variable
+// NO_COLOR is set; otherwise it fits the variable COLUMNS, or 100 columns.
 func Write(w io.Writer, r *pipeline.Report, f Format) error {
 	if f == JSON {
 		return r.WriteJSON(w)
@@ -106,7 +106,7 @@ func writeDocument(w io.Writer, d *doc.Document, f Format) error {
 
 func terminalOf(w io.Writer) doc.Terminal {
 	const usual, widest = 100, 140 // longer lines are hard to read
-	if file, ok := w.(*os.File); ok {
+	if file, ok := w.(interface{ Fd() uintptr }); ok {
 		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
 			// Windows' old console shows escape codes as text; Windows Terminal names itself.
 			capable := os.Getenv("TERM") != "" && os.Getenv("TERM") != "dumb" || os.Getenv("WT_SESSION") != ""

@@ -32,10 +32,11 @@ type entry struct {
 }
 
 type cell struct {
-	text    string
-	tone    doc.Tone
-	status  pipeline.Status
-	seconds float64
+	text     string
+	headline string // what the text stands for
+	tone     doc.Tone
+	status   pipeline.Status
+	seconds  float64
 }
 
 // The class that the index gives to a file which could not be checked.
@@ -83,7 +84,7 @@ func (m *model) entry(name string, stages []shownStage) entry {
 		e.variables, e.parameters, e.reactions = len(s.Variables), len(s.Parameters), len(s.Reactions)
 	}
 	for _, s := range stages {
-		e.cells[s.name] = cell{s.Cell, s.Tone, s.Status, s.Seconds}
+		e.cells[s.name] = cell{doc.Shorten(s.Cell, 40), s.Headline, s.Tone, s.Status, s.Seconds}
 		e.seconds += s.Seconds
 	}
 	return e

@@ -8,9 +8,18 @@ import (
 func init() { present(pipeline.Linear, "Linear conservation laws", "Linear laws", presentLinear) }
 
 func presentLinear(m *model, r *pipeline.LawsResult) finding {
-	f := m.lawFinding(r.Laws, "linear conservation law", "Each total is fixed by the initial state, and each law makes one variable redundant.")
+	const kind = "linear conservation law"
 	if len(r.Laws) == 0 {
-		f.Headline, f.Meaning = "no linear conservation law", doc.Plain("No weighted sum of the variables stays constant.")
+		return finding{Headline: "no " + kind, Meaning: doc.Plain("No weighted sum of the variables stays constant."), Cell: "0"}
+	}
+	if m.moietiesAmongLinear() != len(r.Laws) {
+		return m.lawFinding(r.Laws, kind, "Each total is fixed by the initial state, and each law makes one variable redundant.")
+	}
+	f := m.lawFinding(r.Laws, kind, "A moiety is a pool of species whose total is fixed by the initial state. Each makes one variable redundant.")
+	if len(r.Laws) == 1 {
+		f.Headline += ", a moiety"
+	} else {
+		f.Headline += ", all moieties"
 	}
 	return f
 }

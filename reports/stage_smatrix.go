@@ -32,5 +32,5 @@ func presentSmatrix(m *model, r *pipeline.SmatrixResult) finding {
 	if len(definitions) > 0 {
 		blocks = append(blocks, definitions)
 	}
-	return finding{PagesOnly: true, Blocks: []doc.Block{doc.Details{Summary: "F = S·v, with " + count(len(r.Terms), "term"), Blocks: blocks}}}
+	return finding{Reference: true, Blocks: []doc.Block{doc.Details{Summary: count(len(r.Terms), "term") + " of the equations", Blocks: blocks}}}
 }

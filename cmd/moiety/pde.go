@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/moiety-crn/moiety/engine/pde"
+	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/pipeline/batch"
 	"github.com/moiety-crn/moiety/reports"
 )
@@ -72,14 +73,19 @@ func (p *pdeRun) run(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
+	text, err := pipeline.DecodeText(name, data)
+	if err != nil {
+		return err
+	}
 	if p.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(p.timeout))
 		defer cancel()
 	}
-	report := reports.PDEReport{Source: name, Command: p.command(path)}
-	if report.System, err = pde.Parse(string(data)); err == nil {
-		report.Result, err = pde.Laws(ctx, report.System, p.ansatz)
+	var laws *pde.Result
+	system, err := pde.Parse(text)
+	if err == nil {
+		laws, err = pde.Laws(ctx, system, p.ansatz)
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = fmt.Errorf("not finished within %s; try a longer --timeout, or a smaller ansatz", &p.timeout)
@@ -87,6 +93,7 @@ func (p *pdeRun) run(ctx context.Context, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
+	report := reports.NewPDEReport(name, p.command(path), system, laws)
 	return writeOutput(p.output.path, func(w io.Writer) error { return report.Write(w, format) })
 }
 

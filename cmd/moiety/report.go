@@ -6,10 +6,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports"
 )
 
@@ -18,8 +21,8 @@ func init() {
 	cmd := &cobra.Command{
 		Use:   "report DIR|REPORT.json",
 		Short: "Draw stored results again, computing nothing",
-		Long: `Draw what check or batch stored as JSON. One report is written as check would
-write it. A folder of reports becomes a site: a page for each, an index and
+		Long: `Draw what check, batch or pde stored as JSON. One report is written as its
+command would. A folder of reports becomes a site: a page for each, an index and
 summary.csv, in the folder itself unless -o names another.`,
 		Example: `  moiety report out/BIOMD0000000026.json
   moiety report out/BIOMD0000000026.json -o model.html
@@ -44,7 +47,17 @@ func reportFile(path string, output outputFlags) error {
 	if err != nil {
 		return err
 	}
-	report, err := readReport(path)
+	name, data, err := readInput(path)
+	if err != nil {
+		return err
+	}
+	switch laws, err := reports.ReadPDEReport(name, data); {
+	case err != nil:
+		return err
+	case laws != nil:
+		return writeOutput(output.path, func(w io.Writer) error { return laws.Write(w, format) })
+	}
+	report, err := pipeline.ReadReport(name, data)
 	if err != nil {
 		return err
 	}
@@ -65,6 +78,9 @@ func reportFolder(ctx context.Context, dir string, output outputFlags) error {
 		if name, ok := strings.CutSuffix(entry.Name(), ".json"); ok && !strings.HasPrefix(entry.Name(), ".") && !entry.IsDir() {
 			run.names = append(run.names, name)
 		}
+	}
+	if at := slices.IndexFunc(run.names, func(name string) bool { return strings.EqualFold(name, "index") }); at >= 0 {
+		return fmt.Errorf("%s.json: its page would be the site's index; rename it", filepath.Join(dir, run.names[at]))
 	}
 	if len(run.names) == 0 {
 		return fmt.Errorf("%s has no JSON reports; make them with: moiety batch MODELS -o %[1]s", dir)

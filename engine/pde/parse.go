@@ -16,6 +16,9 @@ import (
 // "constant a, b" and "dependent u, v", and an equation on each other line.
 // A # starts a comment. Errors name the line and the cause.
 func Parse(text string) (*System, error) {
+	if strings.HasPrefix(strings.TrimSpace(text), "<") {
+		return nil, errors.New(`this is XML or HTML, not a .pde file, which begins with a line such as "independent t, x"`)
+	}
 	s := &System{}
 	for i, line := range strings.Split(strings.TrimPrefix(text, "\ufeff"), "\n") {
 		line, _, _ = strings.Cut(line, "#")

@@ -34,7 +34,7 @@ func everywhere(s string) *Document {
 	}
 }
 
-// skeleton lists a page's elements and attributes, apart from those of formulas.
+// skeleton lists a page's elements and attributes, apart from those of formulas, short or long.
 func skeleton(t *testing.T, page []byte) string {
 	root, err := html.Parse(bytes.NewReader(page))
 	if err != nil {
@@ -42,7 +42,8 @@ func skeleton(t *testing.T, page []byte) string {
 	}
 	var b strings.Builder
 	for n := range root.Descendants() {
-		if n.Type == html.ElementNode && n.Namespace != "math" {
+		long := len(n.Attr) == 1 && n.Attr[0].Val == "long"
+		if n.Type == html.ElementNode && n.Namespace != "math" && !long {
 			fmt.Fprint(&b, n.Data, len(n.Attr), " ")
 		}
 	}
@@ -103,7 +104,7 @@ func TestTerminalFitsAndSaysWhatItCut(t *testing.T) {
 	d := &Document{Title: "T", Sections: []Section{{Title: "Laws", Blocks: []Block{table}}, {Title: "Hidden", PagesOnly: true}}}
 	for _, width := range []int{30, 47, 80, 200} {
 		out := drawn(t, d, width)
-		if !strings.Contains(out, "10 more") || !strings.Contains(out, "cut short") || strings.Contains(out, "Unused") || strings.Contains(out, "Hidden") {
+		if !strings.Contains(out, "… and ") || !strings.Contains(out, "folded") || strings.Contains(out, "Unused") || strings.Contains(out, "Hidden") {
 			t.Errorf("at width %d:\n%s", width, out)
 		}
 	}

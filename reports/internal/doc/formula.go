@@ -72,7 +72,12 @@ type formula struct {
 
 const longestParsed = 20_000
 
-func (f *formula) size() int { return len(f.sources[0]) + len(f.sources[len(f.sources)-1]) }
+func (f *formula) size() (size int) {
+	for _, source := range f.sources {
+		size += len(source)
+	}
+	return size
+}
 
 func (f *formula) parse() bool {
 	if f.parsed != nil || f.size() > longestParsed {
@@ -116,12 +121,12 @@ func (f *formula) String() string {
 	return f.cut(longestParsed)
 }
 
-// cut is the formula as it is stored, in at most limit characters.
+// cut is the formula as it is stored but for its names, in at most limit characters.
 func (f *formula) cut(limit int) string {
 	sign := " " + signs[f.sign].text + " "
 	if f.sign == rateEqual {
 		sign = "'" + sign
 	}
 	text := strings.Join(f.sources, sign)
-	return clean(Shorten(text[:min(len(text), 4*limit+4)], limit))
+	return clean(Shorten(f.names.Rename(text[:min(len(text), 4*limit+4)]), limit))
 }

@@ -10,13 +10,15 @@ import (
 	"sync"
 )
 
-// What a page shows of long things. Formulas beyond the budget are shown as
+// What a page shows of long things. Formulas beyond the budgets are shown as
 // code, which keeps the page of a large model quick to draw and to open.
 const (
 	htmlRows        = 300
 	htmlFormulaSize = 3000
 	htmlMathBudget  = 40_000
-	indexFirstRows  = 100 // a browser lays out no more until it is asked to
+	htmlFoldBudget  = 10_000 // the most that one folded block may take of it
+	longCell        = 250    // bytes of formulas beyond which a row shows only its start until it is chosen
+	indexFirstRows  = 100    // a browser lays out no more until it is asked to
 )
 
 var (
@@ -133,13 +135,20 @@ func (h *htmlWriter) blocks(blocks []Block) {
 		case Table:
 			h.table(b)
 		case Details:
-			h.put("<details><summary>", EscapeXML(b.Summary), "</summary>\n")
-			h.blocks(b.Blocks)
-			h.put("</details>\n")
+			h.details(b)
 		case Figure:
 			h.figure(b)
 		}
 	}
+}
+
+func (h *htmlWriter) details(d Details) {
+	kept := max(0, h.budget-htmlFoldBudget)
+	h.budget -= kept
+	h.put("<details><summary>", EscapeXML(d.Summary), "</summary>\n")
+	h.blocks(d.Blocks)
+	h.put("</details>\n")
+	h.budget += kept
 }
 
 func (h *htmlWriter) list(open string, items []Text) {
@@ -187,13 +196,18 @@ func (h *htmlWriter) table(t Table) {
 
 func (h *htmlWriter) row(row Row, columns []int) {
 	h.put("<tr")
-	if h.lights && len(row.Lights) > 0 {
+	lights := h.lights && len(row.Lights) > 0
+	if lights {
 		h.put(` tabindex="0" data-lights="`, EscapeXML(strings.Join(row.Lights, " ")), `"`)
 	}
 	h.put(">")
 	for _, c := range columns {
 		h.put("<td>")
-		h.inline(row.cell(c))
+		if cell := row.cell(c); lights && cell.formulaSize() > longCell {
+			h.element("div", "long", cell)
+		} else {
+			h.inline(cell)
+		}
 		h.put("</td>")
 	}
 	h.put("</tr>\n")

@@ -33,13 +33,14 @@ for (const table of all("table.index")) {
   const search = make("input", {type: "search", placeholder: "Search", ariaLabel: "Search"});
   const count = make("output"), more = make("button", {textContent: "Show more"});
   const above = make("div", {className: "controls"}), below = make("div", {className: "controls"});
-  const filters = new Map();
+  const filters = new Map(), numberColumns = [];
   const show = limit => {
     const words = search.value.toLowerCase().split(/\s+/);
     const chosen = [...filters].filter(([, select]) => select.selectedIndex > 0);
     const found = rows.filter(row => words.every(word => row.text.includes(word)) &&
       chosen.every(([column, select]) => row.cells[column] === select.value));
     table.tBodies[0].replaceChildren(...found.slice(0, limit).map(row => row.tr));
+    for (const {tr} of found.slice(0, limit)) for (const column of numberColumns) tr.cells[column].className = "number";
     count.textContent = `${found.length} of ${rows.length}`;
     more.hidden = found.length <= limit;
   };
@@ -47,8 +48,11 @@ for (const table of all("table.index")) {
   all("th", table).forEach((th, column) => {
     const title = th.textContent;
     const values = [...new Set(rows.map(row => row.cells[column]))].filter(Boolean);
-    const numeric = values.some(isNumber);
-    if (column > 1 && !numeric && values.length > 1 && values.length <= mostChoices) {
+    const numeric = column > 1 && values.some(isNumber);
+    if (numeric) {
+      numberColumns.push(column);
+      th.className = "number";
+    } else if (column > 1 && values.length > 1 && values.length <= mostChoices) {
       const select = make("select", {ariaLabel: title, onchange: () => show(step)});
       select.append(new Option(`${title}: all`), ...values.sort(collator.compare).map(v => new Option(v, v)));
       filters.set(column, select);
@@ -77,9 +81,9 @@ for (const table of all("table.index")) {
   show(step);
 }
 
-// Paper cannot be unfolded.
+// Paper cannot be unfolded, so it gets all evidence; of the model, what the reader has opened.
 addEventListener("beforeprint", () => {
-  const folded = all("details:not([open])");
+  const folded = all("section:not(#model) details:not([open])");
   for (const details of folded) details.open = true;
   addEventListener("afterprint", () => folded.forEach(details => details.open = false), {once: true});
 });

@@ -22,11 +22,12 @@ type Terminal struct {
 
 // What the terminal shows of long things.
 const (
-	terminalRows      = 20
-	terminalCellLines = 6
-	terminalTextLines = 12
-	narrowestTerminal = 30
-	narrowestColumn   = 8
+	terminalRows       = 20
+	terminalTableLines = 30 // rows end once they have taken this many
+	terminalCellLines  = 4
+	terminalTextLines  = 12
+	narrowestTerminal  = 30
+	narrowestColumn    = 8
 )
 
 // Parameters of the escape code that selects a style.
@@ -58,7 +59,7 @@ func (t Terminal) Write(w io.Writer, d *Document) error {
 	}
 	if out.cut {
 		out.WriteByte('\n')
-		out.text("", "", faint, "Some of this is cut short: --format html or --format json has the rest.")
+		out.text("", "", faint, "What is folded (▸) or cut short (…) here is in the page that -o report.html writes.")
 	}
 	if out.err != nil {
 		return out.err
@@ -180,7 +181,9 @@ func runeWidth(r rune) int {
 
 func (t *terminalWriter) table(table Table) {
 	var more int
-	table.Rows, more = head(table.Rows, terminalRows)
+	if !table.Index {
+		table.Rows, more = head(table.Rows, terminalRows)
+	}
 	columns := table.filled()
 	if len(columns) == 0 {
 		return
@@ -197,7 +200,12 @@ func (t *terminalWriter) table(table Table) {
 	if room < narrowestColumn*len(columns) {
 		t.records(cells)
 	} else {
-		t.grid(cells, columnWidths(cells, room))
+		lines := t.wrapCells(cells, columnWidths(cells, room))
+		shown := len(cells)
+		for ; !table.Index && shown > 2 && lines[shown-2] > terminalTableLines; shown-- {
+			more++
+		}
+		t.grid(cells[:shown])
 	}
 	t.more(more)
 }
@@ -215,17 +223,30 @@ func (t *terminalWriter) records(cells [][]string) {
 	}
 }
 
-func (t *terminalWriter) grid(cells [][]string, widths []int) {
+// wrapCells breaks each cell into lines, with all but its first indented. It
+// returns the number of lines up to the end of each row.
+func (t *terminalWriter) wrapCells(cells [][]string, widths []int) (lines []int) {
+	const indent = "  "
+	total := 0
 	for _, row := range cells {
-		for c := range row {
-			row[c] = strings.Join(t.wrap(row[c], widths[c], terminalCellLines), "\n")
+		height := 1
+		for c, cell := range row {
+			end := lineEnd(cell, widths[c])
+			wrapped := append([]string{cell[:end]}, t.wrap(cell[end:], widths[c]-len(indent), terminalCellLines-1)...)
+			row[c], height = strings.Join(wrapped, "\n"+indent), max(height, len(wrapped))
 		}
+		total += height
+		lines = append(lines, total)
 	}
+	return lines
+}
+
+func (t *terminalWriter) grid(cells [][]string) {
 	var drawn strings.Builder
 	table := tablewriter.NewTable(&drawn,
 		tablewriter.WithRendition(tw.Rendition{Symbols: tw.NewSymbols(tw.StyleRounded)}),
 		tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithHeaderAlignment(tw.AlignLeft),
-		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone))
+		tablewriter.WithTrimSpace(tw.Off), tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone))
 	table.Header(cells[0])
 	if err := errors.Join(table.Bulk(cells[1:]), table.Render()); err != nil {
 		t.err = fmt.Errorf("drawing a table: %w", err)

@@ -106,6 +106,15 @@ func (t Text) String() string {
 	return b.String()
 }
 
+func (t Text) formulaSize() (size int) {
+	for _, s := range t {
+		if s.style == math {
+			size += s.formula.size()
+		}
+	}
+	return size
+}
+
 // clean keeps text on one line, and takes from it what could steer a terminal
 // or reorder its neighbours: control codes, direction marks, broken UTF-8.
 func clean(s string) string {

@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -31,7 +30,11 @@ var (
 	chartFont = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 10}
 )
 
-const chartWidth, chartHeight = 280, 140
+const (
+	chartWidth, chartHeight = 220, 125
+	// slack is kept beside text, since the reader's font may be wider than the one measured.
+	slack = 11
+)
 
 // A Bar counts the models of one kind.
 type Bar struct {
@@ -44,16 +47,29 @@ type Bar struct {
 func Bars(bars []Bar) (string, error) {
 	p := newPlot()
 	var names []string
+	var counts plotter.XYLabels
 	for _, bar := range slices.Backward(bars) {
-		chart, err := plotter.NewBarChart(plotter.Values{float64(bar.Count)}, min(18, 0.6*chartHeight/vg.Length(len(bars))))
+		chart, err := plotter.NewBarChart(plotter.Values{float64(bar.Count)}, min(14, 0.6*chartHeight/vg.Length(len(bars))))
 		if err != nil {
 			return "", err
 		}
 		chart.Horizontal, chart.XMin, chart.Color, chart.LineStyle.Width = true, float64(len(names)), toneColours[bar.Tone], 0
 		p.Add(chart)
-		names = append(names, fmt.Sprintf("%s: %d", doc.Plain(doc.Shorten(bar.Label, 24)), bar.Count))
+		counts.XYs = append(counts.XYs, plotter.XY{X: float64(bar.Count), Y: chart.XMin})
+		counts.Labels = append(counts.Labels, strconv.Itoa(bar.Count))
+		names = append(names, doc.Plain(doc.Shorten(bar.Label, 16)).String())
 	}
+	labels, err := plotter.NewLabels(counts)
+	if err != nil {
+		return "", err
+	}
+	labels.Offset = vg.Point{X: 4, Y: -chartFont.Size / 3}
+	for i := range labels.TextStyle {
+		labels.TextStyle[i].Color, labels.TextStyle[i].Font = ink, chartFont
+	}
+	p.Add(labels)
 	p.NominalY(names...)
+	p.Y.Padding = slack
 	p.Y.Min, p.Y.Max = -0.3, float64(len(bars))-0.7
 	p.HideX()
 	return render(p)
@@ -81,6 +97,7 @@ func Scatter(xLabel, yLabel string, points plotter.XYs) (string, error) {
 	p := newPlot()
 	p.Add(dots)
 	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
+	p.Y.Tick.Length, p.Y.Tick.Width = slack/2, 0
 	byDecades(&p.X)
 	byDecades(&p.Y)
 	return render(p)
@@ -109,7 +126,7 @@ func newPlot() *plot.Plot {
 // render returns the element svg alone, which is both a file and part of a page.
 func render(p *plot.Plot) (string, error) {
 	canvas := vgsvg.New(chartWidth, chartHeight)
-	p.Draw(vgdraw.Crop(vgdraw.New(canvas), 2, -2, 2, -2))
+	p.Draw(vgdraw.Crop(vgdraw.New(canvas), 2, -slack/2, 2, -2))
 	var b strings.Builder
 	if _, err := canvas.WriteTo(&b); err != nil {
 		return "", err

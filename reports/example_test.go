@@ -1,0 +1,35 @@
+package reports_test
+
+import (
+	"context"
+	"log"
+	"os"
+
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports"
+)
+
+func ExampleWrite() {
+	checker, err := pipeline.NewChecker(pipeline.Options{Stages: []string{"linear"}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer checker.Close()
+	report := checker.CheckFile(context.Background(), "dimer.crn", []byte("2 A <-> D\nA(0) = 5\nD(0) = 1"))
+	if err := reports.Write(os.Stdout, report, reports.Text); err != nil {
+		log.Print(err)
+	}
+	// Output:
+	// dimer.crn
+	// 2 variables, 2 parameters, 1 reaction · polynomial kinetics
+	//
+	// ✓ 1 linear conservation law
+	//   Each total is fixed by the initial state, and each law makes one variable redundant.
+	//
+	// Linear conservation laws
+	//   ╭───────────┬───────╮
+	//   │ Conserved │ Total │
+	//   ├───────────┼───────┤
+	//   │ A + 2*D   │ 7     │
+	//   ╰───────────┴───────╯
+}
