@@ -53,7 +53,7 @@ func storeConditions(ctx context.Context, ring *poly.Ring, c cases.Conditions) (
 	for _, clause := range c.NotAllZero {
 		stored.Except = append(stored.Except, format(clause...))
 	}
-	products, err := c.Products(ctx)
+	products := c.Products()
 	for _, factors := range products {
 		texts := format(factors...)
 		for i, factor := range factors {
@@ -63,7 +63,7 @@ func storeConditions(ctx context.Context, ring *poly.Ring, c cases.Conditions) (
 		}
 		stored.NotAllZero = append(stored.NotAllZero, strings.Join(texts, "*"))
 	}
-	return stored, err
+	return stored, ctx.Err()
 }
 
 // readConditions undoes storeConditions, and checks that the two forms of the inequations agree.

@@ -65,6 +65,13 @@ func Whole(d Domain) *Region {
 // only over the real numbers.
 func (r *Region) Doubtful() bool { return r.doubtful }
 
+// IsFree reports whether all equations have been solved. Then a normal form
+// that is not 0 vanishes on no open part of the region.
+func (r *Region) IsFree() bool { return len(r.ideal) == 0 }
+
+// Equations returns the number of equations that describe the region.
+func (r *Region) Equations() int { return len(r.solved) + len(r.ideal) }
+
 // A Status is what is known of a polynomial's values on a region.
 type Status uint8
 
@@ -105,15 +112,52 @@ func (r *Region) openFactors(ctx context.Context, p poly.Poly) (open []poly.Poly
 	}
 	factors, err := r.factors(ctx, forms[0])
 	for _, f := range factors {
-		if !r.isUnit(f) {
+		if !r.cannotVanish(f) {
 			open = append(open, f)
 		}
 	}
 	return open, false, err
 }
 
-// isUnit reports whether an irreducible polynomial is known not to vanish.
-func (r *Region) isUnit(f poly.Poly) bool {
+// IsUnit is a quick test for a normal form that vanishes nowhere. Unlike Test it
+// factors nothing, and may miss a product of factors of known sign.
+func (r *Region) IsUnit(p poly.Poly) bool {
+	if p.IsConstant() || r.sign(p) != 0 {
+		return !p.IsZero()
+	}
+	common, rest := p.SplitMonomial()
+	for _, power := range common {
+		if !r.cannotVanish(poly.Var(int(power.Var))) {
+			return false
+		}
+	}
+	if rest.IsConstant() {
+		return true
+	}
+	if _, rest = rest.Primitive(); r.cannotVanish(rest) {
+		return true
+	}
+	if rest.Degree() == 1 {
+		return false
+	}
+	for _, known := range [][]poly.Poly{r.nonzero, r.implied} {
+		for _, f := range known {
+			for f.Len() > 1 && f.Lead().Mono.Divides(rest.Lead().Mono) && last(f).Divides(last(rest)) {
+				quotient, ok := rest.Divide(f)
+				if !ok {
+					break
+				}
+				rest = quotient
+			}
+		}
+	}
+	return r.sign(rest) != 0
+}
+
+func last(p poly.Poly) poly.Monomial { return p.Terms()[p.Len()-1].Mono }
+
+// cannotVanish reports whether an irreducible polynomial is known not to vanish.
+func (r *Region) cannotVanish(f poly.Poly) bool {
 	return has(r.nonzero, f) || has(r.implied, f) || r.sign(f) != 0
 }
 

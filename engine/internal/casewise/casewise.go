@@ -21,13 +21,7 @@ type Case struct {
 	Region *cases.Region
 	width  int
 	pivots []pivot
-	rows   []Row // those without a pivot, in normal form
-}
-
-// A pivot is a row with an entry that vanishes nowhere, in a column that later rows lack.
-type pivot struct {
-	row    Row
-	column int
+	rows   []Row // those without a pivot
 }
 
 // Rank returns the rank of the matrix at every point of the region.
@@ -39,146 +33,51 @@ func Eliminate(ctx context.Context, region *cases.Region, rows []Row, width int)
 	return func(yield func(*Case, error) bool) {
 		for stack := []*Case{{Region: region, width: width, rows: rows}}; len(stack) > 0; {
 			c := stack[len(stack)-1]
-			special, inhabited, err := c.finish(ctx)
+			special, err := c.finish(ctx)
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			if stack = append(stack[:len(stack)-1], special...); inhabited && !yield(c, nil) {
+			if stack = append(stack[:len(stack)-1], special...); c.Region != nil && !yield(c, nil) {
 				return
 			}
 		}
 	}
 }
 
-// finish eliminates on the generic part of the region, and returns the cases that it has split off.
-func (c *Case) finish(ctx context.Context) (special []*Case, inhabited bool, err error) {
-	if c.rows, err = normalRows(ctx, c.Region, c.rows); err != nil {
-		return nil, false, err
+// finish eliminates on the generic part of the region, which may turn out to be
+// nil, and returns the cases that it has split off.
+func (c *Case) finish(ctx context.Context) (special []*Case, err error) {
+	if c.rows, err = Normal(ctx, c.Region, c.rows); err != nil {
+		return nil, err
 	}
-	for len(c.rows) > 0 {
-		i, entry, err := c.choose(ctx)
-		if err != nil {
-			return nil, false, err
+	for {
+		var pivots []pivot
+		if pivots, c.rows, err = clearUnits(ctx, c.Region, c.rows, c.width); err != nil {
+			return nil, err
 		}
-		general, zero, err := c.Region.Split(ctx, entry.Value)
-		if err != nil {
-			return nil, false, err
+		if c.pivots = append(c.pivots, pivots...); len(c.rows) == 0 {
+			return special, nil
 		}
-		for _, part := range zero {
-			special = append(special, &Case{part, c.width, slices.Clip(c.pivots), slices.Clone(c.rows)})
-		}
-		if c.Region = general; general == nil {
-			return special, false, nil
-		}
-		if err := c.clear(ctx, i, entry); err != nil {
-			return nil, false, err
-		}
-	}
-	return special, true, nil
-}
-
-// choose returns the best pivot: a constant, else one that cannot vanish, else
-// one with few and simple factors; and among these one that makes little fill.
-func (c *Case) choose(ctx context.Context) (row int, best sparse.Entry[poly.Poly], err error) {
-	height := make([]int, c.width)
-	for _, r := range c.rows {
-		for _, e := range r {
-			height[e.Index]++
-		}
-	}
-	var least []int
-	for _, constants := range []bool{true, false} {
-		for i, r := range c.rows {
-			for _, e := range r {
-				if e.Value.IsConstant() != constants {
-					continue
-				}
-				open, err := c.Region.Factors(ctx, e.Value)
-				if err != nil {
-					return 0, best, err
-				}
-				cost := []int{0, (len(r) - 1) * (height[e.Index] - 1), e.Value.Len()}
-				for _, f := range open {
-					cost[0] += f.Len() * f.Degree()
-				}
-				if least == nil || slices.Compare(cost, least) < 0 {
-					row, best, least = i, e, cost
-				}
-			}
-		}
-		if least != nil {
-			break
-		}
-	}
-	return row, best, ctx.Err()
-}
-
-// clear takes row i as a pivot, and clears its entry's column in the others.
-func (c *Case) clear(ctx context.Context, i int, entry sparse.Entry[poly.Poly]) error {
-	chosen := c.rows[i]
-	c.pivots, c.rows = append(c.pivots, pivot{chosen, entry.Index}), slices.Delete(c.rows, i, i+1)
-	for k, row := range c.rows {
-		value, ok := row.At(entry.Index)
-		if !ok {
-			continue
-		}
-		ratio, err := poly.NewFraction(ctx, value, entry.Value)
-		if err != nil {
-			return err
-		}
-		row = sparse.Combine(Row{{Index: 0, Value: ratio.Den}, {Index: 1, Value: ratio.Num.Neg()}}, []Row{row, chosen})
-		if c.rows[k], err = normalRow(ctx, c.Region, row); err != nil {
-			return err
-		}
-	}
-	c.rows = slices.DeleteFunc(c.rows, func(row Row) bool { return len(row) == 0 })
-	return nil
-}
-
-func normalRows(ctx context.Context, region *cases.Region, rows []Row) ([]Row, error) {
-	var normal []Row
-	for _, row := range rows {
-		row, err := normalRow(ctx, region, row)
+		next, unless, err := choose(ctx, c.Region, c.rows, c.width)
 		if err != nil {
 			return nil, err
 		}
-		if len(row) > 0 {
-			normal = append(normal, row)
+		general, zero, err := c.Region.Split(ctx, unless...)
+		if err != nil {
+			return nil, err
+		}
+		for _, part := range zero {
+			special = append(special, &Case{part, c.width, slices.Clip(c.pivots), c.rows})
+		}
+		if c.Region = general; general == nil {
+			return special, nil
+		}
+		c.pivots = append(c.pivots, next)
+		if c.rows, err = next.clearAll(ctx, general, c.rows); err != nil {
+			return nil, err
 		}
 	}
-	return normal, nil
-}
-
-// normalRow returns the normal form of a row, without common factors that cannot vanish.
-func normalRow(ctx context.Context, region *cases.Region, row Row) (Row, error) {
-	values := make([]poly.Poly, len(row))
-	for i, e := range row {
-		values[i] = e.Value
-	}
-	values, err := region.Reduce(ctx, values...)
-	if err != nil {
-		return nil, err
-	}
-	content, err := poly.GCD(ctx, values...)
-	if err != nil || content.IsZero() {
-		return nil, err
-	}
-	open, err := region.Factors(ctx, content)
-	if err != nil {
-		return nil, err
-	}
-	for _, f := range open {
-		content, _ = content.Divide(f)
-	}
-	var normal Row
-	for i, value := range values {
-		if !value.IsZero() {
-			value, _ = value.Divide(content)
-			normal = append(normal, sparse.Entry[poly.Poly]{Index: row[i].Index, Value: value})
-		}
-	}
-	return normal, nil
 }
 
 // Kernel returns vectors that are a basis of the kernel at every point of the region.

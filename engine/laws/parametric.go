@@ -1,0 +1,224 @@
+package laws
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/cases"
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/casewise"
+	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
+)
+
+// A ParametricBranch is a set of parameter values with the laws that hold there.
+type ParametricBranch struct {
+	// Conditions are in the variables of Ring, which begins as System.Ring does.
+	Conditions cases.Conditions
+	Ring       *poly.Ring
+	// Undefined says that a denominator of the system is zero on the branch.
+	Undefined bool
+	// Basis is, at every point of the branch, a basis of the laws up to the degree,
+	// constants aside. It comes by rising degree.
+	Basis []ParametricLaw
+}
+
+// A ParametricLaw is a member of a branch's basis.
+type ParametricLaw struct {
+	Expr   *expr.Expr
+	Degree int
+	// Factors is nil for a generator. Any other law is the product of the
+	// generators at these places in the basis.
+	Factors []int
+	// New marks generators which, with the generic laws, generate those of the branch.
+	New bool
+}
+
+// Parametric yields disjoint branches that cover a domain, each with its polynomial
+// laws up to a degree, for a system whose class is polynomial or rational. The
+// generic branch comes first, and the others by rising number of equations. The
+// signs of the domain go by the variables of System.Ring. An error ends the
+// sequence; the branches before it are right, but do not cover the domain.
+func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain) iter.Seq2[ParametricBranch, error] {
+	return func(yield func(ParametricBranch, error) bool) {
+		m, err := newCaseMatrix(ctx, s, s.Ring(), degree)
+		var defined, undefined []*cases.Region
+		if err == nil {
+			defined, undefined, err = m.splitAtPoles(ctx, cases.Whole(domain))
+		}
+		if err != nil {
+			yield(ParametricBranch{}, err)
+			return
+		}
+		generic := map[string]bool{} // the leaders that the generic laws have everywhere
+		for stratum, err := range casewise.Stratify(ctx, defined, m.analyse) {
+			if err != nil {
+				yield(ParametricBranch{}, err)
+				return
+			}
+			for _, p := range stratum.Result.products {
+				if p.sure && len(stratum.Conditions.Zero) == 0 {
+					generic[p.leader.Key()] = true
+				}
+			}
+			if !yield(m.branch(stratum.Conditions, stratum.Result, generic), nil) {
+				return
+			}
+		}
+		for _, region := range undefined {
+			conditions, err := region.Conditions(ctx)
+			if !yield(ParametricBranch{Conditions: conditions, Ring: m.ring, Undefined: true}, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// splitAtPoles tells the parameter values at which the system is defined from the others.
+func (m *caseMatrix) splitAtPoles(ctx context.Context, region *cases.Region) (defined, undefined []*cases.Region, err error) {
+	for _, pole := range m.poles {
+		var parts []*cases.Region
+		if region, parts, err = region.Split(ctx, pole...); err != nil {
+			return nil, nil, err
+		}
+		if undefined = append(undefined, parts...); region == nil {
+			return nil, undefined, nil
+		}
+	}
+	return []*cases.Region{region}, undefined, nil
+}
+
+// caseLaws are generators, and products of them with distinct leading monomials.
+type caseLaws struct {
+	generators []casewise.Row
+	products   []lawProduct
+}
+
+type lawProduct struct {
+	factors []int // ascending numbers of generators
+	leader  poly.Monomial
+	// sure says that the leading coefficient vanishes nowhere on the region.
+	sure bool
+}
+
+// analyse returns the generic laws of a region, and the loci where they are not
+// a basis: where they become dependent, and where there are more.
+func (m *caseMatrix) analyse(ctx context.Context, region *cases.Region) (*caseLaws, []casewise.Locus, error) {
+	found, err := m.genericLaws(ctx, region)
+	if err != nil {
+		return nil, nil, err
+	}
+	loci, err := m.dependence(ctx, region, found)
+	if err != nil {
+		return nil, nil, err
+	}
+	rank, loci, err := casewise.Exceptions(ctx, region, m.rows, len(m.monomials), loci)
+	switch {
+	case rank == casewise.NoRank:
+		return nil, loci, err
+	case len(m.monomials)-rank != len(found.products):
+		return nil, nil, errors.New("internal fault: two eliminations disagree on the number of laws")
+	}
+	return found, loci, err
+}
+
+// genericLaws finds, degree by degree, the laws that no product of earlier ones leads.
+func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region) (*caseLaws, error) {
+	found, seen := &caseLaws{}, map[string]bool{}
+	var generators []lawProduct
+	for d := 1; d <= m.degree; d++ {
+		for _, p := range found.products {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			for _, g := range generators {
+				if p.leader.Degree()+g.leader.Degree() != d {
+					continue
+				}
+				if leader := p.leader.Mul(g.leader); !seen[leader.Key()] {
+					factors := slices.Concat(p.factors, g.factors)
+					slices.Sort(factors)
+					seen[leader.Key()], found.products = true, append(found.products, lawProduct{factors, leader, p.sure && g.sure})
+				}
+			}
+		}
+		rows, columns := m.without(found.products, d)
+		kernel, err := casewise.GenericKernel(ctx, region, rows, len(columns))
+		if err != nil {
+			return nil, err
+		}
+		for _, law := range kernel {
+			for i := range law {
+				law[i].Index = columns[law[i].Index]
+			}
+			g := lawProduct{[]int{len(generators)}, m.monomials[law[0].Index], region.IsUnit(law[0].Value)}
+			generators, found.generators, found.products = append(generators, g), append(found.generators, law), append(found.products, g)
+		}
+	}
+	return found, nil
+}
+
+// dependence returns loci outside which the products are linearly independent.
+func (m *caseMatrix) dependence(ctx context.Context, region *cases.Region, found *caseLaws) ([]casewise.Locus, error) {
+	if !slices.ContainsFunc(found.products, func(p lawProduct) bool { return !p.sure }) {
+		return nil, nil
+	}
+	rows := found.generators
+	// The products of independent linear forms are independent.
+	if m.monomials[rows[len(rows)-1][0].Index].Degree() > 1 {
+		rows = nil
+		for _, p := range found.products {
+			var factors []poly.Poly
+			for _, g := range p.factors {
+				factors = append(factors, m.polynomial(found.generators[g]))
+			}
+			product, err := poly.Product(ctx, factors...)
+			if err != nil {
+				return nil, err
+			}
+			row, _ := m.vector(product)
+			rows = append(rows, row)
+		}
+	}
+	rank, loci, err := casewise.Exceptions(ctx, region, rows, len(m.monomials), nil)
+	if err == nil && rank != len(rows) && rank != casewise.NoRank {
+		err = errors.New("internal fault: laws with distinct leading monomials are dependent")
+	}
+	return loci, err
+}
+
+func (m *caseMatrix) branch(conditions cases.Conditions, found caseLaws, generic map[string]bool) ParametricBranch {
+	b := ParametricBranch{Conditions: conditions, Ring: m.ring}
+	// Functions of parameters count as independent, which they need not be.
+	b.Conditions.Doubtful = conditions.Doubtful || slices.ContainsFunc(conditions.Zero, m.hasCall)
+	var places []int // of the generators
+	for at, p := range found.products {
+		law := ParametricLaw{Degree: p.leader.Degree()}
+		if len(p.factors) == 1 {
+			law.Expr, places = m.formulaOf(found.generators[p.factors[0]]), append(places, at)
+			law.New = len(conditions.Zero) > 0 && !generic[p.leader.Key()]
+		} else {
+			var powers []*expr.Expr
+			for i, n := 0, int64(1); i < len(p.factors); i, n = i+1, n+1 {
+				law.Factors = append(law.Factors, places[p.factors[i]])
+				if i+1 == len(p.factors) || p.factors[i+1] != p.factors[i] {
+					powers, n = append(powers, expr.Pow(b.Basis[law.Factors[i]].Expr, expr.Int(n))), 0
+				}
+			}
+			law.Expr = expr.Mul(powers...)
+		}
+		b.Basis = append(b.Basis, law)
+	}
+	return b
+}
+
+// formulaOf writes a law with coprime whole numbers, the first of them positive.
+func (m *caseMatrix) formulaOf(vector casewise.Row) *expr.Expr {
+	content, law := m.polynomial(vector).Primitive()
+	if content.Sign() != vector[0].Value.Lead().Coef.Sign() {
+		law = law.Neg()
+	}
+	return m.ring.ExprIn(law, len(m.Variables))
+}

@@ -1,0 +1,126 @@
+package laws
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/cases"
+	"github.com/moiety-crn/moiety/engine/internal/casewise"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
+	"github.com/moiety-crn/moiety/engine/ode"
+)
+
+// CheckParametric checks branches, which must share one Ring, without a search
+// for special values. It proves that each law is conserved on all of its branch.
+// At a generic point of each branch it checks that no other branch holds there,
+// and that the laws are a basis; it counts as unsampled the branches where it
+// finds no such point. Its error names the first fault, or is that of ctx, or
+// wraps poly.ErrTooLarge.
+func CheckParametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain, branches []ParametricBranch) (unsampled int, err error) {
+	if len(branches) == 0 {
+		return 0, nil
+	}
+	m, err := newCaseMatrix(ctx, s, branches[0].Ring, degree)
+	if err != nil {
+		return 0, err
+	}
+	c := &branchChecker{caseMatrix: m, whole: cases.Whole(domain), columns: sparse.Transpose(m.rows, len(m.monomials))}
+	for _, b := range branches {
+		c.all = append(c.all, b.Conditions)
+	}
+	for i, b := range branches {
+		sampled, err := c.check(ctx, b)
+		if err != nil {
+			return 0, fmt.Errorf("branch %d: %w", i+1, err)
+		}
+		if !sampled {
+			unsampled++
+		}
+	}
+	return unsampled, nil
+}
+
+type branchChecker struct {
+	*caseMatrix
+	whole   *cases.Region
+	all     []cases.Conditions
+	columns []casewise.Row
+}
+
+func (c *branchChecker) check(ctx context.Context, b ParametricBranch) (sampled bool, err error) {
+	vectors := make([]casewise.Row, len(b.Basis))
+	for i, law := range b.Basis {
+		p, err := c.ring.Poly(ctx, law.Expr)
+		if err != nil {
+			return false, err
+		}
+		var ok bool
+		if vectors[i], ok = c.vector(p); !ok || p.IsZero() || slices.ContainsFunc(p.Vars(), c.isInput) ||
+			c.monomials[vectors[i][0].Index].Degree() != law.Degree {
+			return false, fmt.Errorf("%s is no polynomial of degree %d without a constant term", law.Expr.Brief(80), law.Degree)
+		}
+	}
+	regions, err := c.whole.Where(ctx, b.Conditions)
+	if err != nil {
+		return false, err
+	}
+	sampled = true
+	for _, region := range regions {
+		if err := c.checkConserved(ctx, region, b, vectors); err != nil {
+			return false, err
+		}
+		if !region.IsFree() || region.Doubtful() {
+			sampled = false
+		} else if err := c.checkGeneric(ctx, region, b, vectors); err != nil {
+			return false, err
+		}
+	}
+	return sampled, nil
+}
+
+func (c *branchChecker) checkConserved(ctx context.Context, region *cases.Region, b ParametricBranch, vectors []casewise.Row) error {
+	for i, vector := range vectors {
+		change, err := casewise.Normal(ctx, region, []casewise.Row{sparse.Combine(vector, c.columns)})
+		if err != nil {
+			return err
+		}
+		for _, e := range slices.Concat(change...) {
+			if part, err := region.NotVanishing(ctx, e.Value); err != nil {
+				return err
+			} else if part != nil {
+				return fmt.Errorf("%s is not conserved", b.Basis[i].Expr.Brief(80))
+			}
+		}
+	}
+	return nil
+}
+
+func (c *branchChecker) checkGeneric(ctx context.Context, region *cases.Region, b ParametricBranch, vectors []casewise.Row) error {
+	homes, err := region.Homes(ctx, c.all)
+	if err != nil {
+		return err
+	}
+	if len(homes) > 1 {
+		return fmt.Errorf("branches %d and %d overlap", homes[0]+1, homes[1]+1)
+	}
+	defined, _, err := c.splitAtPoles(ctx, region)
+	switch {
+	case err != nil:
+		return err
+	case b.Undefined != (len(defined) == 0):
+		return errors.New("the mark undefined is wrong")
+	case b.Undefined:
+		return nil
+	}
+	rank, ok, err := casewise.SampleRank(ctx, region, c.rows, len(c.monomials))
+	if err != nil || !ok {
+		return err
+	}
+	span, ok, err := casewise.SampleRank(ctx, region, vectors, len(c.monomials))
+	if due := len(c.monomials) - rank; ok && err == nil && (span != len(vectors) || span != due) {
+		return fmt.Errorf("its %d laws span a space of dimension %d, where all laws have %d", len(vectors), span, due)
+	}
+	return err
+}

@@ -1,0 +1,174 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/moiety-crn/moiety/engine/cases"
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/laws"
+	"github.com/moiety-crn/moiety/engine/ode"
+)
+
+// Parametric finds the parameter values at which further polynomial laws appear.
+var Parametric = define(stageSpec[ParametricResult]{
+	Name:   "parametric",
+	Doc:    "find the parameter values at which further laws up to --degree appear",
+	Run:    runParametric,
+	Verify: verifyParametric,
+})
+
+// A ParametricResult divides the domain into branches, the generic one first.
+type ParametricResult struct {
+	Degree int    `json:"degree"`
+	Domain Domain `json:"domain"`
+	// Partial says that time ran out: the branches are right, but do not cover the domain.
+	Partial  bool               `json:"partial"`
+	Branches []ParametricBranch `json:"branches"`
+}
+
+// A ParametricBranch is a set of parameter values with its laws.
+type ParametricBranch struct {
+	Conditions
+	// Undefined says that a denominator of the system is zero on the branch.
+	Undefined bool `json:"undefined,omitempty"`
+	// Laws are a basis of the laws up to the degree, at every point of the branch.
+	Laws []ParametricLaw `json:"laws"`
+}
+
+// A ParametricLaw is a member of a branch's basis.
+type ParametricLaw struct {
+	Expr   string `json:"expr"`
+	Degree int    `json:"degree"`
+	// Generator is false for a product of other members.
+	Generator bool `json:"generator,omitempty"`
+	// New marks generators which, with the generic laws, generate those of the branch.
+	New            bool `json:"new,omitempty"`
+	BrokenByEvents bool `json:"broken_by_events,omitempty"`
+}
+
+// maxParametricBytes bounds the text of all laws of all branches.
+const maxParametricBytes = 128 << 20
+
+func runParametric(ctx context.Context, p *pass) (*ParametricResult, error) {
+	if p.Options.Degree > laws.MaxDegree {
+		return nil, refuse("--degree %d is above the limit of %d", p.Options.Degree, laws.MaxDegree)
+	}
+	if err := p.needClass(ode.Rational); err != nil {
+		return nil, err
+	}
+	r := &ParametricResult{Degree: p.Options.Degree, Domain: p.Options.Domain, Branches: []ParametricBranch{}}
+	// The last branch may come just after the deadline.
+	storing, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace/4, cancel) })()
+	size := 0
+	for branch, err := range laws.Parametric(ctx, p.System, p.Options.Degree, p.caseDomain()) {
+		var stored ParametricBranch
+		if err == nil {
+			stored, err = storeParametricBranch(storing, p.System, branch, &size)
+		}
+		if tooLarge, ok := errors.AsType[*laws.SizeError](err); ok {
+			return nil, refuse("%v: try --degree %d", tooLarge, tooLarge.Fits)
+		}
+		if err != nil {
+			r.Partial = true
+			return r, cmp.Or(ctx.Err(), err)
+		}
+		r.Branches = append(r.Branches, stored)
+	}
+	return r, nil
+}
+
+// storeParametricBranch adds the length of the laws' text to size.
+func storeParametricBranch(ctx context.Context, s *ode.System, b laws.ParametricBranch, size *int) (stored ParametricBranch, err error) {
+	stored = ParametricBranch{Undefined: b.Undefined, Laws: make([]ParametricLaw, len(b.Basis))}
+	if stored.Conditions, err = storeConditions(ctx, b.Ring, b.Conditions); err != nil {
+		return stored, err
+	}
+	for i, law := range b.Basis {
+		stored.Laws[i] = ParametricLaw{Expr: law.Expr.String(), Degree: law.Degree, Generator: law.Factors == nil, New: law.New}
+		if *size += len(stored.Laws[i].Expr); *size > maxParametricBytes {
+			return stored, skip("the laws of all branches take over %d MB; try a lower --degree, or --set to fix parameters", maxParametricBytes>>20)
+		}
+		if law.Factors == nil {
+			broken, err := laws.BrokenBy(ctx, s, []*expr.Expr{law.Expr})
+			if err != nil {
+				return stored, err
+			}
+			stored.Laws[i].BrokenByEvents = len(broken[0]) > 0
+		} else {
+			stored.Laws[i].BrokenByEvents = slices.ContainsFunc(law.Factors, func(j int) bool { return stored.Laws[j].BrokenByEvents })
+		}
+		if err := ctx.Err(); err != nil {
+			return stored, err
+		}
+	}
+	return stored, nil
+}
+
+func verifyParametric(ctx context.Context, a *audit, r *ParametricResult) error {
+	if err := oneOf("domain", string(r.Domain), string(Positive), string(Complex)); err != nil {
+		return err
+	}
+	if r.Partial != (a.Report.Outcome(a.stage).Status != OK) {
+		return errors.New("the mark partial contradicts the status")
+	}
+	ring, domain := a.System.Ring(), domainOf(a.System, r.Domain)
+	branches, conditions := make([]laws.ParametricBranch, len(r.Branches)), make([]cases.Conditions, len(r.Branches))
+	for i, stored := range r.Branches {
+		var err error
+		if conditions[i], err = a.readConditions(ctx, ring, stored.Conditions); err != nil {
+			return err
+		}
+		branches[i] = laws.ParametricBranch{Conditions: conditions[i], Ring: ring, Undefined: stored.Undefined}
+		if branches[i].Basis, err = readParametricLaws(ctx, a, stored.Laws); err != nil {
+			return err
+		}
+	}
+	unsampled, err := laws.CheckParametric(ctx, a.System, r.Degree, domain, branches)
+	if err != nil {
+		return err
+	}
+	if len(branches) > 0 {
+		a.confirmed("each law is exactly conserved on all of its branch (%d in all)", len(branches))
+		a.unchecked("that no special values within a branch have more laws rests on an elimination, which the report does not store")
+	}
+	if unsampled < len(branches) {
+		a.confirmed("at a random point of a branch its laws are a basis, and no other branch holds (%d in all)", len(branches)-unsampled)
+	}
+	if r.Partial {
+		return nil
+	}
+	covered, err := cases.Whole(domain).CoveredBy(ctx, conditions)
+	if covered {
+		a.confirmed("the branches cover the domain")
+	} else if err == nil {
+		a.unchecked("that the branches cover the domain rests on sets being empty, or on their components")
+	}
+	return err
+}
+
+// readParametricLaws also checks that no law lacks its mark for events.
+func readParametricLaws(ctx context.Context, a *audit, stored []ParametricLaw) ([]laws.ParametricLaw, error) {
+	basis := make([]laws.ParametricLaw, len(stored))
+	var unmarked []*expr.Expr
+	for i, law := range stored {
+		e, err := a.parse(law.Expr)
+		if err != nil {
+			return nil, err
+		}
+		if basis[i] = (laws.ParametricLaw{Expr: e, Degree: law.Degree}); !law.BrokenByEvents {
+			unmarked = append(unmarked, e)
+		}
+	}
+	broken, err := laws.BrokenBy(ctx, a.System, unmarked)
+	if at := slices.IndexFunc(broken, func(events []int) bool { return len(events) > 0 }); at >= 0 {
+		return nil, fmt.Errorf("the mark broken_by_events of %s is wrong", unmarked[at].Brief(80))
+	}
+	return basis, cmp.Or(err, ctx.Err())
+}
