@@ -98,6 +98,9 @@ func (s *System) Truncate(ctx context.Context, t Truncation) (*System, error) {
 	}
 	switch {
 	case t.Orders != "" || len(t.Order) > 0:
+		if name := sc.unmeasured(c); name != "" {
+			return nil, fmt.Errorf("--orders: the model gives %[1]s no value; try --order %[1]s=0, or --set", name)
+		}
 		reasons = append(reasons, sc.measure(t, c))
 		err = c.keepDominantTerms(ctx, sc)
 	case len(t.Small) > 0:
@@ -133,6 +136,21 @@ func (s *System) withoutReactions(slow []string) (*System, error) {
 	}
 	s.Reactions = slices.DeleteFunc(s.Reactions, func(r Reaction) bool { return slices.Contains(slow, r.Name) })
 	return s.Assemble()
+}
+
+// unmeasured returns a parameter of the equations whose order would be a guess, if there is one.
+func (sc scale) unmeasured(s *System) string {
+	if sc.logDelta == 0 {
+		return ""
+	}
+	values, used := s.Values(), expr.Symbols(s.RHS()...)
+	for _, name := range s.ParameterNames() {
+		_, given := sc.orders[name]
+		if _, valued := values[name]; !given && !valued && slices.Contains(used, name) {
+			return name
+		}
+	}
+	return ""
 }
 
 // measure gives each name of s its order, and returns words for the note. A

@@ -9,7 +9,6 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
-	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -130,7 +129,7 @@ func (r *reducer) solveRow(ring *poly.Ring, fractions sparse.Vector[poly.Fractio
 		return fmt.Errorf("eliminating %[1]s divides by %s, which is zero at the model's values; try --keep %[1]s, or --set", name, divisor.Brief(80))
 	}
 	if row[0].Value.CoefficientSign() == 0 {
-		r.note(ode.Assumption, "eliminating %s takes %s not to be zero", name, divisor.Brief(80))
+		r.nonZero(divisor, name)
 	}
 	r.solutions[name] = expr.Div(expr.Add(append(totals, others...)...), divisor)
 	return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/ode"
 )
 
 // solveNonlinear uses each law that gives some variable one value, with no divisor that a solution can make zero.
@@ -51,20 +52,31 @@ func (r *reducer) solverOf(law *expr.Expr) (string, func(total *expr.Expr) *expr
 		x, mentions := expr.Sym(name), expr.Mentions(func(other string) bool { return other == name })
 		// No factor of a product is ever zero, if the product does not start at zero.
 		if rest := expr.Div(law, x); !mentions(rest) && start != 0 {
-			return name, func(total *expr.Expr) *expr.Expr { return expr.Div(total, rest) }
+			return name, func(total *expr.Expr) *expr.Expr { return expr.Div(r.nonZero(total, name), rest) }
 		}
 		if rest := expr.Mul(law, x); !mentions(rest) && start != 0 {
-			return name, func(total *expr.Expr) *expr.Expr { return expr.Div(rest, total) }
+			return name, func(total *expr.Expr) *expr.Expr { return expr.Div(rest, r.nonZero(total, name)) }
 		}
 		slope := r.simplify(r.along(law, map[string]*expr.Expr{name: expr.Int(1)}))
 		if !r.isParametric(slope) || expr.Float(slope, r.values) == 0 {
 			continue
 		}
 		if rest := r.simplify(expr.Sub(law, expr.Mul(slope, x))); !mentions(rest) {
-			return name, func(total *expr.Expr) *expr.Expr { return expr.Div(expr.Sub(total, rest), slope) }
+			return name, func(total *expr.Expr) *expr.Expr {
+				if slope.Kind() == expr.KindSum {
+					r.nonZero(slope, name)
+				}
+				return expr.Div(expr.Sub(total, rest), slope)
+			}
 		}
 	}
 	return "", nil
+}
+
+// nonZero returns e, and notes that the elimination of a variable needs it not to be zero.
+func (r *reducer) nonZero(e *expr.Expr, variable string) *expr.Expr {
+	r.note(ode.Assumption, "eliminating %s takes %s not to be zero", variable, e.Brief(80))
+	return e
 }
 
 func (r *reducer) hasValues(e *expr.Expr) bool {
