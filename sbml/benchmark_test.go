@@ -3,12 +3,8 @@ package sbml
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
 // bindingNetwork returns a model of random reactions A + B -> C.
@@ -41,21 +37,5 @@ func BenchmarkParseNetwork(b *testing.B) {
 				}
 			}
 		})
-	}
-}
-
-func BenchmarkParseBioModels(b *testing.B) {
-	paths, _ := filepath.Glob(filepath.Join(testenv.Corpus(b, "biomodels"), "*.xml"))
-	b.ReportAllocs()
-	for b.Loop() {
-		for _, path := range paths {
-			data, err := os.ReadFile(path)
-			if err == nil {
-				_, err = Parse(path, string(data))
-			}
-			if err != nil && !strings.Contains(err.Error(), "HTML") {
-				b.Fatal(err)
-			}
-		}
 	}
 }

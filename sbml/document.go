@@ -24,7 +24,7 @@ func (s source) errorAt(offset int, format string, args ...any) error {
 type document struct {
 	source
 	root        *etree.Element
-	starts      []int
+	elements    int
 	annotations map[int]string
 	originals   map[*etree.Element]*etree.Element // of the elements that flattening copied
 }
@@ -40,7 +40,7 @@ func readDocument(s source) (*document, error) {
 	if err := tree.ReadFromBytes(o.xml); err != nil {
 		return nil, s.syntaxError(err)
 	}
-	return &document{source: s, root: tree.Root(), starts: o.starts, annotations: o.annotations}, nil
+	return &document{source: s, root: tree.Root(), elements: o.elements, annotations: o.annotations}, nil
 }
 
 // syntaxError finds in the source the fault that parsing its outline met.
@@ -90,7 +90,7 @@ func (d *document) errorIn(e *etree.Element, format string, args ...any) error {
 	i := 0
 	for other := range descendants(d.root) {
 		if other == e {
-			return d.errorAt(d.starts[i], "%s", message)
+			return d.errorAt(d.startOf(i), "%s", message)
 		}
 		i++
 	}

@@ -3,10 +3,12 @@ package sbml
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/beevik/etree"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
@@ -14,7 +16,7 @@ import (
 type instance struct {
 	model               *etree.Element
 	prefix              string
-	submodels           []*instance
+	submodels           map[string]*instance
 	declaration         *etree.Element // the <submodel>, in the parent
 	byID, byMeta, ports map[string]*etree.Element
 }
@@ -22,12 +24,13 @@ type instance struct {
 // A flattener merges submodels into one model, naming X of submodel m as m__X.
 type flattener struct {
 	*importer
-	obstacle  string // why the submodels cannot be merged
-	all       []*instance
-	owner     map[*etree.Element]*instance
-	namesake  map[*etree.Element]*etree.Element // whose id an element takes
-	successor map[*etree.Element]*etree.Element // what stands in for a replaced element
-	removed   map[*etree.Element]bool
+	obstacle    string // why the submodels cannot be merged
+	all         []*instance
+	definitions map[string]*etree.Element // of models, by id
+	owner       map[*etree.Element]*instance
+	namesake    map[*etree.Element]*etree.Element // whose id an element takes
+	successor   map[*etree.Element]*etree.Element // what stands in for a replaced element
+	removed     map[*etree.Element]bool
 }
 
 func (m *importer) flatten() {
@@ -38,6 +41,10 @@ func (m *importer) flatten() {
 	f := flattener{
 		importer: m, owner: map[*etree.Element]*instance{}, removed: map[*etree.Element]bool{},
 		namesake: map[*etree.Element]*etree.Element{}, successor: map[*etree.Element]*etree.Element{},
+	}
+	f.definitions = map[string]*etree.Element{attribute(m.model, "id"): m.model}
+	for definition := range listed(m.root, "listOfModelDefinitions") {
+		f.definitions[attribute(definition, "id")] = definition
 	}
 	top := f.instantiate(m.model, "", nil)
 	switch {
@@ -64,7 +71,7 @@ func (m *importer) isolate() {
 
 func (f *flattener) instantiate(definition *etree.Element, prefix string, within []*etree.Element) *instance {
 	in := &instance{
-		model: definition.Copy(), prefix: prefix,
+		model: definition.Copy(), prefix: prefix, submodels: map[string]*instance{},
 		byID: map[string]*etree.Element{}, byMeta: map[string]*etree.Element{}, ports: map[string]*etree.Element{},
 	}
 	f.all = append(f.all, in)
@@ -80,7 +87,7 @@ func (f *flattener) instantiate(definition *etree.Element, prefix string, within
 			f.fail(declaration, "the submodels pass the limit of %d elements or %d levels", maxFlattened, maxSubmodelDepth)
 		default:
 			sub := f.instantiate(inner, prefix+attribute(declaration, "id")+"__", within)
-			sub.declaration, in.submodels = declaration, append(in.submodels, sub)
+			sub.declaration, in.submodels[attribute(declaration, "id")] = declaration, sub
 		}
 		if f.err != nil || f.obstacle != "" {
 			return in
@@ -115,10 +122,8 @@ func (f *flattener) definitionOf(submodel *etree.Element) *etree.Element {
 		f.obstacle = "their conversion factors are not read"
 		return nil
 	}
-	for _, definition := range append(slices.Collect(listed(f.root, "listOfModelDefinitions")), f.model) {
-		if attribute(definition, "id") == wanted {
-			return definition
-		}
+	if definition := f.definitions[wanted]; definition != nil {
+		return definition
 	}
 	for external := range listed(f.root, "listOfExternalModelDefinitions") {
 		if attribute(external, "id") == wanted {
@@ -126,16 +131,7 @@ func (f *flattener) definitionOf(submodel *etree.Element) *etree.Element {
 			return nil
 		}
 	}
-	f.fail(submodel, "the model %s is not defined", clip(wanted))
-	return nil
-}
-
-func (in *instance) submodel(id string) *instance {
-	for _, sub := range in.submodels {
-		if attribute(sub.declaration, "id") == id {
-			return sub
-		}
-	}
+	f.fail(submodel, "the model %s is not defined%s", clip(wanted), expr.DidYouMean(wanted, slices.Sorted(maps.Keys(f.definitions))))
 	return nil
 }
 
@@ -149,7 +145,7 @@ func (in *instance) follow(reference *etree.Element) *etree.Element {
 		target = in.follow(port)
 	}
 	if deeper := child(reference, "sBaseRef"); deeper != nil {
-		return in.submodel(attribute(target, "id")).follow(deeper)
+		return in.submodels[attribute(target, "id")].follow(deeper)
 	}
 	return target
 }
@@ -164,7 +160,7 @@ func (f *flattener) replace(in *instance) {
 		if e.Tag != "replacedBy" {
 			holder = holder.Parent()
 		}
-		sub := in.submodel(cmp.Or(attribute(e, "submodelRef"), attribute(holder, "id")))
+		sub := in.submodels[cmp.Or(attribute(e, "submodelRef"), attribute(holder, "id"))]
 		switch target := sub.follow(e); {
 		case attribute(e, "conversionFactor") != "":
 			f.obstacle = "their conversion factors are not read"

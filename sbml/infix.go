@@ -16,7 +16,7 @@ func (m *importer) infix(owner *etree.Element, names scope) *expr.Expr {
 	if !m.descend(owner) {
 		return expr.Int(1)
 	}
-	defer func() { m.depth-- }()
+	defer func(outer int) { m.depth = outer }(m.depth - 1)
 	text := attribute(owner, "formula")
 	parsed, err := expr.Parse(text)
 	if err == nil && strings.Contains(text, "^") {
@@ -25,7 +25,8 @@ func (m *importer) infix(owner *etree.Element, names scope) *expr.Expr {
 	if err != nil {
 		return m.fail(owner, "in the formula %q: %v", clip(text), err)
 	}
-	return expr.Rewriter(func(e *expr.Expr) *expr.Expr {
+	m.depth += parsed.Depth()
+	return m.shallow(owner, expr.Rewriter(func(e *expr.Expr) *expr.Expr {
 		switch id := e.Name(); {
 		case e.Kind() == expr.KindCall:
 			return m.infixCall(owner, id, e.Args())
@@ -36,7 +37,7 @@ func (m *importer) infix(owner *etree.Element, names scope) *expr.Expr {
 		default:
 			return m.name(owner, id, names)
 		}
-	})(parsed)
+	})(parsed))
 }
 
 var (

@@ -5,13 +5,14 @@ package sbml
 // The limits on input, far above what real models need.
 const (
 	maxNesting        = 4000
-	maxElements       = 20_000_000
+	maxElements       = 10_000_000
 	maxManifestSize   = 16 << 20
 	maxFlattened      = 1_000_000
 	maxSubmodelDepth  = 100
 	maxSolvingRounds  = 20
 	maxRadixDigits    = 4000
 	maxExpansionDepth = 50_000
+	maxFormulaDepth   = 5000
 	// Calls of functions may add this many parts to the formulas, and ten for each element of the file.
 	expansionAllowance = 2_000_000
 )

@@ -48,13 +48,21 @@ func (m *importer) descend(e *etree.Element) bool {
 	switch m.room--; {
 	case m.err != nil:
 	case m.room < 0:
-		m.fail(e, "calls of functions expand to more than the limit of %d parts", expansionAllowance+10*len(m.starts))
+		m.fail(e, "calls of functions expand to more than the limit of %d parts", expansionAllowance+10*m.elements)
 	case m.depth >= maxExpansionDepth:
 		m.fail(e, "rules and functions are nested deeper than the limit of %d", maxExpansionDepth)
 	default:
 		m.depth++
 	}
 	return m.err == nil
+}
+
+// shallow returns a formula, unless what was substituted in it makes it too deep to walk.
+func (m *importer) shallow(at *etree.Element, formula *expr.Expr) *expr.Expr {
+	if formula.Depth() > maxFormulaDepth {
+		return m.fail(at, "with rules and functions substituted, the formula is nested deeper than the limit of %d", maxFormulaDepth)
+	}
+	return formula
 }
 
 func (m *importer) math(e *etree.Element, names scope) *expr.Expr {
@@ -68,9 +76,9 @@ func (m *importer) math(e *etree.Element, names scope) *expr.Expr {
 	case "cn":
 		return m.literal(e)
 	case "apply":
-		return m.apply(e, names)
+		return m.shallow(e, m.apply(e, names))
 	case "piecewise":
-		return m.piecewise(e, names)
+		return m.shallow(e, m.piecewise(e, names))
 	case "semantics":
 		return m.only(e, names)
 	case "csymbol":

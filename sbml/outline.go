@@ -2,6 +2,7 @@ package sbml
 
 import (
 	"fmt"
+	"math"
 	"strings"
 )
 
@@ -10,13 +11,14 @@ import (
 // typical file, and stepping over them is far cheaper than parsing them.
 type outline struct {
 	xml         []byte
-	starts      []int          // where each kept element starts in the source, in document order
-	annotations map[int]string // of models and functions, by the index of their owner in starts
+	elements    int            // how many were kept
+	annotations map[int]string // of models and functions, by the index of their owner in document order
 }
 
 type openTag struct {
 	name  string
-	index int // in outline.starts
+	index int // among the kept elements
+	start int // in the source
 }
 
 type outliner struct {
@@ -24,26 +26,61 @@ type outliner struct {
 	source
 	at   int
 	open []openTag
+	last int // where the latest kept element starts
 }
 
 func (s source) outline() (*outline, error) {
 	o := outliner{source: s}
-	o.xml = make([]byte, 0, len(s.text)/3)
+	if err := o.read(math.MaxInt); err != nil {
+		return nil, err
+	}
+	return &o.outline, o.refuseSecondModel()
+}
+
+// startOf returns where the kept element of an index starts. Only a message needs that, so it reads the text again.
+func (s source) startOf(index int) int {
+	o := outliner{source: s}
+	_ = o.read(index + 1)
+	return o.last
+}
+
+// read goes to the end of the outermost element, or until it has kept the given number.
+func (o *outliner) read(elements int) error {
+	o.xml = make([]byte, 0, len(o.text)/3)
 	o.annotations = map[int]string{}
-	for len(o.starts) == 0 || len(o.open) > 0 {
+	for o.elements == 0 || len(o.open) > 0 && o.elements < elements {
 		gap := strings.IndexByte(o.text[o.at:], '<')
 		if gap < 0 {
-			return nil, o.cutOff()
+			return o.cutOff()
 		}
 		if len(o.open) > 0 {
 			o.xml = append(o.xml, strings.TrimSpace(o.text[o.at:o.at+gap])...)
 		}
 		o.at += gap
 		if err := o.markup(); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return &o.outline, nil
+	return nil
+}
+
+// refuseSecondModel looks at what follows the model. Anything else there, such as a server's footer, is passed over.
+func (o *outliner) refuseSecondModel() error {
+	for {
+		gap := strings.IndexByte(o.text[o.at:], '<')
+		if gap < 0 {
+			return nil
+		}
+		o.at += gap
+		if localName(tagName(o.text[o.at+1:])) == "sbml" {
+			return o.errorAt(o.at, "a second <sbml> starts here; give each model a file of its own")
+		}
+		n := markupLength(o.text[o.at:])
+		if n < 0 {
+			return nil
+		}
+		o.at += n
+	}
 }
 
 // markup steps over the tag, comment or declaration at o.at.
@@ -73,19 +110,19 @@ func (o *outliner) openElement(tag string) error {
 	name, empty := tagName(tag[1:]), strings.HasSuffix(tag, "/>")
 	local := localName(name)
 	switch {
-	case len(o.starts) == 0 && local != "sbml":
+	case o.elements == 0 && local != "sbml":
 		return o.errorAt(o.at, "%s", notSBML(local))
 	case len(o.open) >= maxNesting:
 		return o.errorAt(o.at, "elements are nested more than %d deep, which is the limit", maxNesting)
-	case len(o.starts) >= maxElements:
+	case o.elements >= maxElements:
 		return o.errorAt(o.at, "the file has more than %d elements, which is the limit", maxElements)
 	case irrelevant(local):
 		return o.skipElement(name, tag)
 	}
 	if !empty {
-		o.open = append(o.open, openTag{name, len(o.starts)})
+		o.open = append(o.open, openTag{name, o.elements, o.at})
 	}
-	o.starts = append(o.starts, o.at)
+	o.elements, o.last = o.elements+1, o.at
 	o.xml = append(o.xml, tag...)
 	o.at += len(tag)
 	return nil
@@ -99,7 +136,7 @@ func (o *outliner) closeElement(tag string) error {
 	last := o.open[len(o.open)-1]
 	if last.name != name {
 		return o.errorAt(o.at, "malformed XML: </%s> stands where <%s> of line %d should end",
-			clip(name), clip(last.name), o.line(o.starts[last.index]))
+			clip(name), clip(last.name), o.line(last.start))
 	}
 	o.open = o.open[:len(o.open)-1]
 	o.xml = append(o.xml, tag...)
@@ -146,7 +183,7 @@ func (o *outliner) cutOff() error {
 		return o.errorAt(len(o.text), "the XML is cut off before any <sbml> element")
 	}
 	last := o.open[len(o.open)-1]
-	return o.cutOffIn(last.name, o.starts[last.index])
+	return o.cutOffIn(last.name, last.start)
 }
 
 func (o *outliner) cutOffIn(name string, start int) error {

@@ -24,7 +24,7 @@ func Parse(name, text string) (*ode.System, error) {
 	m := &importer{
 		document: doc, model: child(doc.root, "model"), annotationOf: doc.annotated(),
 		entities: map[string]*entity{}, functions: map[string]*function{}, suffixes: map[string]int{},
-		room: expansionAllowance + 10*len(doc.starts),
+		room: expansionAllowance + 10*doc.elements,
 	}
 	if m.model == nil {
 		return nil, doc.errorIn(doc.root, "the file has no <model>")
@@ -33,7 +33,7 @@ func Parse(name, text string) (*ode.System, error) {
 		return nil, err
 	}
 	for _, step := range []func(){
-		m.readPackages, m.declareAll, m.readRules, m.isolate, m.solveAlgebraicRules, m.addReactions, m.addSymbols, m.addEvents, m.checkFunctions,
+		m.checkStructure, m.readPackages, m.declareAll, m.readRules, m.isolate, m.solveAlgebraicRules, m.addReactions, m.addSymbols, m.addEvents, m.checkFunctions,
 	} {
 		if step(); m.err != nil {
 			return nil, m.err

@@ -143,12 +143,7 @@ for path in sys.argv[1:]:
 `
 
 func validate(t *testing.T, systems map[string]*ode.System) {
-	pythons := []string{"python3", "/usr/bin/python3"}
-	i := slices.IndexFunc(pythons, func(python string) bool { return exec.Command(python, "-c", "import libsbml").Run() == nil })
-	if i < 0 {
-		testenv.Missing(t, "libSBML for Python (python3-sbml5)")
-	}
-	cmd := exec.Command(pythons[i], "-c", validator)
+	cmd := exec.Command(testenv.Python(t, "libsbml"), "-c", validator)
 	cmd.Dir = t.TempDir()
 	for name, s := range systems {
 		cmd.Args = append(cmd.Args, name)

@@ -51,6 +51,8 @@ func Add(terms ...*Expr) *Expr {
 		for _, part := range parts {
 			if part.kind != KindNumber {
 				args = append(args, part)
+			} else if !constant.IsZero() && !(constant.IsInt() && part.value.IsInt()) && constant.BitLen()+part.value.BitLen() > maxFoldedBits {
+				args = append(args, unfolded(part))
 			} else if constant = constant.Add(part.value); constantAt < 0 && !part.IsZero() {
 				constantAt = len(args)
 			}
@@ -61,6 +63,9 @@ func Add(terms ...*Expr) *Expr {
 	}
 	return gather(KindSum, args, zero)
 }
+
+// unfolded returns a number in a form that is not gathered with others.
+func unfolded(number *Expr) *Expr { return node(KindPower, "", []*Expr{number, one}) }
 
 func gather(kind Kind, args []*Expr, empty *Expr) *Expr {
 	switch len(args) {
@@ -120,7 +125,7 @@ func (p *product) times(factor *Expr) {
 			p.coefficient = p.coefficient.Mul(factor.value)
 			return
 		}
-		factor = node(KindPower, "", []*Expr{factor, one})
+		factor = unfolded(factor)
 	}
 	base, n, _ := factor.WholePower()
 	if base.IsZero() {

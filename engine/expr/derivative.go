@@ -21,6 +21,10 @@ func Along(e *Expr, rates map[string]*Expr) (*Expr, error) {
 		if e.kind == KindCall && e.name == "piecewise" {
 			return piecewiseRate(e, recur)
 		}
+		if half := len(e.args) / 2; e.kind == KindProduct && half > maxSpliced {
+			// Factor by factor, a long product would take quadratic room.
+			return recur(node(KindProduct, "", []*Expr{node(KindProduct, "", e.args[:half]), node(KindProduct, "", e.args[half:])}))
+		}
 		var terms []*Expr
 		for i, arg := range e.args {
 			rate := recur(arg)

@@ -26,6 +26,7 @@ func TestParseAndPrint(t *testing.T) {
 		"a - (b - c)":         "a - (b - c)",
 		"0.1*V*s/(K + s)/c^2": "V*s/(10*(K + s)*c^2)",
 		"α**2 − 2×β":          "α^2 - 2*β",
+		"xˆ2*kₘ":              "x^2*kₘ",
 		"2^3^2":               "512",
 		"(-2)^x + x^-0.5":     "(-2)^x + x^(-1/2)",
 		"(x^a)^b":             "(x^a)^b",
@@ -45,6 +46,7 @@ func TestSyntaxErrorsNamePlaceAndCause(t *testing.T) {
 		"2 x":                     "column 3: an operator is missing",
 		"α*0,5":                   "column 4: a decimal comma",
 		"a*(b + c":                "column 3: this bracket is never closed",
+		"k*xⁿ":                    "column 4: unexpected 'ⁿ'; write a power with ^",
 		"a +":                     "column 4: the formula ends too early",
 		"1e999999999":             "column 1: the exponent",
 		strings.Repeat("(", 6000): "nested deeper",
@@ -109,6 +111,26 @@ func TestDerivativesAgreeWithDifferences(t *testing.T) {
 				t.Errorf("the derivative of %s at %v is %v, want %v", text, x, got, want)
 			}
 		}
+	}
+}
+
+func TestDerivativeOfALongProduct(t *testing.T) {
+	const n = 1000
+	factors := make([]*Expr, n)
+	for i := range factors {
+		factors[i] = Add(Sym("x"), Int(int64(i)))
+	}
+	derivative, err := Derivative(Mul(factors...), "x")
+	if err != nil {
+		t.Fatal(err)
+	}
+	// At x = 0 only the term without the factor x is left, which is (n-1)!.
+	want := rat.Int(1)
+	for i := range int64(n - 1) {
+		want = want.Mul(rat.Int(i + 1))
+	}
+	if got := Substitute(derivative, map[string]*Expr{"x": Int(0)}); !got.Value().Equal(want) || derivative.Size() > 300*n {
+		t.Errorf("got %s from %d parts", got.Brief(40), derivative.Size())
 	}
 }
 

@@ -8,6 +8,10 @@ import (
 // DidYouMean returns "; did you mean X?" for the known name nearest to a
 // mistyped one, to end a message with, or "" if none is near.
 func DidYouMean(typed string, known []string) string {
+	const longest = 500 // the distance takes quadratic time
+	if len(typed) > longest {
+		return ""
+	}
 	word := []rune(strings.ToLower(typed))
 	best, bound := "", min(len(word)/3+1, 4)+1
 	for _, name := range known {

@@ -41,8 +41,14 @@ func IsName(text string) bool {
 }
 
 func isDigit(r rune) bool       { return '0' <= r && r <= '9' }
-func startsName(r rune) bool    { return r == '_' || unicode.IsLetter(r) }
+func startsName(r rune) bool    { return r == '_' || unicode.IsLetter(r) && !isRaisedLetter(r) }
 func continuesName(r rune) bool { return startsName(r) || isDigit(r) || '₀' <= r && r <= '₉' }
+
+// isRaisedLetter reports whether r is one of the superscripts, primes and accents
+// that Unicode counts as letters. As part of a name, the ⁿ of xⁿ would be misread.
+func isRaisedLetter(r rune) bool {
+	return 'ʰ' <= r && r <= 'ˮ' || 'ᴬ' <= r && r <= 'ᵡ' || 'ᶛ' <= r && r <= 'ᶿ' || r == 'ⁱ' || r == 'ⁿ'
+}
 
 // After its first error a parser sees only the end of the text, and so unwinds.
 type parser struct {
@@ -75,6 +81,8 @@ func (p *parser) peek() rune {
 		return '*'
 	case '÷', '∕':
 		return '/'
+	case 'ˆ': // how a PDF file gives ^
+		return '^'
 	default:
 		return r
 	}
@@ -101,7 +109,7 @@ func (p *parser) unexpected() *Expr {
 		return p.fail(p.at, "a decimal comma is ambiguous; write a point, as in 0.5")
 	case continuesName(r) || r == '(':
 		return p.fail(p.at, "an operator is missing before %q; products need *", r)
-	case strings.ContainsRune("⁰¹²³⁴⁵⁶⁷⁸⁹", r):
+	case strings.ContainsRune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", r) || isRaisedLetter(r):
 		return p.fail(p.at, "unexpected %q; write a power with ^", r)
 	default:
 		return p.fail(p.at, "unexpected %q", r)

@@ -124,18 +124,29 @@ func (s *System) withoutRateOf() (*System, error) {
 	rates, begun := map[string]*expr.Expr{s.Time: expr.Int(1)}, map[string]bool{}
 	var err error
 	var resolve func(*expr.Expr) *expr.Expr
+	depth, differentiated := 0, 0
 	resolve = expr.Rewriter(func(e *expr.Expr) *expr.Expr {
 		if !isRateOf(e) || err != nil {
 			return e
 		}
+		if size := e.Size(); size > 20 { // small ones recur with each species of a compartment
+			differentiated += size
+		}
+		if differentiated > maxDifferentiated || e.Depth() > maxDepth {
+			err = fmt.Errorf("the formulas whose rates of change are needed pass the limit of %d parts or %d levels", maxDifferentiated, maxDepth)
+			return e
+		}
 		for _, name := range expr.Symbols(e) {
 			switch {
-			case written[name] == nil || rates[name] != nil:
+			case err != nil || written[name] == nil || rates[name] != nil:
+			case depth > maxChainDepth:
+				err = fmt.Errorf("rates of change are nested deeper than the limit of %d", maxChainDepth)
 			case begun[name]:
 				err = fmt.Errorf("the rules form a cycle: the rate of change of %s depends on itself", name)
 			default:
-				begun[name] = true
+				begun[name], depth = true, depth+written[name].Depth()
 				rates[name] = resolve(written[name])
+				depth -= written[name].Depth()
 			}
 		}
 		if rate, jumps := expr.Along(e.Args()[0], rates); jumps == nil {

@@ -17,16 +17,13 @@ func Parse(name, text string) (*System, error) {
 	p := textParser{file: name, roles: map[string]declaration{}, formulas: map[string]formula{}, initials: map[string]formula{}, sizes: map[string]formula{}}
 	for line := range strings.Lines(text) {
 		p.number++
-		p.line, _, _ = strings.Cut(invisible.Replace(line), "#")
+		p.line, _, _ = strings.Cut(plainText(line), "#")
 		if err := p.statement(piece{text: p.line}.trim().without(";")); err != nil {
 			return nil, err
 		}
 	}
 	return p.build()
 }
-
-// Text copied from a page may hold characters that nobody sees.
-var invisible = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u2060", "", "\u00ad", "", "\u200e", "")
 
 // A role is what a name stands for. A name without one is a parameter.
 type role string
@@ -215,7 +212,7 @@ func (p *textParser) size(c piece) error {
 }
 
 var (
-	derivativeSide = regexp.MustCompile(`^(?:([^'′’´]+?)\s*['′’´]|d\s*([^\s()/]+)\s*/\s*dt|d\s*\(\s*([^\s()]+)\s*\)\s*/\s*dt)(?:\s*\(t\))?$`)
+	derivativeSide = regexp.MustCompile(`^(?:([^'′’´ʹʼ]+?)\s*['′’´ʹʼ]|d\s*([^\s()/]+)\s*/\s*dt|d\s*\(\s*([^\s()]+)\s*\)\s*/\s*dt)(?:\s*\(t\))?$`)
 	initialSide    = regexp.MustCompile(`^(.+?)\s*\(\s*0\s*\)$`)
 )
 
@@ -243,6 +240,9 @@ func (p *textParser) equation(c piece) error {
 	}
 	if name, ok := nameIn(initialSide, left); ok {
 		return p.store(p.initials, name, right)
+	}
+	if name, dotted := withoutDot(left.text); dotted {
+		return p.errorAt(left, "%s may be a name or a derivative; write %s' for the derivative", left.text, name)
 	}
 	if strings.HasSuffix(left.text, "''") {
 		return p.errorAt(left, "only first derivatives are read; give the first derivative a variable of its own")

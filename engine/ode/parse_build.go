@@ -20,6 +20,7 @@ type textBuilder struct {
 	expanded   map[string]*expr.Expr
 	depth      int
 	changes    func(*expr.Expr) bool
+	atStart    func(*expr.Expr) *expr.Expr
 	firstStart func(*expr.Expr) *expr.Expr
 	settable   map[string]bool // variables and parameters
 }
@@ -27,7 +28,7 @@ type textBuilder struct {
 func (p *textParser) build() (*System, error) {
 	b := &textBuilder{textParser: p, expanded: map[string]*expr.Expr{}, settable: map[string]bool{}, fault: faultFinder(true)}
 	b.firstStart = finder(b.isStart)
-	b.rewrite = expr.Rewriter(b.resolve)
+	b.rewrite, b.atStart = expr.Rewriter(b.resolve), expr.Rewriter(b.startOf)
 	b.changes = expr.Mentions(func(name string) bool {
 		return slices.Contains([]role{asVariable, asInput, asTime}, p.roles[name].role)
 	})
@@ -39,9 +40,8 @@ func (p *textParser) build() (*System, error) {
 	if b.system.Time == "" {
 		b.system.Time = fresh("t")
 	}
-	if _, valued := p.formulas["t"]; !valued && slices.Contains(b.system.ParameterNames(), "t") {
-		b.system.note(Remark, "t is a parameter here; the line 'time t' would make it the time")
-	}
+	b.refuseLookalikes()
+	b.addRemarks()
 	if b.err != nil {
 		return nil, b.err
 	}
@@ -70,6 +70,7 @@ func (b *textBuilder) expand(f formula) *expr.Expr {
 	e := b.rewrite(f.expr)
 	if fault := b.fault(e); fault != "" {
 		b.fail(f.line, "%s", fault)
+		e = f.expr // so that what is past a limit grows no further
 	}
 	b.line = outer
 	return e
@@ -87,14 +88,14 @@ func (b *textBuilder) named(name string) (e *expr.Expr, replaces bool) {
 	case begun && e == nil:
 		b.fail(f.line, "%s is defined in terms of itself", name)
 		return nil, false
-	case b.depth > maxDepth:
-		b.fail(f.line, "named formulas are nested deeper than the limit of %d", maxDepth)
+	case b.depth > maxChainDepth:
+		b.fail(f.line, "named formulas are nested deeper than the limit of %d", maxChainDepth)
 		return nil, false
 	case !begun:
 		b.expanded[name] = nil
-		b.depth++
+		b.depth += f.expr.Depth()
 		e = b.expand(f)
-		b.depth--
+		b.depth -= f.expr.Depth()
 		b.expanded[name] = e
 	}
 	return e, as != asParameter || b.changes(e)
@@ -147,18 +148,20 @@ func (b *textBuilder) isStart(e *expr.Expr) bool {
 
 // starting turns x(0) into x, which stands for the initial value in a value.
 func (b *textBuilder) starting(e *expr.Expr) *expr.Expr {
-	if e == nil || e.Kind() == expr.KindNumber {
-		return e
+	if e == nil {
+		return nil
 	}
-	return expr.Rewriter(func(e *expr.Expr) *expr.Expr {
-		switch {
-		case b.isStart(e):
-			return expr.Sym(e.Name())
-		case e.Kind() == expr.KindSymbol && b.roles[e.Name()].role == asTime:
-			return expr.Int(0)
-		}
-		return e
-	})(e)
+	return b.atStart(e)
+}
+
+func (b *textBuilder) startOf(e *expr.Expr) *expr.Expr {
+	switch {
+	case b.isStart(e):
+		return expr.Sym(e.Name())
+	case e.Kind() == expr.KindSymbol && b.roles[e.Name()].role == asTime:
+		return expr.Int(0)
+	}
+	return e
 }
 
 // running expands a formula that holds at all times.

@@ -52,11 +52,15 @@ func (b *textBuilder) symbolOrder() []string {
 			names = append(names, name)
 		}
 	}
-	roots := make([]*expr.Expr, len(b.mentioned))
-	for i, f := range b.mentioned {
+	return slices.Concat(names, b.mentionedNames(), b.declared)
+}
+
+func (p *textParser) mentionedNames() []string {
+	roots := make([]*expr.Expr, len(p.mentioned))
+	for i, f := range p.mentioned {
 		roots[i] = f.expr
 	}
-	return slices.Concat(names, expr.Symbols(roots...), b.declared)
+	return expr.Symbols(roots...)
 }
 
 func (b *textBuilder) addReactions(fresh func(string) string) {

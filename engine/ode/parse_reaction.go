@@ -171,6 +171,9 @@ func (p *textParser) complex(c piece) ([]Participant, error) {
 		if hasDecimalComma(part.text) {
 			return nil, p.errorAt(part, "a decimal comma is ambiguous; write a point, as in 0.5")
 		}
+		if strings.ContainsAny(name.text, ",;=") {
+			return nil, p.errorAt(name, "%.40q is no species; a line holds one reaction, with its rate constants in square brackets: A + B -> C [k]", name.text)
+		}
 		if err := p.participant(name); err != nil {
 			return nil, err
 		}

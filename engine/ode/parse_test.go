@@ -46,6 +46,7 @@ var goodTexts = map[string]string{
 	"x' = -v\nv = k*x\nlet w = 2*k\ny' = w":            "x' = -k*x; y' = 2*k; k",
 	"x' = total - x\ntotal = 2*x(0)":                   "x' = total - x; total = 2*x",
 	"input' = -time*input\ntime = 2":                   "input' = -time*input; time = 2",
+	"e\u0301ʹ = -\u00e9\u200bˆ2":                       "é' = -é^2",
 	"time s\nfunction f\nx' = f(s) + atan(x)":          "x' = f(s) + arctan(x)",
 }
 
@@ -87,6 +88,10 @@ var badTexts = map[string]string{
 	"x' = log(x)":                 "ambiguous",
 	"x' = exp(x, 2)":              "exp cannot take 2 arguments",
 	"x' = x/0":                    "divides by zero",
+	"ẋ = -x\ny' = x":              "m.ode:1:1: ẋ may be a name or a derivative; write x'",
+	"x' = -k₁*x\nk1 = 2":          "m.ode:2: k1 (\"k1\") and k₁ (\"k\\u2081\") look alike",
+	"\u03bc' = 1\ny' = \u00b5":    "look alike",
+	"A -> B; k*A":                 "in square brackets",
 	"x'' = -x":                    "only first derivatives",
 	"speceis A, B":                "did you mean species?",
 	"A -> B\nA' = 1":              "m.ode:2: A has an equation and also",
@@ -102,6 +107,13 @@ func TestParseNamesPlaceAndCause(t *testing.T) {
 		if _, err := Parse("m.ode", text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
+	}
+}
+
+func TestParseRemarksOnAValueForAMistypedName(t *testing.T) {
+	got := fmt.Sprint(parsed(t, "A <-> B [k_on, k_off]\nkon = 1\nk_off = 2\nspare = 3").Notes)
+	if want := "[{remark line 2 gives kon a value, but no formula uses it; did you mean k_on?}]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

@@ -20,7 +20,7 @@ func (s *System) Set(assignments []string) (*System, error) {
 	}
 	t := setter{system: s.clone(), values: map[string]*expr.Expr{}}
 	for _, text := range assignments {
-		parts := piece{text: text}.split(',')
+		parts := piece{text: plainText(text)}.split(',')
 		for i, part := range parts {
 			if i > 0 && part.text != "" && isDigit(rune(part.text[0])) {
 				return nil, fmt.Errorf("cannot set %.60s: a decimal comma is ambiguous; write a point, as in 0.5", text)

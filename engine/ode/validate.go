@@ -14,6 +14,10 @@ const (
 	maxDepth    = 5000
 	maxExponent = 10_000
 	maxTreeSize = 1<<30 - 1
+	// The depths of formulas that each need the next, added up.
+	maxChainDepth = 50_000
+	// The sizes of the formulas that rateOf differentiates, added up.
+	maxDifferentiated = 200_000
 )
 
 // Validate reports the first formula that is past the limits on nesting,
@@ -34,10 +38,7 @@ func (s *System) Validate() error {
 	if cause != "" {
 		return errors.New(cause)
 	}
-	if cycle := s.valueCycle(); cycle != nil {
-		return fmt.Errorf("the initial values form a cycle: %.200s", strings.Join(cycle, " needs "))
-	}
-	return nil
+	return s.checkValues()
 }
 
 // finder returns a function that gives the first subexpression that matches, or nil.
@@ -112,35 +113,42 @@ func (s *System) startingFormulas() map[string]*expr.Expr {
 	return formulas
 }
 
-// valueCycle returns names of which each needs the next for its value, the last being the first, or nil.
-func (s *System) valueCycle() []string {
+// checkValues refuses values that need each other in a cycle, or in too long a chain.
+func (s *System) checkValues() error {
 	formulas := s.startingFormulas()
-	var path, cycle []string
-	place := map[string]int{} // in path, from 1
-	var walk func(*expr.Expr) struct{}
-	visit := func(name string) {
+	var path []string
+	var err error
+	place, heights, depth := map[string]int{}, map[string]int{}, 0 // place is that in path, from 1
+	var height func(*expr.Expr) int                                // the depth with all values substituted
+	visit := func(name string) int {
 		switch formula := formulas[name]; {
-		case cycle != nil || formula == nil || formula.Kind() == expr.KindNumber:
+		case err != nil || formula == nil || formula.Kind() == expr.KindNumber || heights[name] > 0:
 		case place[name] > 0:
-			cycle = append(append(cycle, path[place[name]-1:]...), name)
+			err = fmt.Errorf("the initial values form a cycle: %.200s", strings.Join(append(path[place[name]-1:], name), " needs "))
 		default:
 			path = append(path, name)
-			place[name] = len(path)
-			walk(formula)
-			path, formulas[name] = path[:len(path)-1], nil
+			if place[name], depth = len(path), depth+formula.Depth(); depth <= maxChainDepth {
+				heights[name] = height(formula)
+			}
+			if err == nil && max(depth, heights[name]) > maxChainDepth {
+				err = fmt.Errorf("the values that %s needs are nested deeper than the limit of %d", path[0], maxChainDepth)
+			}
+			path, depth = path[:len(path)-1], depth-formula.Depth()
 		}
+		return heights[name]
 	}
-	walk = expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) struct{}) struct{} {
+	height = expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) int) int {
+		below := 0
 		if e.Kind() == expr.KindSymbol {
-			visit(e.Name())
+			below = visit(e.Name())
 		}
 		for _, arg := range e.Args() {
-			recur(arg)
+			below = max(below, recur(arg))
 		}
-		return struct{}{}
+		return below + 1
 	})
 	for _, name := range append(s.VariableNames(), s.ParameterNames()...) {
 		visit(name)
 	}
-	return cycle
+	return err
 }

@@ -1,0 +1,88 @@
+package ode
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+)
+
+// Text copied from a page may hold characters that nobody sees.
+var invisible = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u2060", "", "\u00ad", "", "\u200e", "", "\u200f", "")
+
+func isASCII(text string) bool { return utf8.RuneCountInString(text) == len(text) }
+
+// plainText drops invisible characters, and joins each accent to its letter.
+func plainText(text string) string {
+	if isASCII(text) {
+		return text
+	}
+	return norm.NFC.String(invisible.Replace(text))
+}
+
+// withoutDot returns x for Newton's ẋ.
+func withoutDot(name string) (plain string, dotted bool) {
+	letter, rest, found := strings.Cut(norm.NFD.String(name), "\u0307")
+	return letter + rest, found && utf8.RuneCountInString(letter) == 1
+}
+
+// refuseLookalikes fails on two names that differ only in the form of a
+// character, as do k₁ and k1, or the micro sign and the letter mu.
+func (b *textBuilder) refuseLookalikes() {
+	names := slices.Concat(b.declared, b.system.ParameterNames())
+	if !slices.ContainsFunc(names, func(name string) bool { return !isASCII(name) }) {
+		return
+	}
+	first := map[string]string{}
+	for _, name := range names {
+		key := norm.NFKC.String(name)
+		if first[key] = cmp.Or(first[key], name); first[key] != name {
+			b.fail(max(b.lineOf(name), b.lineOf(first[key])),
+				"%[1]s (%+[1]q) and %[2]s (%+[2]q) look alike but are different names; write both the same way, or rename one", first[key], name)
+			return
+		}
+	}
+}
+
+// lineOf returns the line that declares a name, or else the first that mentions it.
+func (p *textParser) lineOf(name string) int {
+	if d, declared := p.roles[name]; declared {
+		return d.line
+	}
+	mentions := expr.Mentions(func(other string) bool { return other == name })
+	for _, f := range p.mentioned {
+		if mentions(f.expr) {
+			return f.line
+		}
+	}
+	return 0
+}
+
+// addRemarks points out names that are read as parameters, but may be meant otherwise.
+func (b *textBuilder) addRemarks() {
+	s, used := &b.system, map[string]bool{}
+	var undeclared []string
+	for _, name := range b.mentionedNames() {
+		if used[name] = true; b.roles[name].role == "" {
+			undeclared = append(undeclared, name)
+		}
+	}
+	if _, valued := b.formulas["t"]; !valued && slices.Contains(s.ParameterNames(), "t") {
+		s.note(Remark, "t is a parameter here; the line 'time t' would make it the time")
+	}
+	const mostTried = 10
+	tried := 0
+	for _, p := range s.Parameters {
+		if line := b.formulas[p.Name].line; used[p.Name] || line != b.roles[p.Name].line || line == 0 || tried == mostTried {
+			continue
+		}
+		tried++
+		if hint := expr.DidYouMean(p.Name, undeclared); hint != "" {
+			s.note(Remark, "line %d gives %s a value, but no formula uses it%s", b.formulas[p.Name].line, p.Name, hint)
+		}
+	}
+}
