@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/laws"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -118,39 +117,32 @@ func verifyParametric(ctx context.Context, a *audit, r *ParametricResult) error 
 	if r.Partial != (a.Report.Outcome(a.stage).Status != OK) {
 		return errors.New("the mark partial contradicts the status")
 	}
-	ring, domain := a.System.Ring(), domainOf(a.System, r.Domain)
-	branches, conditions := make([]laws.ParametricBranch, len(r.Branches)), make([]cases.Conditions, len(r.Branches))
+	ring, branches := a.System.Ring(), make([]laws.ParametricBranch, len(r.Branches))
 	for i, stored := range r.Branches {
-		var err error
-		if conditions[i], err = a.readConditions(ctx, ring, stored.Conditions); err != nil {
+		conditions, err := a.readConditions(ctx, ring, stored.Conditions)
+		if err != nil {
 			return err
 		}
-		branches[i] = laws.ParametricBranch{Conditions: conditions[i], Ring: ring, Undefined: stored.Undefined}
+		branches[i] = laws.ParametricBranch{Conditions: conditions, Ring: ring, Undefined: stored.Undefined}
 		if branches[i].Basis, err = readParametricLaws(ctx, a, stored.Laws); err != nil {
 			return err
 		}
 	}
-	unsampled, err := laws.CheckParametric(ctx, a.System, r.Degree, domain, branches)
-	if err != nil {
+	check, err := laws.CheckParametric(ctx, a.System, r.Degree, domainOf(a.System, r.Domain), branches, r.Partial)
+	if err != nil || len(branches) == 0 {
 		return err
 	}
-	if len(branches) > 0 {
-		a.confirmed("each law is exactly conserved on all of its branch (%d in all)", len(branches))
-		a.unchecked("that no special values within a branch have more laws rests on an elimination, which the report does not store")
+	a.confirmed("each law is exactly conserved on all of its branch")
+	if check.Sampled > 0 {
+		a.confirmed("at a random point of a branch its laws are a basis, and no other branch holds (%d of %d)", check.Sampled, len(branches))
 	}
-	if unsampled < len(branches) {
-		a.confirmed("at a random point of a branch its laws are a basis, and no other branch holds (%d in all)", len(branches)-unsampled)
-	}
-	if r.Partial {
-		return nil
-	}
-	covered, err := cases.Whole(domain).CoveredBy(ctx, conditions)
-	if covered {
+	if check.Covered {
 		a.confirmed("the branches cover the domain")
-	} else if err == nil {
+	} else if !r.Partial {
 		a.unchecked("that the branches cover the domain rests on sets being empty, or on their components")
 	}
-	return err
+	a.unchecked("that no special values within a branch have more laws rests on an elimination, which the report does not store")
+	return nil
 }
 
 // readParametricLaws also checks that no law lacks its mark for events.

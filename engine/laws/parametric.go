@@ -46,7 +46,7 @@ func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Dom
 		m, err := newCaseMatrix(ctx, s, s.Ring(), degree)
 		var defined, undefined []*cases.Region
 		if err == nil {
-			defined, undefined, err = m.splitAtPoles(ctx, cases.Whole(domain))
+			defined, undefined, err = m.splitAtPoles(ctx, cases.Whole(m.withCallSigns(domain)))
 		}
 		if err != nil {
 			yield(ParametricBranch{}, err)

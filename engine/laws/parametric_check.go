@@ -12,34 +12,48 @@ import (
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
+// A ParametricCheck says how far CheckParametric came.
+type ParametricCheck struct {
+	// Sampled counts the branches at a generic point of which the laws are a
+	// basis, and no other branch holds. For the others no such point was found.
+	Sampled int
+	// Covered says that the branches are proved to cover the domain.
+	Covered bool
+}
+
 // CheckParametric checks branches, which must share one Ring, without a search
 // for special values. It proves that each law is conserved on all of its branch.
-// At a generic point of each branch it checks that no other branch holds there,
-// and that the laws are a basis; it counts as unsampled the branches where it
-// finds no such point. Its error names the first fault, or is that of ctx, or
-// wraps poly.ErrTooLarge.
-func CheckParametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain, branches []ParametricBranch) (unsampled int, err error) {
+// Unless they are partial, the branches must cover the domain. Its error names
+// the first fault, or is that of ctx, or wraps poly.ErrTooLarge.
+func CheckParametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain, branches []ParametricBranch, partial bool) (ParametricCheck, error) {
+	var result ParametricCheck
 	if len(branches) == 0 {
-		return 0, nil
+		if partial {
+			return result, nil
+		}
+		return result, cases.ErrGap
 	}
 	m, err := newCaseMatrix(ctx, s, branches[0].Ring, degree)
 	if err != nil {
-		return 0, err
+		return result, err
 	}
-	c := &branchChecker{caseMatrix: m, whole: cases.Whole(domain), columns: sparse.Transpose(m.rows, len(m.monomials))}
+	c := &branchChecker{caseMatrix: m, whole: cases.Whole(m.withCallSigns(domain)), columns: sparse.Transpose(m.rows, len(m.monomials))}
 	for _, b := range branches {
 		c.all = append(c.all, b.Conditions)
 	}
 	for i, b := range branches {
 		sampled, err := c.check(ctx, b)
 		if err != nil {
-			return 0, fmt.Errorf("branch %d: %w", i+1, err)
+			return result, fmt.Errorf("branch %d: %w", i+1, err)
 		}
-		if !sampled {
-			unsampled++
+		if sampled {
+			result.Sampled++
 		}
 	}
-	return unsampled, nil
+	if !partial {
+		result.Covered, err = c.whole.CoveredBy(ctx, c.all)
+	}
+	return result, err
 }
 
 type branchChecker struct {
@@ -66,7 +80,7 @@ func (c *branchChecker) check(ctx context.Context, b ParametricBranch) (sampled 
 	if err != nil {
 		return false, err
 	}
-	sampled = true
+	sampled = len(regions) > 0
 	for _, region := range regions {
 		if err := c.checkConserved(ctx, region, b, vectors); err != nil {
 			return false, err

@@ -4,10 +4,13 @@ import (
 	"context"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/cases"
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/casewise"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // A caseMatrix is the derivative along a system, on the monomials up to a degree.
@@ -124,6 +127,39 @@ func (m *caseMatrix) isInput(v int) bool {
 // hasCall reports whether a polynomial in the parameters holds a function of them, such as exp(k).
 func (m *caseMatrix) hasCall(p poly.Poly) bool {
 	return slices.ContainsFunc(p.Vars(), func(v int) bool { return v >= len(m.Variables)+len(m.Parameters) })
+}
+
+// withCallSigns returns a domain that knows the signs of functions of parameters, where they are plain.
+func (m *caseMatrix) withCallSigns(d cases.Domain) cases.Domain {
+	signs := make([]int, m.ring.Len())
+	copy(signs[:len(m.Variables)+len(m.Parameters)], d.Signs)
+	isPositive := expr.Memo(func(e *expr.Expr, isPositive func(*expr.Expr) bool) bool {
+		switch e.Kind() {
+		case expr.KindNumber:
+			return e.Value().Sign() > 0
+		case expr.KindSymbol:
+			v, ok := m.ring.Index(e.Name())
+			return ok && signs[v] > 0
+		case expr.KindPower:
+			return isPositive(e.Args()[0])
+		case expr.KindCall:
+			if e.Name() != "root" {
+				return e.Name() == "exp" || e.Name() == "pi"
+			}
+		}
+		return !slices.ContainsFunc(e.Args(), func(arg *expr.Expr) bool { return !isPositive(arg) })
+	})
+	for v := len(m.Variables) + len(m.Parameters); v < len(signs); v++ {
+		atom := m.ring.Atom(v)
+		// The logarithm of a number above 1 is common in half-lives.
+		isLogarithm := atom.Kind() == expr.KindCall && atom.Name() == "ln" &&
+			atom.Args()[0].Kind() == expr.KindNumber && atom.Args()[0].Value().Cmp(rat.Int(1)) > 0
+		if isLogarithm || isPositive(atom) {
+			signs[v] = 1
+		}
+	}
+	d.Signs = signs
+	return d
 }
 
 func checkCaseSize(flow []poly.Poly, degree int) error {

@@ -51,30 +51,28 @@ func (c *Case) finish(ctx context.Context) (special []*Case, err error) {
 	if c.rows, err = Normal(ctx, c.Region, c.rows); err != nil {
 		return nil, err
 	}
-	for {
-		var pivots []pivot
-		if pivots, c.rows, err = clearUnits(ctx, c.Region, c.rows, c.width); err != nil {
-			return nil, err
+	m, err := newMatrix(ctx, c.Region, c.rows, c.width)
+	if err != nil {
+		return nil, err
+	}
+	for m.pivots = c.pivots; ; {
+		next, err := m.advance(ctx)
+		if next == nil {
+			c.Region, c.pivots, c.rows = m.region, m.pivots, nil
+			return special, err
 		}
-		if c.pivots = append(c.pivots, pivots...); len(c.rows) == 0 {
-			return special, nil
-		}
-		next, unless, err := choose(ctx, c.Region, c.rows, c.width)
-		if err != nil {
-			return nil, err
-		}
-		general, zero, err := c.Region.Split(ctx, unless...)
+		general, zero, err := m.region.Split(ctx, next.unless...)
 		if err != nil {
 			return nil, err
 		}
 		for _, part := range zero {
-			special = append(special, &Case{part, c.width, slices.Clip(c.pivots), c.rows})
+			special = append(special, &Case{part, c.width, slices.Clip(m.pivots), m.live()})
 		}
-		if c.Region = general; general == nil {
+		if general == nil {
+			c.Region = nil
 			return special, nil
 		}
-		c.pivots = append(c.pivots, next)
-		if c.rows, err = next.clearAll(ctx, general, c.rows); err != nil {
+		if err := m.take(ctx, next, general); err != nil {
 			return nil, err
 		}
 	}

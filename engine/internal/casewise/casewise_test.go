@@ -1,7 +1,9 @@
 package casewise
 
 import (
+	"context"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/cases"
@@ -92,5 +94,53 @@ func TestCasesAgreeWithSpecialisation(t *testing.T) {
 				t.Fatalf("seed %d: %v lies in %d of %v", seed, point, homes, formulas)
 			}
 		}
+	}
+}
+
+// Stratified by Exceptions, the points of a grid get the rank that they have over Q.
+func TestStrataAgreeWithSpecialisation(t *testing.T) {
+	const width = 4
+	for seed := range uint64(40) {
+		source := rand.New(rand.NewPCG(seed, 1))
+		rows := randomMatrix(source, 2, 2)
+		for _, row := range randomMatrix(source, 2+int(seed%2), 2) {
+			for i := range row {
+				row[i].Index += 1 + int(seed/2%2) // every other pair has two blocks
+			}
+			rows = append(rows, row)
+		}
+		analyse := func(ctx context.Context, region *cases.Region) (*int, []Locus, error) {
+			rank, loci, err := Exceptions(ctx, region, rows, width, nil)
+			if rank == NoRank {
+				return nil, loci, err
+			}
+			return &rank, loci, err
+		}
+		var homes [64]int
+		for stratum, err := range Stratify(t.Context(), []*cases.Region{cases.Whole(cases.Domain{})}, analyse) {
+			if err != nil {
+				t.Fatal(seed, err)
+			}
+			for n := range int64(len(homes)) {
+				point := []rat.Rat{rat.Int(n%4 - 1), rat.Int(n/4%4 - 1), rat.Int(n/16 - 1)}
+				if stratum.Conditions.Formula().Holds(point) {
+					if homes[n]++; rankAt(t, rows, width, point) != stratum.Result {
+						t.Fatalf("seed %d: the rank at %v is not %d", seed, point, stratum.Result)
+					}
+				}
+			}
+		}
+		if slices.Min(homes[:]) != 1 || slices.Max(homes[:]) != 1 {
+			t.Fatalf("seed %d: the points lie in %v strata", seed, homes)
+		}
+	}
+}
+
+// Each entry of (a b c) can vanish, but the rank falls only where all do.
+func TestExceptionsLeaveOutReplaceablePivots(t *testing.T) {
+	row := sparse.FromDense([]poly.Poly{poly.Var(0), poly.Var(1), poly.Var(2)})
+	rank, loci, err := Exceptions(t.Context(), cases.Whole(cases.Domain{}), []Row{row}, 3, nil)
+	if rank != 1 || len(loci) != 1 || len(loci[0].Equations) != 3 || err != nil {
+		t.Errorf("rank %d outside %v, %v", rank, loci, err)
 	}
 }

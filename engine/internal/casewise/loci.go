@@ -39,10 +39,6 @@ const NoRank = -1
 // the search was only cut short: then the result holds, but has needless loci.
 func Exceptions(ctx context.Context, region *cases.Region, rows []Row, width int, known []Locus) (int, []Locus, error) {
 	s := &search{whole: region, width: width, loci: slices.Clone(known)}
-	rows, err := Normal(ctx, region, rows)
-	if err != nil {
-		return NoRank, nil, err
-	}
 	rank, doubts, err := s.descend(ctx, region, rows)
 	if err != nil {
 		return NoRank, nil, err
@@ -61,6 +57,8 @@ type search struct {
 	whole *cases.Region
 	width int
 	loci  []Locus
+
+	doubtedRows int
 }
 
 // A doubt is a block of rows with its rank on a region, unless all of some polynomials vanish.
@@ -71,36 +69,70 @@ type doubt struct {
 	unless []poly.Poly
 }
 
-// descend returns the rank of rows, in normal form, wherever none of the doubts applies.
+// maxDoubtedRows bounds the rows that the doubts of one elimination keep.
+const maxDoubtedRows = 8 << 20
+
+// descend returns the rank of rows wherever none of the doubts applies.
 func (s *search) descend(ctx context.Context, region *cases.Region, rows []Row) (rank int, doubts []doubt, err error) {
-	pivots, rows, err := clearUnits(ctx, region, rows, s.width)
+	rows, err = Normal(ctx, region, rows)
 	if err != nil {
 		return 0, nil, err
 	}
-	rank = len(pivots)
-	for _, block := range blocks(rows, s.width) {
-		next, unless, err := choose(ctx, region, block, s.width)
+	s.doubtedRows = 0
+	return s.descendNormal(ctx, region, rows)
+}
+
+func (s *search) descendNormal(ctx context.Context, region *cases.Region, rows []Row) (rank int, doubts []doubt, err error) {
+	m, err := newMatrix(ctx, region, rows, s.width)
+	if err != nil {
+		return 0, nil, err
+	}
+	var own []int // the doubts of this block, which hold the rank before them until the end
+	for {
+		next, err := m.advance(ctx)
 		if err != nil {
 			return 0, nil, err
 		}
-		general, err := region.NotVanishing(ctx, unless...)
+		if next == nil {
+			break
+		}
+		// What is assumed for one block must not serve another, as its doubt has only the one.
+		apart, stays := m.separate(next.number)
+		if len(apart) > 0 {
+			below, more, err := s.descendNormal(ctx, m.region, apart)
+			if doubts = append(doubts, more...); err != nil || below == NoRank {
+				return NoRank, withoutRanks(doubts), err
+			}
+			if rank += below; !stays {
+				continue
+			}
+		}
+		d := doubt{m.region, m.live(), rank + len(m.pivots), next.unless}
+		if s.doubtedRows += len(d.rows); s.doubtedRows > maxDoubtedRows {
+			return 0, nil, sparse.ErrTooLarge
+		}
+		own, doubts = append(own, len(doubts)), append(doubts, d)
+		general, err := m.region.NotVanishing(ctx, next.unless...)
 		if general == nil {
-			return NoRank, []doubt{{region, block, NoRank, unless}}, err
+			return NoRank, withoutRanks(doubts), err
 		}
-		rest, err := next.clearAll(ctx, general, block)
-		if err == nil && !region.IsFree() {
-			rest, err = Normal(ctx, general, rest)
-		}
-		if err != nil {
+		if err := m.take(ctx, next, general); err != nil {
 			return 0, nil, err
 		}
-		below, more, err := s.descend(ctx, general, rest)
-		if err != nil || below == NoRank {
-			return NoRank, append(more, doubt{region, block, NoRank, unless}), err
-		}
-		rank, doubts = rank+below+1, append(append(doubts, doubt{region, block, below + 1, unless}), more...)
+	}
+	rank += len(m.pivots)
+	for _, k := range own {
+		doubts[k].rank = rank - doubts[k].rank
 	}
 	return rank, doubts, nil
+}
+
+// withoutRanks makes loci of doubts that leave nothing of a region.
+func withoutRanks(doubts []doubt) []doubt {
+	for i := range doubts {
+		doubts[i].rank = NoRank
+	}
+	return doubts
 }
 
 // examine finds the loci within doubts. It takes the large ones first, so that
@@ -130,11 +162,7 @@ func (s *search) examine(ctx context.Context, doubts []doubt) error {
 		if region == nil {
 			continue
 		}
-		rows, err := Normal(ctx, region, d.rows)
-		if err != nil {
-			return err
-		}
-		rank, more, err := s.descend(ctx, region, rows)
+		rank, more, err := s.descend(ctx, region, d.rows)
 		switch {
 		case err != nil:
 		case rank == d.rank:
@@ -239,37 +267,4 @@ func (s *search) record(ctx context.Context, d doubt) error {
 	}
 	s.loci = append(kept, latest)
 	return nil
-}
-
-// blocks groups rows so that no two groups share a column.
-func blocks(rows []Row, width int) [][]Row {
-	if len(rows) == 0 {
-		return nil
-	}
-	parent := make([]int, width)
-	for j := range parent {
-		parent[j] = j
-	}
-	root := func(j int) int {
-		for parent[j] != j {
-			parent[j], j = parent[parent[j]], parent[j]
-		}
-		return j
-	}
-	for _, row := range rows {
-		for _, e := range row[1:] {
-			parent[root(e.Index)] = root(row[0].Index)
-		}
-	}
-	var groups [][]Row
-	place := map[int]int{}
-	for _, row := range rows {
-		at, ok := place[root(row[0].Index)]
-		if !ok {
-			at = len(groups)
-			place[root(row[0].Index)], groups = at, append(groups, nil)
-		}
-		groups[at] = append(groups[at], row)
-	}
-	return groups
 }
