@@ -44,7 +44,9 @@ var github = goldmark.New(goldmark.WithExtensions(extension.GFM), goldmark.WithR
 
 // escaped says what has become of hostileText in a file, other than text.
 func escaped(extension, content string) error {
-	if at := strings.IndexFunc(content, func(r rune) bool { return r != '\n' && r != '\t' && unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) }); at >= 0 {
+	if at := strings.IndexFunc(content, func(r rune) bool {
+		return r != '\n' && r != '\t' && unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)
+	}); at >= 0 {
 		return fmt.Errorf("a control code at %.40q", content[at:])
 	}
 	switch extension {

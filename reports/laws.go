@@ -10,6 +10,8 @@ import (
 	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
 
+const noteColumn = 2 // of a lawTable
+
 // lawTable has a row for each law, with its total and what limits it.
 func (m *model) lawTable(laws []pipeline.Law) doc.Table {
 	table := doc.Table{Columns: []string{"Conserved", "Total", "Note"}}
@@ -50,9 +52,24 @@ func (m *model) lawFinding(laws []pipeline.Law, kind, meaning string) finding {
 	if len(laws) == 0 {
 		return f
 	}
-	if slices.ContainsFunc(laws, func(law pipeline.Law) bool { return law.BrokenByEvents }) {
-		meaning += " A law that is marked holds only between events."
-	}
-	f.Tone, f.Headline, f.Meaning, f.Blocks = doc.Good, count(len(laws), kind), doc.Plain(meaning), []doc.Block{m.lawTable(laws)}
+	f.Tone, f.Headline, f.Meaning, f.Blocks = doc.Good, count(len(laws), kind), lawMeaning(laws, meaning), []doc.Block{m.lawTable(laws)}
 	return f
+}
+
+func lawMeaning(laws []pipeline.Law, meaning string) doc.Text {
+	if slices.ContainsFunc(laws, func(law pipeline.Law) bool { return law.BrokenByEvents }) {
+		meaning += " A law that events break holds only between them."
+	}
+	return doc.Plain(meaning)
+}
+
+// lawSet holds the formulas that a stage found, if it ended well.
+func (m *model) lawSet(stage *pipeline.Stage[pipeline.LawsResult]) map[string]bool {
+	set := map[string]bool{}
+	if m.Outcome(stage).Status == pipeline.OK {
+		for _, law := range stage.Result(m.Report).Laws {
+			set[law.Expr] = true
+		}
+	}
+	return set
 }

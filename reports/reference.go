@@ -53,8 +53,12 @@ func (m *model) reference(stages []shownStage) []doc.Block {
 	fold(len(outputs), "output", outputs)
 	fold(len(s.Reactions), "reaction", m.reactions())
 	fold(len(s.Events), "event", m.events())
-	fold(len(s.Variables), "variable", variables)
-	fold(len(s.Parameters), "parameter", parameters)
+	if variables.Filled() > 1 {
+		fold(len(s.Variables), "variable", variables)
+	}
+	if parameters.Filled() > 1 {
+		fold(len(s.Parameters), "parameter", parameters)
+	}
 	for _, stage := range stages {
 		if stage.Reference {
 			blocks = append(blocks, stage.Blocks...)

@@ -26,6 +26,8 @@ func (n Names) TeX(e *expr.Expr) string {
 // elements but not within one, so each term of a long sum has its own.
 func (n Names) MathML(e *expr.Expr) string {
 	w := writer{notation: &mathML, names: n}
+	const perNode, most = 24, 4000 // bytes, about
+	w.Grow(perNode * (1 + min(e.Size(), most)))
 	w.put("<math>")
 	w.sum(e, true)
 	w.put("</math>")

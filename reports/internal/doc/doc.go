@@ -120,6 +120,9 @@ func (Table) block()     {}
 func (Details) block()   {}
 func (Figure) block()    {}
 
+// Filled counts the columns that hold anything.
+func (t Table) Filled() int { return len(t.filled()) }
+
 // filled returns the indices of the columns that hold anything.
 func (t Table) filled() []int {
 	var columns []int

@@ -110,6 +110,16 @@ func TestTerminalFitsAndSaysWhatItCut(t *testing.T) {
 	}
 }
 
+func TestLinesBreakOutsideBrackets(t *testing.T) {
+	for text, want := range map[string]string{
+		"alpha*x - beta*(k1 + k2)*y": "alpha*x", "y = alpha*x/(k1 + k2 + k3)": "y = alpha*x", "(alpha + beta + gamma + delta)": "(alpha + beta + gamma",
+	} {
+		if got := text[:lineEnd(text, 22)]; got != want {
+			t.Errorf("the first line of %q is %q, want %q", text, got, want)
+		}
+	}
+}
+
 func TestTextf(t *testing.T) {
 	got := Textf("%d%% of %s, %5.1f %q", 3, Math{}.Rate("x", "-x*3/10"), 2.25, "a")
 	if want := `3% of x' = -0.3*x,   2.2 "a"`; got.String() != want {

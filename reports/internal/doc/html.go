@@ -17,7 +17,7 @@ const (
 	htmlFormulaSize = 3000
 	htmlMathBudget  = 40_000
 	htmlFoldBudget  = 10_000 // the most that one folded block may take of it
-	longCell        = 250    // bytes of formulas beyond which a row shows only its start until it is chosen
+	longCell        = 120    // bytes of formulas beyond which a row shows only its start until it is chosen
 	indexFirstRows  = 100    // a browser lays out no more until it is asked to
 )
 

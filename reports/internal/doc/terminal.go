@@ -23,8 +23,8 @@ type Terminal struct {
 // What the terminal shows of long things.
 const (
 	terminalRows       = 20
-	terminalTableLines = 30 // rows end once they have taken this many
-	terminalCellLines  = 4
+	terminalBlockLines = 30 // rows and items end once they have taken this many
+	terminalCellLines  = 4  // more, if the table has few rows
 	terminalTextLines  = 12
 	narrowestTerminal  = 30
 	narrowestColumn    = 8
@@ -111,10 +111,19 @@ func (t *terminalWriter) block(b Block) {
 
 func (t *terminalWriter) items(first, next string, items []Text) {
 	items, more := head(items, terminalRows)
-	for _, item := range items {
+	start := t.Len()
+	for i, item := range items {
+		if t.linesSince(start) > terminalBlockLines {
+			more += len(items) - i
+			break
+		}
 		t.text(first, next, "", item.String())
 	}
 	t.more(more)
+}
+
+func (t *terminalWriter) linesSince(offset int) int {
+	return bytes.Count(t.Bytes()[offset:], []byte("\n"))
 }
 
 func (t *terminalWriter) more(n int) {
@@ -154,19 +163,30 @@ func (t *terminalWriter) wrap(s string, width, limit int) []string {
 	return lines
 }
 
-// lineEnd says where to break s: at a space but not after a sign, so that a
-// term keeps its sign; failing that after an operator; failing that anywhere.
+// lineEnd says where to break s. Best is a space outside brackets, but not after
+// a sign, so that a term keeps its sign; then a fraction's stroke; then any such
+// space; then after an operator; failing all that, anywhere.
 func lineEnd(s string, width int) int {
-	space, operator, used := 0, 0, 0
+	var outerSpace, outerStroke, space, operator, depth, used int
 	for i, r := range s {
+		outer := depth <= 0 && used > width/4
 		if r == ' ' && !strings.HasSuffix(s[:i], " +") && !strings.HasSuffix(s[:i], " -") {
-			space = i
+			if space = i; outer {
+				outerSpace = i
+			}
 		}
 		if used += runeWidth(r); used > width && i > 0 {
-			return cmp.Or(space, operator, i)
+			return cmp.Or(outerSpace, outerStroke, space, operator, i)
 		}
-		if r == '*' || r == '/' {
-			operator = i + 1
+		switch r {
+		case '(', '[':
+			depth++
+		case ')', ']':
+			depth--
+		case '*', '/':
+			if operator = i + 1; outer && strings.HasPrefix(s[i:], "/(") {
+				outerStroke = i
+			}
 		}
 	}
 	return len(s)
@@ -202,7 +222,7 @@ func (t *terminalWriter) table(table Table) {
 	} else {
 		lines := t.wrapCells(cells, columnWidths(cells, room))
 		shown := len(cells)
-		for ; !table.Index && shown > 2 && lines[shown-2] > terminalTableLines; shown-- {
+		for ; !table.Index && shown > 2 && lines[shown-2] > terminalBlockLines; shown-- {
 			more++
 		}
 		t.grid(cells[:shown])
@@ -227,12 +247,12 @@ func (t *terminalWriter) records(cells [][]string) {
 // returns the number of lines up to the end of each row.
 func (t *terminalWriter) wrapCells(cells [][]string, widths []int) (lines []int) {
 	const indent = "  "
-	total := 0
+	total, tallest := 0, min(max(terminalBlockLines/(len(cells)-1), terminalCellLines), terminalTextLines)
 	for _, row := range cells {
 		height := 1
 		for c, cell := range row {
 			end := lineEnd(cell, widths[c])
-			wrapped := append([]string{cell[:end]}, t.wrap(cell[end:], widths[c]-len(indent), terminalCellLines-1)...)
+			wrapped := append([]string{cell[:end]}, t.wrap(cell[end:], widths[c]-len(indent), tallest-1)...)
 			row[c], height = strings.Join(wrapped, "\n"+indent), max(height, len(wrapped))
 		}
 		total += height

@@ -97,7 +97,6 @@ func Scatter(xLabel, yLabel string, points plotter.XYs) (string, error) {
 	p := newPlot()
 	p.Add(dots)
 	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
-	p.Y.Tick.Length, p.Y.Tick.Width = slack/2, 0
 	byDecades(&p.X)
 	byDecades(&p.Y)
 	return render(p)
@@ -108,7 +107,7 @@ func byDecades(axis *plot.Axis) {
 	low, high := int(math.Floor(math.Log10(axis.Min))), int(math.Floor(math.Log10(axis.Max)))+1
 	var ticks plot.ConstantTicks
 	for e := low; e <= high; e++ {
-		ticks = append(ticks, plot.Tick{Value: math.Pow10(e), Label: strconv.FormatFloat(math.Pow10(e), 'f', -1, 64)})
+		ticks = append(ticks, plot.Tick{Value: math.Pow10(e), Label: strconv.FormatFloat(math.Pow10(e), 'f', -1, 64) + " "})
 	}
 	axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = math.Pow10(low), math.Pow10(high), plot.LogScale{}, ticks
 }
