@@ -3,12 +3,14 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // Conditions say which parameter values make up a branch: those in the domain
@@ -92,9 +94,44 @@ func (a *audit) readConditions(ctx context.Context, ring *poly.Ring, stored Cond
 			c.NotAllZero = append(c.NotAllZero, polys)
 		}
 	}
-	again, err := storeConditions(ctx, ring, c)
-	if err == nil && !slices.Equal(again.NotAllZero, stored.NotAllZero) {
-		err = fmt.Errorf("not_all_zero and except disagree on the branch where %q vanish", stored.Zero)
+	return c, a.compareProducts(ctx, ring, c, stored)
+}
+
+// compareProducts compares values at one point, as the text of a product depends
+// on the order in which the ring has met functions of the parameters.
+func (a *audit) compareProducts(ctx context.Context, ring *poly.Ring, c cases.Conditions, stored Conditions) error {
+	var point []rat.Rat
+	source := rand.New(rand.NewPCG(1, 1))
+	values := func(products [][]poly.Poly) []rat.Rat {
+		for len(point) < ring.Len() {
+			point = append(point, rat.Int(source.Int64N(1<<30)))
+		}
+		all := slices.Repeat([]rat.Rat{rat.Int(1)}, len(products))
+		for i, factors := range products {
+			for _, p := range factors {
+				all[i] = all[i].Mul(p.Eval(point))
+			}
+		}
+		return slices.SortedFunc(slices.Values(all), rat.Rat.Cmp)
 	}
-	return c, err
+	products := make([][]poly.Poly, len(stored.NotAllZero))
+	for i, text := range stored.NotAllZero {
+		e, err := a.parse(text)
+		if err != nil {
+			return err
+		}
+		number, factors := e.Factors()
+		products[i] = []poly.Poly{poly.Const(number)}
+		for _, factor := range factors {
+			p, err := ring.Poly(ctx, factor)
+			if err != nil {
+				return err
+			}
+			products[i] = append(products[i], p)
+		}
+	}
+	if !slices.EqualFunc(values(products), values(c.Products()), rat.Rat.Equal) {
+		return fmt.Errorf("not_all_zero and except disagree on the branch where %q vanish", stored.Zero)
+	}
+	return nil
 }

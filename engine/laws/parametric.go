@@ -43,17 +43,13 @@ type ParametricLaw struct {
 // sequence; the branches before it are right, but do not cover the domain.
 func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain) iter.Seq2[ParametricBranch, error] {
 	return func(yield func(ParametricBranch, error) bool) {
-		m, err := newCaseMatrix(ctx, s, s.Ring(), degree)
-		var defined, undefined []*cases.Region
-		if err == nil {
-			defined, undefined, err = m.splitAtPoles(ctx, cases.Whole(m.withCallSigns(domain)))
-		}
+		m, err := newCaseMatrix(ctx, s, s.Ring(), degree, domain)
 		if err != nil {
 			yield(ParametricBranch{}, err)
 			return
 		}
 		generic := map[string]bool{} // the leaders that the generic laws have everywhere
-		for stratum, err := range casewise.Stratify(ctx, defined, m.analyse) {
+		for stratum, err := range casewise.Stratify(ctx, m.defined, m.analyse) {
 			if err != nil {
 				yield(ParametricBranch{}, err)
 				return
@@ -67,27 +63,13 @@ func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Dom
 				return
 			}
 		}
-		for _, region := range undefined {
+		for _, region := range m.undefined {
 			conditions, err := region.Conditions(ctx)
 			if !yield(ParametricBranch{Conditions: conditions, Ring: m.ring, Undefined: true}, err) || err != nil {
 				return
 			}
 		}
 	}
-}
-
-// splitAtPoles tells the parameter values at which the system is defined from the others.
-func (m *caseMatrix) splitAtPoles(ctx context.Context, region *cases.Region) (defined, undefined []*cases.Region, err error) {
-	for _, pole := range m.poles {
-		var parts []*cases.Region
-		if region, parts, err = region.Split(ctx, pole...); err != nil {
-			return nil, nil, err
-		}
-		if undefined = append(undefined, parts...); region == nil {
-			return nil, undefined, nil
-		}
-	}
-	return []*cases.Region{region}, undefined, nil
 }
 
 // caseLaws are generators, and products of them with distinct leading monomials.

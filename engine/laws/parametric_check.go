@@ -33,13 +33,20 @@ func CheckParametric(ctx context.Context, s *ode.System, degree int, domain case
 		}
 		return result, cases.ErrGap
 	}
-	m, err := newCaseMatrix(ctx, s, branches[0].Ring, degree)
+	m, err := newCaseMatrix(ctx, s, branches[0].Ring, degree, domain)
 	if err != nil {
 		return result, err
 	}
-	c := &branchChecker{caseMatrix: m, whole: cases.Whole(m.withCallSigns(domain)), columns: sparse.Transpose(m.rows, len(m.monomials))}
+	c := &branchChecker{caseMatrix: m, columns: sparse.Transpose(m.rows, len(m.monomials))}
 	for _, b := range branches {
 		c.all = append(c.all, b.Conditions)
+	}
+	for _, region := range m.undefined {
+		conditions, err := region.Conditions(ctx)
+		if err != nil {
+			return result, err
+		}
+		c.poles = append(c.poles, conditions)
 	}
 	for i, b := range branches {
 		sampled, err := c.check(ctx, b)
@@ -58,9 +65,8 @@ func CheckParametric(ctx context.Context, s *ode.System, degree int, domain case
 
 type branchChecker struct {
 	*caseMatrix
-	whole   *cases.Region
-	all     []cases.Conditions
-	columns []casewise.Row
+	all, poles []cases.Conditions
+	columns    []casewise.Row
 }
 
 func (c *branchChecker) check(ctx context.Context, b ParametricBranch) (sampled bool, err error) {
@@ -75,6 +81,9 @@ func (c *branchChecker) check(ctx context.Context, b ParametricBranch) (sampled 
 			c.monomials[vectors[i][0].Index].Degree() != law.Degree {
 			return false, fmt.Errorf("%s is no polynomial of degree %d without a constant term", law.Expr.Brief(80), law.Degree)
 		}
+	}
+	if b.Undefined && len(vectors) > 0 {
+		return false, errors.New("it has laws, though the system is undefined")
 	}
 	regions, err := c.whole.Where(ctx, b.Conditions)
 	if err != nil {
@@ -119,11 +128,11 @@ func (c *branchChecker) checkGeneric(ctx context.Context, region *cases.Region, 
 	if len(homes) > 1 {
 		return fmt.Errorf("branches %d and %d overlap", homes[0]+1, homes[1]+1)
 	}
-	defined, _, err := c.splitAtPoles(ctx, region)
-	switch {
-	case err != nil:
+	if homes, err = region.Homes(ctx, c.poles); err != nil {
 		return err
-	case b.Undefined != (len(defined) == 0):
+	}
+	switch {
+	case b.Undefined != (len(homes) > 0):
 		return errors.New("the mark undefined is wrong")
 	case b.Undefined:
 		return nil

@@ -2,6 +2,7 @@ package laws
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/cases"
@@ -23,77 +24,133 @@ type caseMatrix struct {
 	monomials []poly.Monomial // descending
 	columnOf  map[string]int
 	rows      []casewise.Row
-	poles     [][]poly.Poly // the system is undefined where all of one list vanish
+	// The domain is whole, and falls into defined, which may be nil, and the parts
+	// where a denominator is zero.
+	whole, defined *cases.Region
+	undefined      []*cases.Region
 }
 
 // maxCaseEntries keeps the matrix and its elimination by cases within 2 GB.
 const maxCaseEntries = 2e6
 
-func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree int) (*caseMatrix, error) {
+var errCaseMatrixTooLarge = fmt.Errorf("the rates over their common denominators are %w", poly.ErrTooLarge)
+
+func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree int, domain cases.Domain) (*caseMatrix, error) {
 	if err := checkRequest(s, ode.Rational, degree); err != nil {
 		return nil, err
 	}
 	m := &caseMatrix{System: s, ring: ring, degree: degree, columnOf: map[string]int{}}
-	flow, err := m.clearedFlow(ctx)
+	blocks, err := m.byDenominator(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkCaseSize(flow, degree); err != nil {
+	// Joining blocks can take long, and seldom makes the matrix smaller.
+	if err := m.checkSize(blocks); err != nil {
 		return nil, err
 	}
-	m.monomials = monomialsUpTo(indices(len(flow)), degree)
-	groups := make([][]poly.Group, len(flow))
-	for i, f := range flow {
-		groups[i] = m.byShape(f)
-	}
-	rowOf := map[string]int{}
+	m.monomials = monomialsUpTo(indices(len(s.Variables)), degree)
 	for j, monomial := range m.monomials {
 		m.columnOf[monomial.Key()] = j
-		for _, p := range monomial {
-			slope, exponent := monomial.Quo(poly.VarPower(int(p.Var), 1)), poly.Int(int64(p.Exp))
-			for _, g := range groups[p.Var] {
-				key := slope.Mul(g.Mono).Key()
-				i, ok := rowOf[key]
-				if !ok {
-					i = len(m.rows)
-					rowOf[key], m.rows = i, append(m.rows, nil)
-				}
-				m.rows[i] = append(m.rows[i], sparse.Entry[poly.Poly]{Index: j, Value: g.Coef.Mul(exponent)})
-			}
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 	}
-	for i, row := range m.rows {
-		m.rows[i] = sparse.Collect(row)
+	m.whole = cases.Whole(m.withCallSigns(domain))
+	if err := m.splitAtPoles(ctx, blocks); err != nil || m.defined == nil {
+		return m, err
 	}
-	return m, nil
-}
-
-// clearedFlow returns the right-hand sides times their common denominator, which
-// have the same laws, and notes the poles.
-func (m *caseMatrix) clearedFlow(ctx context.Context) ([]poly.Poly, error) {
-	fractions, err := m.ring.Fractions(ctx, m.RHS()...)
-	if err != nil {
+	if blocks, err = m.coprimeBlocks(ctx, m.defined, blocks); err != nil {
 		return nil, err
 	}
-	var vector sparse.Vector[poly.Fraction]
-	for i, f := range fractions {
-		if f.IsZero() {
-			continue
-		}
-		var pole []poly.Poly
-		for _, g := range m.byShape(f.Den) {
-			pole = append(pole, g.Coef)
-		}
-		vector, m.poles = append(vector, sparse.Entry[poly.Fraction]{Index: i, Value: f}), append(m.poles, pole)
+	if err := m.checkSize(blocks); err != nil {
+		return nil, err
 	}
-	cleared, err := sparse.ClearDenominators(ctx, vector)
-	return cleared.Dense(len(fractions)), err
+	return m, m.fill(ctx, blocks)
 }
 
-// byShape reads p as a polynomial in the variables and inputs, over the rest.
+func (m *caseMatrix) splitAtPoles(ctx context.Context, blocks []rateBlock) (err error) {
+	m.defined = m.whole
+	for i := 0; i < len(blocks) && m.defined != nil && err == nil; i++ {
+		var coefficients []poly.Poly
+		for _, g := range m.byShape(blocks[i].denominator) {
+			coefficients = append(coefficients, g.Coef)
+		}
+		var parts []*cases.Region
+		m.defined, parts, err = m.defined.Split(ctx, coefficients...)
+		m.undefined = append(m.undefined, parts...)
+	}
+	return err
+}
+
+// fill makes the rows.
+func (m *caseMatrix) fill(ctx context.Context, blocks []rateBlock) error {
+	type part struct {
+		block     int
+		divider   *caseDivider
+		numerator []poly.Group
+	}
+	parts, size := make([][]part, len(m.Variables)), 0
+	for k, b := range blocks {
+		d := &caseDivider{denominator: m.byShape(b.denominator), results: map[string][]quotientTerm{}, size: &size}
+		for _, g := range d.denominator {
+			d.symbols = d.symbols.LCM(g.Mono)
+		}
+		for _, e := range b.numerators {
+			parts[e.Index] = append(parts[e.Index], part{k + 1, d, m.byShape(e.Value)})
+		}
+	}
+	var rows fractionRows
+	var sum []quotientTerm
+	for j, monomial := range m.monomials {
+		for _, p := range monomial {
+			slope, exponent := monomial.Quo(poly.VarPower(int(p.Var), 1)), rat.Int(int64(p.Exp))
+			for _, part := range parts[p.Var] {
+				for _, g := range part.numerator {
+					var err error
+					sum, err = part.divider.appendDivided(ctx, sum[:0], slope.Mul(g.Mono), g.Coef.Scale(exponent).Fraction())
+					for i := 0; i < len(sum) && err == nil; i++ {
+						err = rows.add(ctx, sum[i].row(part.block), j, sum[i].value)
+					}
+					if err != nil {
+						return err
+					}
+				}
+			}
+		}
+	}
+	for _, row := range rows.all {
+		row = slices.DeleteFunc(row, func(e sparse.Entry[poly.Fraction]) bool { return e.Value.IsZero() })
+		cleared, err := sparse.ClearDenominators(ctx, row)
+		if err != nil {
+			return err
+		}
+		m.rows = append(m.rows, cleared)
+	}
+	return ctx.Err()
+}
+
+// fractionRows is a matrix that is filled column by column.
+type fractionRows struct {
+	all   []sparse.Vector[poly.Fraction]
+	place map[caseRow]int
+}
+
+func (r *fractionRows) add(ctx context.Context, key caseRow, column int, value poly.Fraction) (err error) {
+	i, ok := r.place[key]
+	if !ok {
+		if r.place == nil {
+			r.place = map[caseRow]int{}
+		}
+		i = len(r.all)
+		r.place[key], r.all = i, append(r.all, nil)
+	}
+	if row := r.all[i]; ok && row[len(row)-1].Index == column {
+		row[len(row)-1].Value, err = row[len(row)-1].Value.Add(ctx, value)
+	} else {
+		r.all[i] = append(row, sparse.Entry[poly.Fraction]{Index: column, Value: value})
+	}
+	return err
+}
+
+// byShape reads p as a polynomial in the variables and inputs, over the rest. The
+// monomials descend.
 func (m *caseMatrix) byShape(p poly.Poly) []poly.Group {
 	varies := func(power poly.Power) bool {
 		return int(power.Var) < len(m.Variables) || m.isInput(int(power.Var))
@@ -114,6 +171,7 @@ func (m *caseMatrix) byShape(p poly.Poly) []poly.Group {
 	for i := range groups {
 		groups[i].Coef = poly.New(terms[i]...)
 	}
+	slices.SortFunc(groups, func(a, b poly.Group) int { return b.Mono.Compare(a.Mono) })
 	return groups
 }
 
@@ -162,18 +220,20 @@ func (m *caseMatrix) withCallSigns(d cases.Domain) cases.Domain {
 	return d
 }
 
-func checkCaseSize(flow []poly.Poly, degree int) error {
-	perDerivative := 0
-	for _, f := range flow {
-		perDerivative += f.Len()
+func (m *caseMatrix) checkSize(blocks []rateBlock) error {
+	n, degree, perDerivative := len(m.Variables), m.degree, 0
+	for _, b := range blocks {
+		for _, e := range b.numerators {
+			perDerivative += e.Value.Len()
+		}
 	}
 	size := func(d int) (unknowns, entries float64) {
-		return binomial(len(flow)+d, d) - 1, float64(perDerivative) * binomial(len(flow)+d-1, d-1)
+		return binomial(n+d, d) - 1, float64(perDerivative) * binomial(n+d-1, d-1)
 	}
 	for fits := range degree {
 		if unknowns, entries := size(fits + 1); max(entries, 4*unknowns) > maxCaseEntries {
 			if fits == 0 {
-				return poly.ErrTooLarge
+				return errCaseMatrixTooLarge
 			}
 			unknowns, entries = size(degree)
 			return &SizeError{Degree: degree, Unknowns: unknowns, Entries: entries, Fits: fits}

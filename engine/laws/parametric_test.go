@@ -81,7 +81,7 @@ func TestParametricFindsKnownCases(t *testing.T) {
 	}
 }
 
-func randomParametricSystem(source *rand.Rand, n int) string {
+func randomParametricSystem(source *rand.Rand, n int, rational bool) string {
 	pick := func(choices ...string) string { return choices[source.IntN(len(choices))] }
 	variables := []string{"x", "y", "z"}[:n]
 	text := ""
@@ -90,6 +90,9 @@ func randomParametricSystem(source *rand.Rand, n int) string {
 		for range 1 + source.IntN(2) {
 			text += pick(" + ", " - ") + pick("a", "b", "c", "a", "b", "c", "1", "a*b", "(b - c)") + "*" +
 				pick("1", v, pick(variables...), pick(variables...), v+"*"+pick(variables...))
+			if rational && source.IntN(2) == 0 {
+				text += "/" + pick("(a + x)", "(b + x)", "(a + y)", "(1 + c*y)", "(x + b*y)", "(a + x + y)", "x", "(c + x*y)")
+			}
 		}
 		text += "\n"
 	}
@@ -99,10 +102,10 @@ func randomParametricSystem(source *rand.Rand, n int) string {
 // At small whole parameters, which are often special, the laws of the one branch
 // are a basis of those that Polynomial finds for the specialised system.
 func TestParametricAgreesWithSpecialisation(t *testing.T) {
-	for seed := range uint64(48) {
+	for seed := range uint64(64) {
 		source := rand.New(rand.NewPCG(seed, 0))
 		n, positive := 2+int(seed%2), seed%3 == 0
-		text, degree := randomParametricSystem(source, n), 5-n
+		text, degree := randomParametricSystem(source, n, seed%4 == 0), 5-n
 		s, branches := parametricBranches(t, text, degree, positive)
 		for range 25 {
 			point, values := make([]rat.Rat, n), map[string]*expr.Expr{}

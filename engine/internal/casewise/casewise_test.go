@@ -117,7 +117,7 @@ func TestStrataAgreeWithSpecialisation(t *testing.T) {
 			return &rank, loci, err
 		}
 		var homes [64]int
-		for stratum, err := range Stratify(t.Context(), []*cases.Region{cases.Whole(cases.Domain{})}, analyse) {
+		for stratum, err := range Stratify(t.Context(), cases.Whole(cases.Domain{}), analyse) {
 			if err != nil {
 				t.Fatal(seed, err)
 			}

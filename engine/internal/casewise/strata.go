@@ -21,13 +21,13 @@ type Stratum[T any] struct {
 // nil if they leave nothing. A result that comes with an error holds too.
 type Analysis[T any] func(context.Context, *cases.Region) (*T, []Locus, error)
 
-// Stratify yields disjoint branches that cover some regions, those with the fewest
-// equations first. Each is what an analysis leaves of a region; its loci are then
-// analysed in their turn. After an error it yields nothing more.
-func Stratify[T any](ctx context.Context, regions []*cases.Region, analyse Analysis[T]) iter.Seq2[Stratum[T], error] {
+// Stratify yields disjoint branches that cover a region, which may be nil, those
+// with the fewest equations first. Each is what an analysis leaves of a region,
+// whose loci are then analysed in their turn. After an error it yields nothing more.
+func Stratify[T any](ctx context.Context, whole *cases.Region, analyse Analysis[T]) iter.Seq2[Stratum[T], error] {
 	return func(yield func(Stratum[T], error) bool) {
 		var byDepth [][]*cases.Region
-		for depth, parts := 0, regions; ; {
+		for depth, parts := 0, []*cases.Region{whole}; whole != nil; {
 			for _, part := range parts {
 				n := part.Equations()
 				for len(byDepth) <= n {
