@@ -2,13 +2,20 @@ package pipeline
 
 import (
 	"cmp"
-	"errors"
+	"context"
+	"iter"
+
+	"github.com/moiety-crn/moiety/engine/cases"
+	"github.com/moiety-crn/moiety/engine/laws"
+	"github.com/moiety-crn/moiety/engine/ode"
 )
 
 // PolynomialOptions steer the search for polynomial laws.
 type PolynomialOptions struct {
+	// Method is that of the stages polynomial and parametric.
 	Method PolynomialMethod `json:"method,omitempty"`
-	Scope  PolynomialScope  `json:"scope,omitempty"`
+	// Unconditional limits the stage polynomial to laws that are free of parameters.
+	Unconditional bool `json:"unconditional,omitempty"`
 }
 
 // A PolynomialMethod is a way to find polynomial laws.
@@ -22,31 +29,16 @@ const (
 	Syzygies PolynomialMethod = "syzygies"
 )
 
-// A PolynomialScope says for which parameter values laws are to hold.
-type PolynomialScope string
-
-// The scopes.
-const (
-	// GenericLaws, the default, hold for almost all values, and may depend on them.
-	GenericLaws PolynomialScope = "generic"
-	// UnconditionalLaws are free of parameters.
-	UnconditionalLaws PolynomialScope = "unconditional"
-	// BranchLaws are the generic ones, and a basis on each branch of the domain.
-	BranchLaws PolynomialScope = "branches"
-)
-
-func (o PolynomialOptions) withDefaults() PolynomialOptions {
-	return PolynomialOptions{cmp.Or(o.Method, Ansatz), cmp.Or(o.Scope, GenericLaws)}
-}
+func (o PolynomialOptions) method() PolynomialMethod { return cmp.Or(o.Method, Ansatz) }
 
 func (o PolynomialOptions) validate() error {
-	o = o.withDefaults()
-	err := cmp.Or(
-		oneOf("polynomial-method", string(o.Method), string(Ansatz), string(Syzygies)),
-		oneOf("polynomial-scope", string(o.Scope), string(GenericLaws), string(UnconditionalLaws), string(BranchLaws)),
-	)
-	if err == nil && o.Scope == BranchLaws && o.Method == Ansatz {
-		return errors.New("--polynomial-scope branches needs --polynomial-method syzygies; the stage parametric finds the same laws by ansatz")
+	return oneOf("polynomial-method", string(o.method()), string(Ansatz), string(Syzygies))
+}
+
+// branches finds the laws on every branch, by the chosen method.
+func (o PolynomialOptions) branches(ctx context.Context, s *ode.System, degree int, domain cases.Domain) iter.Seq2[laws.ParametricBranch, error] {
+	if o.Method == Syzygies {
+		return laws.ParametricBySyzygies(ctx, s, degree, domain)
 	}
-	return err
+	return laws.Parametric(ctx, s, degree, domain)
 }

@@ -25,7 +25,8 @@ var Polynomial = define(stageSpec[PolynomialResult]{
 type PolynomialResult struct {
 	Degree int              `json:"degree"`
 	Method PolynomialMethod `json:"method"`
-	Scope  PolynomialScope  `json:"scope"`
+	// Unconditional says that only laws free of parameters were sought.
+	Unconditional bool `json:"unconditional"`
 	// Dimensions[d-1] is the dimension of the laws up to degree d, constants aside.
 	Dimensions []int `json:"dimensions"`
 	// Laws generate them as an algebra; those of degree 1 are the linear laws.
@@ -48,14 +49,14 @@ func runPolynomial(ctx context.Context, p *pass) (*PolynomialResult, error) {
 	if err := p.needClass(ode.Rational); err != nil {
 		return nil, err
 	}
-	o := p.Options.Polynomial.withDefaults()
+	o := p.Options.Polynomial
 	found, failure := laws.Polynomial(ctx, p.System, laws.PolynomialOptions{
-		Degree: p.Options.Degree, Syzygies: o.Method == Syzygies, Unconditional: o.Scope == UnconditionalLaws,
+		Degree: p.Options.Degree, Syzygies: o.Method == Syzygies, Unconditional: o.Unconditional,
 	})
 	if failure != nil && (found == nil || !errors.Is(failure, ctx.Err())) {
 		return nil, explainPolynomial(found, failure)
 	}
-	r := &PolynomialResult{Degree: p.Options.Degree, Method: o.Method, Scope: o.Scope, Dimensions: found.Dimensions, Laws: []PolynomialLaw{}}
+	r := &PolynomialResult{Degree: p.Options.Degree, Method: o.method(), Unconditional: o.Unconditional, Dimensions: found.Dimensions, Laws: []PolynomialLaw{}}
 	for _, g := range found.Generators {
 		r.laws = append(r.laws, g.Law)
 	}
@@ -99,7 +100,7 @@ func verifyPolynomial(ctx context.Context, a *audit, r *PolynomialResult) error 
 	if len(r.Dimensions) != r.Degree && a.Report.Outcome(a.stage).Status == OK {
 		return fmt.Errorf("degree %d has %d dimensions", r.Degree, len(r.Dimensions))
 	}
-	again, err := laws.Polynomial(ctx, a.System, laws.PolynomialOptions{Degree: len(r.Dimensions), Unconditional: r.Scope == UnconditionalLaws})
+	again, err := laws.Polynomial(ctx, a.System, laws.PolynomialOptions{Degree: len(r.Dimensions), Unconditional: r.Unconditional})
 	if err != nil {
 		return err
 	}

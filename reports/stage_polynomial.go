@@ -23,8 +23,8 @@ func presentPolynomial(m *model, r *pipeline.PolynomialResult) finding {
 		}
 	}
 	degree, which := len(r.Dimensions), "For almost all parameter values, every polynomial law"
-	if r.Scope == pipeline.UnconditionalLaws {
-		which = "Every polynomial law that is free of parameters,"
+	if r.Unconditional {
+		which = "Every parameter-free polynomial law"
 	}
 	f := finding{Cell: strconv.Itoa(len(others))}
 	switch {
@@ -35,22 +35,27 @@ func presentPolynomial(m *model, r *pipeline.PolynomialResult) finding {
 	case len(linear) > 0:
 		f.Headline = fmt.Sprintf("no polynomial law up to degree %d beyond the linear ones", degree)
 		f.Meaning = doc.Plain(fmt.Sprintf("%s up to that degree is a sum of products of linear laws.", which))
-	case r.Scope == pipeline.UnconditionalLaws:
+	case r.Unconditional:
 		f.Headline = fmt.Sprintf("no polynomial law up to degree %d that is free of parameters", degree)
 	default:
 		f.Headline = fmt.Sprintf("no polynomial law up to degree %d", degree)
-		f.Meaning = doc.Plain("Special parameter values may still have one; the stage parametric finds them.")
+		if m.Outcome(pipeline.Parametric).Status == "" && m.System != nil && len(m.System.Parameters) > 0 {
+			f.Meaning = doc.Plain("Special parameter values may still have one: --stages parametric looks for them.")
+		}
 	}
 	// The stage linear shows the same laws.
-	if shown := pipeline.Linear.Result(m.Report) != nil && r.Scope != pipeline.UnconditionalLaws; len(linear) > 0 && !shown {
+	if shown := pipeline.Linear.Result(m.Report) != nil && !r.Unconditional; len(linear) > 0 && !shown {
 		f.Blocks = append(f.Blocks, doc.Heading("Linear laws"), m.lawTable(linear))
 	}
-	dimensions := make([]string, degree)
-	for i, dimension := range r.Dimensions {
-		dimensions[i] = strconv.Itoa(dimension)
+	note := fmt.Sprintf("The list is proved complete up to degree %d. Method: %s.", degree, r.Method)
+	if len(r.Laws) > 0 {
+		dimensions := make([]string, degree)
+		for i, dimension := range r.Dimensions {
+			dimensions[i] = strconv.Itoa(dimension)
+		}
+		note += " With their products, the laws up to each degree have the dimensions " + strings.Join(dimensions, ", ") + "."
 	}
-	f.Blocks = append(f.Blocks, doc.Note(doc.Plain(fmt.Sprintf(
-		"With their products, the laws up to each degree from 1 to %d form spaces of dimension %s. That there are no more is proved. Method: %s.",
-		degree, strings.Join(dimensions, ", "), r.Method))))
+	f.PagesOnly = len(f.Blocks) == 0 && degree == r.Degree
+	f.Blocks = append(f.Blocks, doc.Note(doc.Plain(note)))
 	return f
 }

@@ -7,6 +7,6 @@ import (
 )
 
 func addPolynomialFlags(flags *pflag.FlagSet, o *pipeline.PolynomialOptions) {
-	flags.StringVar((*string)(&o.Method), "polynomial-method", "", "how to find polynomial laws: by `ansatz` (default), or by syzygies, which is far slower")
-	flags.StringVar((*string)(&o.Scope), "polynomial-scope", "", "which polynomial laws to find: `generic` (default), unconditional, or with syzygies those of all branches")
+	flags.StringVar((*string)(&o.Method), "polynomial-method", "", "how the stages polynomial and parametric find laws: by `ansatz` (default), or by syzygies, which is far slower")
+	flags.BoolVar(&o.Unconditional, "unconditional", false, "in the stage polynomial, find only the laws that are free of parameters")
 }
