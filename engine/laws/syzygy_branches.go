@@ -46,25 +46,34 @@ func (b *syzygyBranches) run(ctx context.Context, domain cases.Domain) error {
 	if err := checkSyzygySize(n, b.degree); err != nil {
 		return err
 	}
-	flow, err := b.clearedFlow(ctx)
+	blocks, err := b.byDenominator(ctx)
 	if err != nil {
 		return err
 	}
-	b.module, b.monomials, b.columnOf = newModule(flow, b.isInput), monomialsUpTo(indices(n), b.degree), map[string]int{}
+	joined, err := joinBlocks(ctx, blocks)
+	if err != nil {
+		return err
+	}
+	b.module, b.monomials, b.columnOf = newModule(joined.numerators.Dense(n), b.isInput), monomialsUpTo(indices(n), b.degree), map[string]int{}
 	for j, monomial := range b.monomials {
 		b.columnOf[monomial.Key()] = j
 	}
-	for i, pole := range b.poles {
-		b.poles[i] = renamed(pole, b.module.inward)
-	}
 	domain = b.withCallSigns(domain)
 	domain.Signs = append(make([]int, b.module.tags+n), domain.Signs...)
-	defined, undefined, err := b.splitAtPoles(ctx, cases.Whole(domain))
-	if err != nil {
-		return err
+	b.defined = cases.Whole(domain)
+	for i := 0; i < len(blocks) && b.defined != nil; i++ {
+		var pole []poly.Poly
+		for _, g := range b.byShape(blocks[i].denominator) {
+			pole = append(pole, g.Coef.Rename(b.module.inward))
+		}
+		var parts []*cases.Region
+		if b.defined, parts, err = b.defined.Split(ctx, pole...); err != nil {
+			return err
+		}
+		b.undefined = append(b.undefined, parts...)
 	}
-	for _, region := range defined {
-		for branch, err := range comprehensive.Branches(ctx, comprehensive.Ideal{Ring: b.module.ring(), Generators: b.module.generators}, region) {
+	if b.defined != nil {
+		for branch, err := range comprehensive.Branches(ctx, comprehensive.Ideal{Ring: b.module.ring(), Generators: b.module.generators}, b.defined) {
 			if err == nil {
 				err = b.integrateBranch(ctx, branch)
 			}
@@ -73,7 +82,7 @@ func (b *syzygyBranches) run(ctx context.Context, domain cases.Domain) error {
 			}
 		}
 	}
-	for _, region := range undefined {
+	for _, region := range b.undefined {
 		if err := b.emit(ctx, region, nil, true); err != nil {
 			return err
 		}

@@ -85,7 +85,7 @@ func TestAlgorithm7OnEveryBranch(t *testing.T) {
 func TestAlgorithm7AgreesWithTheAnsatzOnEveryBranch(t *testing.T) {
 	for seed := range uint64(30) {
 		n := 2 + int(seed%2)
-		text := randomParametricSystem(rand.New(rand.NewPCG(seed, 7)), n)
+		text := randomParametricSystem(rand.New(rand.NewPCG(seed, 7)), n, seed%4 == 0)
 		if seed%3 == 0 {
 			syzygyDimensions(t, text, 5-n, true, 1, 2, 3)
 		} else {
