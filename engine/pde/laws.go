@@ -3,6 +3,7 @@ package pde
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
@@ -104,6 +105,9 @@ func (r *rewriter) describe(o orientation) *Result {
 		result.Implicit = append(result.Implicit, r.tidy(p)[0])
 	}
 	for _, c := range r.conflicts() {
+		if len(r.derivativesIn(c.difference)) == 0 && !slices.ContainsFunc(c.difference.Vars(), r.isConstant) {
+			r.fail(atLine(c.lines[1], fmt.Errorf("this contradicts line %d: no function has both their values of %s", c.lines[0], r.name(c.at))))
+		}
 		result.Missing = append(result.Missing, Condition{r.name(c.at), c.lines, r.tidy(c.difference)[0]})
 	}
 	if result.Complete() {

@@ -73,6 +73,9 @@ func (s *System) readLine(line string, number int) error {
 		}
 		return errors.New(`this is neither a declaration nor an equation with "="` + hint)
 	}
+	if strings.Contains(line, ")_") {
+		return errors.New(writeDerivatives)
+	}
 	e := Equation{Line: number}
 	var err error
 	if e.Left, err = expr.Parse(left); err != nil {
@@ -181,11 +184,20 @@ func (s *System) spell(name string) (string, error) {
 	return "", fmt.Errorf(`%s is unknown; declare it with "constant %[1]s", or with "dependent %[1]s" if it is a function`, name)
 }
 
+const writeDerivatives = "write a derivative as u_x or u_txx, and multiply out that of a product: 2*u*u_x for that of u^2"
+
 func notPolynomial(e *expr.Expr, varies bool) error {
+	if e.Kind() == expr.KindPower && e.Args()[1].Kind() == expr.KindNumber && e.Args()[1].Value().IsInt() {
+		if _, _, whole := e.WholePower(); !whole {
+			return fmt.Errorf("the exponent of %s is too large", e.Brief(60))
+		}
+	}
 	advice := "use an auxiliary variable: name it w, and add an equation for each of its derivatives"
 	switch _, n, _ := e.WholePower(); {
 	case !varies:
 		advice = `give it a name with a line such as "constant a"`
+	case slices.Contains([]string{"d", "diff", "derivative"}, strings.ToLower(e.Name())):
+		advice = writeDerivatives
 	case e.Name() == "sin" || e.Name() == "cos":
 		advice = "use auxiliary variables: for s = sin(u) and c = cos(u), add s_x = c*u_x and c_x = -s*u_x for each independent variable x"
 	case e.Name() == "exp":

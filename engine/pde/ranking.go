@@ -20,6 +20,9 @@ type orientation struct {
 	implicit []poly.Poly // each is zero
 }
 
+// mostEquationTerms lies far above any real equation. Each term is multiplied by all of the ansatz.
+const mostEquationTerms = 20_000
+
 // orient takes the left-hand sides that are derivatives for leaders. It solves
 // each other equation for a derivative if a ranking allows that.
 func (j *jet) orient() (o orientation, err error) {
@@ -35,6 +38,8 @@ func (j *jet) orient() (o orientation, err error) {
 		switch {
 		case err != nil:
 			return o, atLine(e.Line, err)
+		case p.Len() > mostEquationTerms:
+			return o, atLine(e.Line, fmt.Errorf("this equation is too large: multiplied out it has over %d terms", mostEquationTerms))
 		case isRule:
 			o.rules = append(o.rules, rule{leader, p, e.Line})
 		case len(j.derivativesIn(p)) == 0:
