@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/complete"
@@ -30,9 +29,10 @@ var Completeness = define(stageSpec[RankResult]{
 	Name:     "completeness",
 	Doc:      "decide whether the laws leave every positive steady state non-degenerate",
 	Requires: []Node{Linear, Monomial},
+	Uses:     []Node{Polynomial},
 	Default:  always,
 	Run:      decideRank(complete.IsComplete),
-	Verify:   verifyRank(complete.Complete, complete.Incomplete),
+	Verify:   verifyRank(complete.VerifyComplete),
 	Properties: map[string]func(*RankResult) bool{
 		"complete": holdsOrVacuous(complete.Complete),
 	},
@@ -49,8 +49,19 @@ func testedLaws(p *pass) []*expr.Expr {
 	for _, law := range slices.Concat(Linear.in(p).laws, Monomial.in(p).laws) {
 		tested = append(tested, law.Expr)
 	}
+	if polynomial := Polynomial.in(p); polynomial != nil {
+		for i, law := range polynomial.laws {
+			if polynomial.Laws[i].adds(law.Expr) {
+				tested = append(tested, law.Expr)
+			}
+		}
+	}
 	return tested
 }
+
+// adds reports whether a law, with the given formula, is neither linear nor a
+// single term, and so goes beyond the linear and monomial laws.
+func (l PolynomialLaw) adds(e *expr.Expr) bool { return l.New && e.Kind() == expr.KindSum }
 
 func decideRank(
 	decide func(context.Context, *ode.System, []*expr.Expr, logic.Solver) (*complete.Result, error),
@@ -80,16 +91,15 @@ func decideRank(
 	}
 }
 
-func verifyRank(holds, fails complete.Verdict) func(context.Context, *audit, *RankResult) error {
+func verifyRank(
+	verify func(context.Context, *ode.System, []*expr.Expr, *complete.Result) error,
+) func(context.Context, *audit, *RankResult) error {
 	return func(ctx context.Context, a *audit, r *RankResult) error {
-		if !slices.Contains([]complete.Verdict{holds, fails, complete.Vacuous, complete.Unknown}, r.Verdict) {
-			return fmt.Errorf("%q is no verdict of this stage", r.Verdict)
-		}
 		tested, err := r.readLaws(ctx, a)
 		if err != nil {
 			return err
 		}
-		if err := complete.Verify(ctx, a.System, tested, &r.Result); err != nil {
+		if err := verify(ctx, a.System, tested, &r.Result); err != nil {
 			return err
 		}
 		switch r.Method {
@@ -110,25 +120,39 @@ func verifyRank(holds, fails complete.Verdict) func(context.Context, *audit, *Ra
 var evidenceChecked = map[complete.Method]string{
 	complete.ByFarkas:      "a combination of the right-hand sides is positive everywhere",
 	complete.ByDeterminant: "a maximal minor, expanded again, vanishes at no positive steady state",
+	complete.ByRank:        "no case in which the rank is short has a positive steady state",
 	complete.ByWitness:     "the witness is an exact steady state, and the rank is short there",
 	complete.ByBox:         "an exact contraction test puts a degenerate steady state next to the point given",
 }
 
-// readLaws checks that the tested laws are laws, and omit none that the report has as linear or monomial.
-func (r *RankResult) readLaws(ctx context.Context, a *audit) ([]*expr.Expr, error) {
-	for _, found := range []*LawsResult{Linear.Result(a.Report), Monomial.Result(a.Report)} {
-		if found == nil {
-			return nil, errors.New("the report lacks the stages whose laws were tested")
-		}
-		for _, law := range found.Laws {
-			if !slices.Contains(r.Laws, TestedLaw{law.Expr}) {
-				return nil, fmt.Errorf("the law %.80s was left out of the test", law.Expr)
+// dueLaws returns the laws of a report that testedLaws takes.
+func dueLaws(a *audit) ([]Law, error) {
+	linear, monomial := Linear.Result(a.Report), Monomial.Result(a.Report)
+	if linear == nil || monomial == nil {
+		return nil, errors.New("the report lacks the stages whose laws were tested")
+	}
+	due := slices.Concat(linear.Laws, monomial.Laws)
+	if a.Report.Outcome(Polynomial).Status == OK {
+		for _, law := range Polynomial.Result(a.Report).Laws {
+			if e, err := a.parse(law.Expr); err != nil || law.adds(e) {
+				due = append(due, law.Law)
 			}
 		}
 	}
+	return due, nil
+}
+
+// readLaws checks that the tested laws are laws, and are just those that the report has found.
+func (r *RankResult) readLaws(ctx context.Context, a *audit) ([]*expr.Expr, error) {
+	due, err := dueLaws(a)
+	if err != nil {
+		return nil, err
+	}
+	if !slices.EqualFunc(due, r.Laws, func(found Law, tested TestedLaw) bool { return found.Expr == tested.Expr }) {
+		return nil, errors.New("the laws that were tested are not those that the report has found")
+	}
 	tested := make([]*expr.Expr, len(r.Laws))
 	for i, law := range r.Laws {
-		var err error
 		if tested[i], err = a.parse(law.Expr); err != nil {
 			return nil, err
 		}

@@ -7,8 +7,9 @@ var Independence = define(stageSpec[RankResult]{
 	Name:     "independence",
 	Doc:      "decide whether the laws are independent at every positive steady state",
 	Requires: []Node{Linear, Monomial},
+	Uses:     []Node{Polynomial},
 	Run:      decideRank(complete.IsIndependent),
-	Verify:   verifyRank(complete.Independent, complete.Dependent),
+	Verify:   verifyRank(complete.VerifyIndependent),
 	Properties: map[string]func(*RankResult) bool{
 		"independent": holdsOrVacuous(complete.Independent),
 	},

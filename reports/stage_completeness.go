@@ -48,39 +48,51 @@ func (m *model) rankEvidence(r *pipeline.RankResult, matrix string) (blocks []do
 		say("A maximal minor of %s is zero at no positive steady state.", matrix)
 		blocks = append(blocks, m.minor(r.Determinant)...)
 	case r.Witness != nil:
-		say("The rank of %s is short at an exact steady state.", matrix)
-		blocks = append(blocks, doc.Details{Summary: "The witness", Blocks: []doc.Block{m.values([]string{"Value"}, exactTexts(r.Witness))}})
+		say("The rank of %s is short at this exact steady state:", matrix)
+		blocks = append(blocks, m.point(r.Witness, nil))
 	case r.Box != nil:
-		say("The rank of %s is short at a steady state whose existence is proved, though not all its values are known exactly.", matrix)
-		near := map[string]string{}
-		for name, value := range r.Box.Near {
-			near[name] = strconv.FormatFloat(value, 'g', 8, 64)
-		}
-		blocks = append(blocks, doc.Details{Summary: "The steady state", Blocks: []doc.Block{m.values([]string{"Exactly", "About"}, exactTexts(r.Box.Exact), near)}})
+		say("The rank of %s is short at this steady state, whose existence is proved, though not all its values are known exactly:", matrix)
+		blocks = append(blocks, m.point(r.Box.Exact, r.Box.Near))
+	case r.Method == complete.ByRank:
+		say("The rank of %s was taken by cases, and no case in which it is short has a positive steady state.", matrix)
 	case r.Solver != "":
 		say("This verdict rests on the word of %s.", r.Solver)
 	}
 	if r.Unreached {
 		say("No positive steady state was found, so there may be none.")
 	}
-	if r.FailsWhere != nil {
-		say("By %s, some positive steady state is degenerate exactly where %s.", r.FailsWhere.Solver, doc.Code(r.FailsWhere.Condition))
+	if where := r.FailsWhere; where != nil && where.Condition == "true" {
+		say("By %s, some positive steady state is degenerate for all parameter values.", where.Solver)
+	} else if where != nil {
+		say("By %s, some positive steady state is degenerate exactly where %s.", where.Solver, doc.Code(where.Condition))
 	}
 	if len(r.Ranks) > 0 {
 		blocks = append(blocks, doc.Details{Summary: "The rank by cases, at all positive points", Blocks: []doc.Block{m.rankCases(r.Ranks)}})
 	}
-	if len(blocks) > 0 {
+	if len(blocks) > 0 && len(r.Laws) > 0 {
 		blocks = append(blocks, doc.Note(doc.Textf("Tested with %s.", count(len(r.Laws), "law"))))
 	}
 	return blocks
 }
 
-func exactTexts(values map[string]rat.Rat) map[string]string {
-	texts := make(map[string]string, len(values))
-	for name, value := range values {
-		texts[name] = value.String()
+// point lists the values of the variables and parameters, folded away if they are very many.
+func (m *model) point(exact map[string]rat.Rat, near map[string]float64) doc.Block {
+	const mostShown = 60
+	exactTexts, nearTexts := map[string]string{}, map[string]string{}
+	for name, value := range exact {
+		exactTexts[name] = value.String()
 	}
-	return texts
+	for name, value := range near {
+		nearTexts[name] = strconv.FormatFloat(value, 'g', 8, 64)
+	}
+	table := m.values([]string{"Value"}, exactTexts)
+	if len(near) > 0 {
+		table = m.values([]string{"Exactly", "About"}, exactTexts, nearTexts)
+	}
+	if len(table.Rows) > mostShown {
+		return doc.Details{Summary: "The steady state", Blocks: []doc.Block{table}}
+	}
+	return table
 }
 
 func (m *model) growth(g *complete.Growth) doc.Block {
@@ -113,17 +125,15 @@ func (m *model) minor(d *complete.Determinant) []doc.Block {
 func (m *model) rankCases(cases []complete.RankCase) doc.Table {
 	table := doc.Table{Columns: []string{"Where", "Rank"}}
 	for _, c := range cases {
-		var conditions []doc.Text
-		for _, p := range c.Zero {
-			conditions = append(conditions, m.Equation(p, "0"))
-		}
+		conditions := pipeline.Conditions{Zero: c.Zero, Doubtful: c.Doubtful}
 		for _, p := range c.NonZero {
-			conditions = append(conditions, m.Relation(p, doc.NotEqual, "0"))
+			conditions.Except = append(conditions.Except, []string{p})
 		}
-		if conditions == nil {
-			conditions = []doc.Text{doc.Plain("everywhere")}
+		where := doc.Plain("everywhere")
+		if len(cases) > 1 {
+			where = m.conditions(conditions)
 		}
-		table.Add(doc.Join(", ", conditions...), doc.Plain(strconv.Itoa(c.Rank)))
+		table.Add(where, doc.Plain(strconv.Itoa(c.Rank)))
 	}
 	return table
 }

@@ -30,7 +30,7 @@ func IsComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver 
 	if err != nil {
 		return nil, err
 	}
-	l := &ladder{form: f, search: newSearch(f), solver: solver}
+	l := newLadder(f, f.completeness(), solver)
 	result, err := l.climb(ctx,
 		l.byFarkas,
 		l.byDeterminant(glance),
@@ -39,27 +39,56 @@ func IsComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver 
 		l.bySearch(16),
 		l.byDeterminant(earnest),
 		l.bySearch(60),
+		l.byRank,
 		l.bySolver,
 	)
+	if err == nil && result.Verdict == Incomplete {
+		result.FailsWhere, err = l.failureRegion(ctx, result.Witness)
+	}
 	if err != nil {
 		return nil, err
 	}
-	switch result.Verdict {
-	case Complete:
-		return l.unlessVacuous(ctx, result)
-	case Incomplete:
-		result.FailsWhere, err = l.failureRegion(ctx)
-	}
-	return result, err
+	return l.conclude(ctx, result)
+}
+
+// A property says that the Jacobian of some rows has full rank at every positive steady state.
+type property struct {
+	rows         []torus.Sum
+	full         int
+	holds, fails Verdict
+	refutedBy    goal
+}
+
+func (f *form) completeness() property {
+	return property{slices.Concat(f.rows[:f.variables], f.laws), f.variables, Complete, Incomplete, f.checkDegenerate}
 }
 
 // A ladder holds what its rungs share.
 type ladder struct {
 	*form
+	property  property
 	search    *search
 	solver    logic.Solver
 	minor     *minor
+	shortRank *logic.Formula // the cases in which the rank is not full, if they are known
 	obstacles []string
+}
+
+func newLadder(f *form, p property, solver logic.Solver) *ladder {
+	return &ladder{form: f, property: p, search: newSearch(f), solver: solver}
+}
+
+// conclude adds what goes with a verdict. If time runs out here, the verdict stands.
+func (l *ladder) conclude(ctx context.Context, result *Result) (_ *Result, err error) {
+	if result.Verdict == l.property.holds {
+		if result, err = l.unlessVacuous(ctx, result); err != nil {
+			return nil, err
+		}
+	}
+	brief, cancel := aside(ctx)
+	defer cancel()
+	result.Ranks, _ = l.describeRanks(brief)
+	return result, nil
 }
 
 // A rung returns nil if it does not decide.
@@ -151,10 +180,6 @@ func (m *minor) obstacle() string {
 
 func (l *ladder) bySearch(starts int) rung {
 	return func(ctx context.Context) (*Result, error) {
-		if calls := l.calls(); len(calls) > 0 {
-			l.obstacle("no witness can be sought, as %s has no exact value", l.table.FactorExpr(calls[0]).Brief(60))
-			return nil, nil
-		}
 		switch evidence := l.search.run(ctx, starts); {
 		case evidence == nil:
 			return nil, nil

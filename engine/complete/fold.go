@@ -3,12 +3,14 @@ package complete
 import (
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/moiety-crn/moiety/engine/complete/internal/interval"
 	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -137,6 +139,7 @@ func (s *search) box(ctx context.Context, fo *fold, unknowns []int) *Box {
 			delete(box.Exact, s.name(v))
 		}
 	}
+	maps.Copy(box.Exact, s.held)
 	for i := range s.variables {
 		if slices.Contains(fo.dropped, i) {
 			box.Implied = append(box.Implied, s.name(i))
@@ -198,9 +201,6 @@ func (s *search) checkBox(ctx context.Context, box *Box) error {
 
 // boxPoint returns values for all symbols, and those that are only approximate.
 func (f *form) boxPoint(box *Box) (point []rat.Rat, unknowns []int, err error) {
-	if len(f.calls()) > 0 {
-		return nil, nil, errors.New("the model has functions without an exact value")
-	}
 	values := map[string]rat.Rat{}
 	for name, value := range box.Near {
 		values[name] = roundFloat(value, 15)
@@ -216,6 +216,10 @@ func (f *form) boxPoint(box *Box) (point []rat.Rat, unknowns []int, err error) {
 		if v < f.named {
 			value = values[f.name(v)]
 			_, exact = box.Exact[f.name(v)]
+		} else if s.used && f.isCall(v) {
+			if value, err = interval.Approximate(f.table.FactorExpr(v), box.Exact, torus.ToleranceBits); err != nil {
+				return nil, nil, err
+			}
 		} else if s.used {
 			value, exact = s.value.Eval(point), false
 		}

@@ -240,16 +240,6 @@ func (f *form) checkSymbols() error {
 	return f.table.Err()
 }
 
-// calls returns the functions of parameters that the rows or laws use.
-func (f *form) calls() (calls []int) {
-	for v, s := range f.symbols {
-		if s.used && f.isCall(v) {
-			calls = append(calls, v)
-		}
-	}
-	return calls
-}
-
 func (f *form) name(v int) string { return f.table.FactorExpr(v).String() }
 
 func (f *form) expr(s torus.Sum) *expr.Expr {

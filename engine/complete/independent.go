@@ -24,12 +24,16 @@ func IsIndependent(ctx context.Context, sys *ode.System, laws []*expr.Expr, solv
 	if err != nil {
 		return nil, err
 	}
-	l := &ladder{form: f, search: newSearch(f), solver: solver}
-	result, err := l.climb(ctx, l.byFarkas, l.byLawMinor, l.byDependentSample, l.byWiderFarkas, l.dependenceBySolver)
-	if err == nil && result.Verdict == Independent {
-		return l.unlessVacuous(ctx, result)
+	l := newLadder(f, f.independence(), solver)
+	result, err := l.climb(ctx, l.byFarkas, l.byLawMinor, l.byDependentSample, l.byWiderFarkas, l.byRank, l.dependenceBySolver)
+	if err != nil {
+		return nil, err
 	}
-	return result, err
+	return l.conclude(ctx, result)
+}
+
+func (f *form) independence() property {
+	return property{f.laws, len(f.laws), Independent, Dependent, f.checkDependent}
 }
 
 // checkDependent is the goal of a witness against independence.
@@ -121,6 +125,9 @@ func (l *ladder) dependenceBySolver(ctx context.Context) (*Result, error) {
 	if !l.solverIsWorthAsking() {
 		return nil, nil
 	}
+	if l.shortRank != nil {
+		return l.ask(ctx, l.steadyAnd(*l.shortRank))
+	}
 	query := l.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
 		var equations, scale []logic.Formula
 		rows := pick(l.stack(), l.lawRows())
@@ -136,5 +143,5 @@ func (l *ladder) dependenceBySolver(ctx context.Context) (*Result, error) {
 		}
 		return logic.And(append(equations, logic.Or(scale...))...)
 	})
-	return l.ask(ctx, query, l.checkDependent, Independent, Dependent)
+	return l.ask(ctx, query)
 }

@@ -49,7 +49,8 @@ type Result struct {
 	Ranks []RankCase `json:"ranks,omitempty"`
 }
 
-// Evidence holds the one certificate that a result's method names.
+// Evidence holds the one certificate that a result's method names. ByRank has
+// none: Verify takes the rank by cases again.
 type Evidence struct {
 	Growth      *Growth      `json:"growth,omitempty"`
 	Determinant *Determinant `json:"determinant,omitempty"`
@@ -104,5 +105,7 @@ type Region struct {
 type RankCase struct {
 	Zero    []string `json:"zero"`
 	NonZero []string `json:"non_zero"`
-	Rank    int      `json:"rank"`
+	// Doubtful says that the case may have no positive point.
+	Doubtful bool `json:"doubtful,omitempty"`
+	Rank     int  `json:"rank"`
 }

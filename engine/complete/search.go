@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // A search looks for a degenerate steady state in floating point. It lands on
@@ -22,6 +23,7 @@ type search struct {
 	steady  *torus.System // the rows
 	stacked *torus.System // the rows whose Jacobian is in question
 	rng     *rand.Rand
+	held    map[string]rat.Rat // the arguments of calls, at the last start
 	starts  int
 	landed  int // how many starts reached a steady state
 }
@@ -34,14 +36,24 @@ func newSearch(f *form) *search {
 	for v, s := range f.symbols {
 		movable[v] = (s.used || v < f.variables) && !f.isCall(v)
 	}
+	for _, v := range f.arguments() {
+		movable[v] = false
+	}
 	return &search{
 		form: f, steady: torus.NewSystem(f.rows, movable), stacked: torus.NewSystem(f.stack(), movable),
 		rng: rand.New(rand.NewPCG(1, 2)),
 	}
 }
 
+// searchWork bounds the starts times the square of the columns, so that large
+// models end well within the usual budget.
+const searchWork = 400_000
+
 // run makes up to the given number of further starts.
 func (s *search) run(ctx context.Context, starts int) *Evidence {
+	if n := len(s.columns); s.starts > 0 && n > 0 {
+		starts = min(starts, searchWork/(n*n)-s.starts)
+	}
 	for ; starts > 0 && ctx.Err() == nil; starts-- {
 		at, ok := s.land(ctx)
 		if !ok {
@@ -69,6 +81,9 @@ func (s *search) land(ctx context.Context) (torus.Solution, bool) {
 	spread := []float64{0.5, 1.5, 2.5}[s.starts%3]
 	s.starts++
 	p := torus.Point{Signs: slices.Clone(s.signs), Logs: make([]float64, len(s.symbols))}
+	if !s.holdArguments(p, spread) {
+		return torus.Solution{}, false
+	}
 	for v, symbol := range s.symbols {
 		switch {
 		case !s.steady.Movable[v]:

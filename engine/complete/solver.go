@@ -3,21 +3,12 @@ package complete
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
-)
-
-const (
-	// Beyond these sizes, the decision and the elimination were never seen to end.
-	mostSymbolsToDecide    = 60
-	mostSymbolsToEliminate = 6
-	// asideBudget is the time for a question on which no verdict depends.
-	asideBudget = time.Second
 )
 
 // opener returns a function that writes a sum as a polynomial in which short
@@ -62,6 +53,11 @@ func (f *form) query(condition func(open func(poly.Poly) poly.Poly) logic.Formul
 		parts = append(parts, logic.Compare(open(f.cleared(row)[0]), logic.Eq))
 	}
 	return logic.And(append(parts, condition(open))...)
+}
+
+// steadyAnd is query for a condition without brackets.
+func (f *form) steadyAnd(condition logic.Formula) logic.Formula {
+	return f.query(func(func(poly.Poly) poly.Poly) logic.Formula { return condition })
 }
 
 // kernelQuery asks for a steady state at which the Jacobian has a kernel vector.
@@ -133,6 +129,9 @@ func (l *ladder) degenerateQuery(ctx context.Context) (logic.Formula, error) {
 	if ok && exact || err != nil {
 		return query, err
 	}
+	if l.shortRank != nil {
+		return l.steadyAnd(*l.shortRank), nil
+	}
 	return l.kernelQuery(), nil
 }
 
@@ -172,34 +171,30 @@ func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.ask(ctx, query, l.checkDegenerate, Complete, Incomplete)
+	return l.ask(ctx, query)
 }
 
-// ask has the solver look for a counterexample, which a model must show by meeting the goal.
-func (l *ladder) ask(ctx context.Context, query logic.Formula, wanted goal, holds, fails Verdict) (*Result, error) {
-	// Some time is kept back, so that an unknown answer comes with its reasons.
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*19/20)
-		defer cancel()
-	}
+// ask has the solver look for a counterexample, and checks any that it gives.
+func (l *ladder) ask(ctx context.Context, query logic.Formula) (*Result, error) {
+	ctx, cancel := context.WithTimeout(ctx, solverTime(timeLeft(ctx), l.countSymbols()))
+	defer cancel()
 	decision, err := l.solver.Decide(ctx, query)
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Verdict: fails, Method: BySolver, Evidence: Evidence{Solver: decision.Solver}}
+	result := &Result{Verdict: l.property.fails, Method: BySolver, Evidence: Evidence{Solver: decision.Solver}}
 	switch {
 	case decision.Verdict == logic.Unknown:
 		l.obstacle("%s", decision.Reason)
 		return nil, nil
 	case decision.Verdict == logic.Unsat:
-		result.Verdict = holds
+		result.Verdict = l.property.holds
 	case len(l.calls()) > 0:
 		l.obstacle("the solver's counterexample treats %s as a free symbol", l.table.FactorExpr(l.calls()[0]).Brief(60))
 		return nil, nil
 	case decision.Model != nil:
 		result.Method, result.Witness = ByWitness, l.byName(decision.Model)
-		if err := wanted(context.WithoutCancel(ctx), result.Witness); err != nil {
+		if err := l.property.refutedBy(context.WithoutCancel(ctx), result.Witness); err != nil {
 			l.obstacle("the solver's counterexample is none: %v", err)
 			return nil, nil
 		}
@@ -214,9 +209,9 @@ func (l *ladder) askForSteadyState(ctx context.Context, result *Result) (*Result
 	if !l.solverIsWorthAsking() {
 		return result, nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, asideBudget)
+	ctx, cancel := aside(ctx)
 	defer cancel()
-	decision, err := l.solver.Decide(ctx, l.query(func(func(poly.Poly) poly.Poly) logic.Formula { return logic.Bool(true) }))
+	decision, err := l.solver.Decide(ctx, l.steadyAnd(logic.Bool(true)))
 	if decision.Verdict == logic.Unsat {
 		return &Result{Verdict: Vacuous, Method: BySolver, Evidence: Evidence{Solver: decision.Solver}}, err
 	}
@@ -224,13 +219,17 @@ func (l *ladder) askForSteadyState(ctx context.Context, result *Result) (*Result
 	return result, err
 }
 
-// failureRegion eliminates the variables from the condition of a degenerate steady state.
-func (l *ladder) failureRegion(ctx context.Context) (*Region, error) {
+// failureRegion eliminates the variables from the condition of a degenerate
+// steady state. It drops an answer that the verdict or its witness contradicts.
+func (l *ladder) failureRegion(ctx context.Context, witness map[string]rat.Rat) (*Region, error) {
 	if l.solver == nil || len(l.calls()) > 0 || l.countSymbols() > mostSymbolsToEliminate || l.countSymbols() == l.variables {
 		return nil, nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, asideBudget)
+	ctx, cancel := aside(ctx)
 	defer cancel()
+	if l.shortRank == nil {
+		_, _ = l.rankIsFull(ctx) // its cases spare the solver a kernel vector
+	}
 	query, err := l.degenerateQuery(ctx)
 	if err != nil {
 		return nil, nil //nolint:nilerr // out of time, and the verdict stands
@@ -241,6 +240,13 @@ func (l *ladder) failureRegion(ctx context.Context) (*Region, error) {
 		return nil, err
 	}
 	positive := slices.DeleteFunc(indices(l.named), func(v int) bool { return l.signs[v] < 0 })
-	ring := poly.NewRing(slices.Concat(l.sys.VariableNames(), l.sys.ParameterNames(), l.sys.Inputs)...)
-	return &Region{answer.Formula.AssumePositive(positive).Format(ring), answer.Solver}, err
+	condition := answer.Formula.AssumePositive(positive)
+	point := make([]rat.Rat, l.named)
+	for v := range point {
+		point[v] = witness[l.name(v)]
+	}
+	if value, constant := condition.Constant(); constant && !value || witness != nil && !condition.Holds(point) {
+		return nil, err
+	}
+	return &Region{condition.Format(l.ring()), answer.Solver}, err
 }

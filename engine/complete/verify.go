@@ -9,38 +9,90 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
 )
 
-// Verify checks the evidence of a result of IsComplete or IsIndependent, with
-// no search and no solver. It returns nil if the evidence proves the verdict.
-// An Unknown verdict claims nothing, and one BySolver has only the solver's
-// name to show; for both the error is nil too.
-func Verify(ctx context.Context, sys *ode.System, laws []*expr.Expr, r *Result) error {
+// VerifyComplete checks a result of IsComplete, with no search and no solver.
+// It returns nil if the evidence proves the verdict. An Unknown verdict claims
+// nothing, and one BySolver has only the solver's name to show; for both the
+// error is nil too.
+func VerifyComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, r *Result) error {
+	return verify(ctx, sys, laws, (*form).completeness, r)
+}
+
+// VerifyIndependent is VerifyComplete for a result of IsIndependent.
+func VerifyIndependent(ctx context.Context, sys *ode.System, laws []*expr.Expr, r *Result) error {
+	return verify(ctx, sys, laws, (*form).independence, r)
+}
+
+func verify(ctx context.Context, sys *ode.System, laws []*expr.Expr, of func(*form) property, r *Result) error {
 	f, err := newForm(ctx, sys, laws)
 	if err != nil {
 		return err
 	}
-	l := &ladder{form: f}
+	l := newLadder(f, of(f), nil)
+	switch {
+	case !slices.Contains([]Verdict{l.property.holds, l.property.fails, Vacuous, Unknown}, r.Verdict):
+		return fmt.Errorf("%q is no answer to this question", r.Verdict)
+	case r.FailsWhere != nil && r.Verdict != Incomplete:
+		return fmt.Errorf("parameters at which completeness fails do not go with the verdict %q", r.Verdict)
+	}
+	if err := l.checkRanks(ctx, r.Ranks); err != nil {
+		return err
+	}
+	return l.checkEvidence(ctx, r)
+}
+
+func (l *ladder) checkRanks(ctx context.Context, stored []RankCase) error {
+	if len(stored) == 0 {
+		return nil
+	}
+	again, err := l.describeRanks(ctx)
+	if err == nil && !slices.EqualFunc(again, stored, func(a, b RankCase) bool {
+		return a.Rank == b.Rank && a.Doubtful == b.Doubtful && slices.Equal(a.Zero, b.Zero) && slices.Equal(a.NonZero, b.NonZero)
+	}) {
+		return errors.New("the rank has other cases than those given")
+	}
+	return err
+}
+
+// given returns the methods whose certificates e holds.
+func (e Evidence) given() (methods []Method) {
+	for k, present := range []bool{e.Growth != nil, e.Determinant != nil, e.Witness != nil, e.Box != nil} {
+		if present {
+			methods = append(methods, []Method{ByFarkas, ByDeterminant, ByWitness, ByBox}[k])
+		}
+	}
+	return methods
+}
+
+func (l *ladder) checkEvidence(ctx context.Context, r *Result) error {
 	type claim struct {
 		Verdict
 		Method
 	}
-	if r.Witness != nil && r.Method != ByWitness {
-		return fmt.Errorf("a witness does not go with the method %q", r.Method)
+	for _, method := range r.given() {
+		if method != r.Method {
+			return fmt.Errorf("evidence of the kind %q does not go with the method %q", method, r.Method)
+		}
 	}
 	switch c := (claim{r.Verdict, r.Method}); {
 	case c == claim{Unknown, NoMethod}:
 		return nil
-	case r.Method == BySolver && r.Solver != "" && slices.Contains([]Verdict{Complete, Incomplete, Independent, Dependent, Vacuous}, r.Verdict):
+	case r.Method == BySolver && r.Solver != "" && r.Verdict != Unknown:
 		return nil
 	case c == claim{Vacuous, ByFarkas} && r.Growth != nil:
-		return f.checkGrowth(r.Growth)
-	case c == claim{Incomplete, ByWitness}:
-		return witnessError(f.checkDegenerate(ctx, r.Witness))
-	case c == claim{Dependent, ByWitness}:
-		return witnessError(f.checkDependent(ctx, r.Witness))
+		return l.checkGrowth(r.Growth)
+	case c == claim{l.property.fails, ByWitness}:
+		return witnessError(l.property.refutedBy(ctx, r.Witness))
+	case c == claim{l.property.holds, ByRank}:
+		full, err := l.rankIsFull(ctx)
+		if err != nil && !errors.Is(err, poly.ErrTooLarge) || full {
+			return err
+		}
+		return errors.New("the rank cannot be shown to be full by cases")
 	case c == claim{Incomplete, ByBox} && r.Box != nil:
-		return newSearch(f).checkBox(ctx, r.Box)
+		return l.search.checkBox(ctx, r.Box)
 	case c == claim{Complete, ByDeterminant} && r.Determinant != nil:
 		return l.checkDeterminant(ctx, r.Determinant, l.byDeterminant(glance), l.byDeterminant(earnest))
 	case c == claim{Independent, ByDeterminant} && r.Determinant != nil:

@@ -58,6 +58,9 @@ type near struct {
 
 // exactSteadyState returns a rational steady state near p that meets the goal, or nil.
 func (s *search) exactSteadyState(ctx context.Context, p torus.Point, wanted goal) map[string]rat.Rat {
+	if len(s.calls()) > 0 {
+		return nil
+	}
 	x := s.rateConstants()
 	rows := x.rewrite(s.rows)
 	n := near{s, x, rows, s.steady.Movable, x.forward(p), wanted}
@@ -76,6 +79,9 @@ func (s *search) exactSteadyState(ctx context.Context, p torus.Point, wanted goa
 // exactFold returns a rational degenerate steady state near a fold, or nil.
 func (s *search) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
 	const mostLastUnknowns = 3
+	if len(s.calls()) > 0 {
+		return nil
+	}
 	x := s.rateConstants()
 	n := near{s, x, x.rewrite(fo.rows), fo.movable, x.forward(fo.at), s.checkDegenerate}
 	jacobian := torus.NewSystem(n.rows, fo.movable).Jacobian(n.at)

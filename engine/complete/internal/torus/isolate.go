@@ -18,6 +18,10 @@ const (
 	unitBits   = 200
 )
 
+// ToleranceBits says how well Isolate must know the symbols that are not
+// unknowns: its proof holds for all values within a relative 2^-ToleranceBits.
+const ToleranceBits = 300
+
 // Isolate proves that the rows have a real solution, at which their Jacobian
 // in the unknowns is regular, within a relative distance of 2^-100 of the
 // centre that it returns.
@@ -68,11 +72,13 @@ type rowBound struct {
 }
 
 func (r *Root) bound(i int, centre []rat.Rat) (b rowBound) {
-	one, scale := rat.Int(1), rat.Int(2).Pow(unitBits).Quo(toRat(r.sizes[i]))
-	var curvature rat.Rat
+	scale := rat.Int(2).Pow(unitBits).Quo(toRat(r.sizes[i]))
+	var curvature, errors rat.Rat
 	for _, t := range r.rows[i] {
 		exact := t.Coef.Mul(t.Mono.Eval(centre)).Mul(scale)
-		term := rat.FromBigInt(new(big.Int).Quo(exact.Num(), exact.Denom())) // off by less than 1
+		term := rat.FromBigInt(new(big.Int).Quo(exact.Num(), exact.Denom()))
+		// The error of the term: 1 by rounding, and the tolerance times a degree below 2^40.
+		slack := rat.Int(2).Pow(1 + max(0, term.BitLen()+41-ToleranceBits))
 		var degree int64
 		for _, p := range t.Mono {
 			if k := slices.Index(r.unknowns, int(p.Var)); k >= 0 {
@@ -83,11 +89,11 @@ func (r *Root) bound(i int, centre []rat.Rat) (b rowBound) {
 		// Each derivative is a monomial of degree at most d + 1 in the 1 + u, so
 		// it stays within 2·(d + 1)·ρ of its value, as d·ρ is tiny.
 		d := rat.Int(degree)
-		curvature = curvature.Add(term.Abs().Add(one).Mul(d).Mul(rat.Int(2*degree + 2)))
-		b.residual, b.spread = b.residual.Add(term), b.spread.Add(d)
+		curvature = curvature.Add(term.Abs().Add(slack).Mul(d).Mul(rat.Int(2*degree + 2)))
+		b.residual, b.spread, errors = b.residual.Add(term), b.spread.Add(d.Mul(slack)), errors.Add(slack)
 	}
 	b.gradient = sparse.Collect(b.gradient)
-	b.residual = b.residual.Abs().Add(rat.Int(int64(len(r.rows[i]))))
+	b.residual = b.residual.Abs().Add(errors)
 	b.spread = b.spread.Add(curvature.Mul(rat.Int(2).Pow(-radiusBits)))
 	return b
 }
