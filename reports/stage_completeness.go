@@ -1,9 +1,12 @@
 package reports
 
 import (
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/moiety-crn/moiety/engine/complete"
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
@@ -14,7 +17,7 @@ func init() {
 }
 
 func presentCompleteness(m *model, r *pipeline.RankResult) finding {
-	f := finding{Cell: string(r.Verdict), Blocks: m.rankEvidence(r, "the Jacobian of the right-hand sides and the laws")}
+	f := finding{Cell: string(r.Verdict), PagesOnly: isOnlyJargon(r), Blocks: m.rankEvidence(r, "the Jacobian of the right-hand sides and the laws")}
 	switch r.Verdict {
 	case complete.Complete:
 		f.Tone, f.Headline = doc.Good, "the laws are complete"
@@ -26,16 +29,18 @@ func presentCompleteness(m *model, r *pipeline.RankResult) finding {
 	case complete.Incomplete:
 		f.Tone, f.Headline = doc.Warning, "some positive steady state is degenerate"
 		f.Meaning = doc.Plain("For some parameter values, which need not be the model's own, fixing the totals leaves a steady state degenerate. " +
-			"That marks a switch between several steady states, or a continuum of them.")
+			"That can mark a switch between several steady states, or a continuum of them.")
 	case complete.Vacuous:
 		f.Tone, f.Headline = doc.Neutral, "no positive steady state"
-		f.Meaning = doc.Plain("Whatever the parameter values, the model cannot come to rest with every variable above zero. " +
-			"So the laws are complete for want of a case.")
+		f.Meaning = doc.Plain("Whatever the parameter values, the model cannot come to rest with every variable above zero.")
 	default:
 		f.Tone, f.Headline, f.Meaning = doc.Unknown, "completeness is unknown", doc.Plain(sentence(r.Why))
 	}
 	return f
 }
+
+// isOnlyJargon reports whether the evidence would tell the reader of a terminal nothing.
+func isOnlyJargon(r *pipeline.RankResult) bool { return r.Determinant != nil && !r.Unreached }
 
 // rankEvidence shows why a matrix has full rank at all positive steady states, or where it has not.
 func (m *model) rankEvidence(r *pipeline.RankResult, matrix string) (blocks []doc.Block) {
@@ -45,16 +50,16 @@ func (m *model) rankEvidence(r *pipeline.RankResult, matrix string) (blocks []do
 		say("At a steady state the left side would be zero, but every term on the right is positive:")
 		blocks = append(blocks, m.growth(r.Growth))
 	case r.Determinant != nil:
-		say("A maximal minor of %s is zero at no positive steady state.", matrix)
+		say("At every positive steady state %s has full rank, since one of its maximal minors is never zero there.", matrix)
 		blocks = append(blocks, m.minor(r.Determinant)...)
 	case r.Witness != nil:
-		say("The rank of %s is short at this exact steady state:", matrix)
+		say("At the steady state below, which is exact, %s loses rank.", matrix)
 		blocks = append(blocks, m.point(r.Witness, nil))
 	case r.Box != nil:
-		say("The rank of %s is short at this steady state, whose existence is proved, though not all its values are known exactly:", matrix)
+		say("At the steady state below, %s loses rank. Its existence is proved, though not all its values are known exactly.", matrix)
 		blocks = append(blocks, m.point(r.Box.Exact, r.Box.Near))
 	case r.Method == complete.ByRank:
-		say("The rank of %s was taken by cases, and no case in which it is short has a positive steady state.", matrix)
+		say("The rank of %s was taken by cases, and no case in which it is not full has a positive steady state.", matrix)
 	case r.Solver != "":
 		say("This verdict rests on the word of %s.", r.Solver)
 	}
@@ -70,7 +75,7 @@ func (m *model) rankEvidence(r *pipeline.RankResult, matrix string) (blocks []do
 		blocks = append(blocks, doc.Details{Summary: "The rank by cases, at all positive points", Blocks: []doc.Block{m.rankCases(r.Ranks)}})
 	}
 	if len(blocks) > 0 && len(r.Laws) > 0 {
-		blocks = append(blocks, doc.Note(doc.Textf("Tested with %s.", count(len(r.Laws), "law"))))
+		blocks = append(blocks, doc.Note(doc.Textf("The test takes %s into account.", count(len(r.Laws), "conservation law"))))
 	}
 	return blocks
 }
@@ -78,16 +83,13 @@ func (m *model) rankEvidence(r *pipeline.RankResult, matrix string) (blocks []do
 // point lists the values of the variables and parameters, folded away if they are very many.
 func (m *model) point(exact map[string]rat.Rat, near map[string]float64) doc.Block {
 	const mostShown = 60
-	exactTexts, nearTexts := map[string]string{}, map[string]string{}
-	for name, value := range exact {
-		exactTexts[name] = value.String()
-	}
+	nearTexts := map[string]string{}
 	for name, value := range near {
 		nearTexts[name] = strconv.FormatFloat(value, 'g', 8, 64)
 	}
-	table := m.values([]string{"Value"}, exactTexts)
+	table := m.values([]string{"Value"}, exactTexts(exact))
 	if len(near) > 0 {
-		table = m.values([]string{"Exactly", "About"}, exactTexts, nearTexts)
+		table = m.values([]string{"Exactly", "About"}, exactTexts(exact), nearTexts)
 	}
 	if len(table.Rows) > mostShown {
 		return doc.Details{Summary: "The steady state", Blocks: []doc.Block{table}}
@@ -95,18 +97,37 @@ func (m *model) point(exact map[string]rat.Rat, near map[string]float64) doc.Blo
 	return table
 }
 
-func (m *model) growth(g *complete.Growth) doc.Block {
-	var rates []doc.Text
-	for _, v := range m.System.Variables {
-		switch multiplier, ok := g.Multipliers[v.Name]; {
-		case !ok:
-		case multiplier == "1":
-			rates = append(rates, doc.Textf("%s′", m.Formula(v.Name)))
-		default:
-			rates = append(rates, doc.Textf("(%s)·%s′", m.Formula(multiplier), m.Formula(v.Name)))
-		}
+func exactTexts(values map[string]rat.Rat) map[string]string {
+	texts := make(map[string]string, len(values))
+	for name, value := range values {
+		texts[name] = value.String()
 	}
-	return doc.Formulas{doc.Textf("%s = %s", doc.Join(" + ", rates...), m.Formula(g.Equals))}
+	return texts
+}
+
+func (m *model) growth(g *complete.Growth) doc.Block {
+	var sum doc.Text
+	for _, v := range m.System.Variables {
+		multiplier, err := expr.Parse(g.Multipliers[v.Name])
+		if err != nil {
+			continue
+		}
+		sign, first := " + ", ""
+		if coefficient, _ := multiplier.Factors(); coefficient.Sign() < 0 {
+			sign, first, multiplier = " − ", "−", expr.Neg(multiplier)
+		}
+		if sum == nil {
+			sign = first
+		}
+		term := doc.Textf("%s′", m.Formula(v.Name))
+		if multiplier.Kind() == expr.KindSum || strings.Contains(multiplier.String(), "/") {
+			term = doc.Textf("(%s)·%s", m.Formula(multiplier.String()), term)
+		} else if !multiplier.IsOne() {
+			term = doc.Textf("%s·%s", m.Formula(multiplier.String()), term)
+		}
+		sum = slices.Concat(sum, doc.Plain(sign), term)
+	}
+	return doc.Formulas{doc.Textf("%s = %s", sum, m.Formula(g.Equals))}
 }
 
 func (m *model) minor(d *complete.Determinant) []doc.Block {

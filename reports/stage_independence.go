@@ -11,7 +11,7 @@ func init() {
 }
 
 func presentIndependence(m *model, r *pipeline.RankResult) finding {
-	f := finding{Cell: string(r.Verdict), Blocks: m.rankEvidence(r, "the Jacobian of the laws")}
+	f := finding{Cell: string(r.Verdict), PagesOnly: isOnlyJargon(r), Blocks: m.rankEvidence(r, "the Jacobian of the laws")}
 	switch r.Verdict {
 	case complete.Independent:
 		f.Tone, f.Headline = doc.Good, "the laws are independent"
@@ -20,9 +20,12 @@ func presentIndependence(m *model, r *pipeline.RankResult) finding {
 		f.Tone, f.Headline = doc.Warning, "the laws are dependent at some positive steady state"
 		f.Meaning = doc.Plain("There, the laws cannot all serve to eliminate variables.")
 	case complete.Vacuous:
-		f.Tone, f.Headline = doc.Neutral, "the laws are independent for want of a positive steady state"
+		f.Tone, f.Headline = doc.Neutral, "there is no positive steady state at which the laws could be dependent"
 	default:
 		f.Tone, f.Headline, f.Meaning = doc.Unknown, "independence is unknown", doc.Plain(sentence(r.Why))
+	}
+	if len(r.Laws) == 0 {
+		return finding{Cell: f.Cell, Tone: doc.Neutral}
 	}
 	return f
 }

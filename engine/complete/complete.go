@@ -113,7 +113,7 @@ func (l *ladder) obstacle(format string, args ...any) {
 }
 
 func (l *ladder) byFarkas(ctx context.Context) (*Result, error) {
-	multipliers, err := l.farkas(ctx, l.rows, l.fluxMultiples())
+	multipliers, err := l.farkas(ctx, l.rows, l.fluxMultiples(), 0)
 	return l.vacuous(multipliers), err
 }
 

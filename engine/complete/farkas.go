@@ -2,6 +2,7 @@ package complete
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
@@ -42,15 +43,15 @@ func (f *form) fluxRows() []torus.Sum {
 
 // farkas looks for a combination of the multiples in which every term is
 // positive, so that the rows cannot all vanish. It returns the multiplier of
-// each row, or nil.
-func (f *form) farkas(ctx context.Context, rows []torus.Sum, multiples []multiple) ([]torus.Sum, error) {
+// each row, or nil. The work is that of an lp.Problem.
+func (f *form) farkas(ctx context.Context, rows []torus.Sum, multiples []multiple, work int) ([]torus.Sum, error) {
 	sums := make([]torus.Sum, len(multiples))
 	for k, m := range multiples {
 		sums[k] = m.of(rows)
 	}
 	// The unknown of a term is its magnitude less 1, or its value if its sign is unknown.
 	s, v := stoichiometry(sums)
-	p := lp.Problem{Variables: len(v), Free: make([]bool, len(v))}
+	p := lp.Problem{Variables: len(v), Free: make([]bool, len(v)), Work: work}
 	signs := make([]rat.Rat, len(v))
 	for j, m := range v {
 		signs[j] = rat.Int(int64(f.termSign(poly.Term{Coef: rat.Int(1), Mono: m})))
@@ -137,7 +138,7 @@ func (f *form) mayVanish(m poly.Monomial) bool {
 // refute is farkas on ever more multiples of the form's rows and some extra
 // ones, which come last among the multipliers.
 func (f *form) refute(ctx context.Context, extra ...torus.Sum) ([]torus.Sum, error) {
-	const rounds, mostTerms = 3, 1500
+	const rounds, mostTerms, work = 3, 1500, 1_500_000
 	rows, multiples := slices.Concat(f.rows, extra), f.fluxMultiples()
 	for i := f.variables; i < len(rows); i++ {
 		multiples = append(multiples, multiple{row: i})
@@ -148,7 +149,9 @@ func (f *form) refute(ctx context.Context, extra ...torus.Sum) ([]torus.Sum, err
 			continue
 		}
 		multiples = wider
-		if multipliers, err := f.farkas(ctx, rows, multiples); multipliers != nil || err != nil {
+		if multipliers, err := f.farkas(ctx, rows, multiples, work); errors.Is(err, lp.ErrTooMuchWork) {
+			break
+		} else if multipliers != nil || err != nil {
 			return multipliers, err
 		}
 	}

@@ -255,11 +255,12 @@ func (f *form) expr(s torus.Sum) *expr.Expr {
 	return expr.Add(parts...)
 }
 
-// cleared returns s times the monomial that makes it a polynomial with no
-// monomial factor that cannot vanish.
+// cleared returns the sums times the monomial that makes them polynomials with
+// no common monomial factor that cannot vanish. Any variable beyond the form's
+// symbols, such as one of a kernel vector, can vanish.
 func (f *form) cleared(sums ...torus.Sum) []poly.Poly {
 	common := slices.DeleteFunc(slices.Clone(content(slices.Concat(sums...))), func(p poly.Power) bool {
-		return p.Exp > 0 && int(p.Var) < len(f.symbols) && f.symbols[p.Var].mayVanish
+		return p.Exp > 0 && (int(p.Var) >= len(f.symbols) || f.symbols[p.Var].mayVanish)
 	})
 	out := make([]poly.Poly, len(sums))
 	for k, s := range sums {

@@ -120,28 +120,31 @@ func (l *ladder) byDependentSample(ctx context.Context) (*Result, error) {
 	return nil, nil
 }
 
-// dependenceBySolver asks for a steady state at which some combination of the gradients is zero.
 func (l *ladder) dependenceBySolver(ctx context.Context) (*Result, error) {
-	if !l.solverIsWorthAsking() {
+	switch {
+	case !l.solverIsWorthAsking():
 		return nil, nil
-	}
-	if l.shortRank != nil {
+	case l.shortRank != nil:
 		return l.ask(ctx, l.steadyAnd(*l.shortRank))
 	}
-	query := l.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
+	return l.ask(ctx, l.dependenceQuery())
+}
+
+// dependenceQuery asks for a steady state at which some combination of the laws' gradients is zero.
+func (f *form) dependenceQuery() logic.Formula {
+	return f.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
 		var equations, scale []logic.Formula
-		rows := pick(l.stack(), l.lawRows())
-		for _, v := range l.columns {
+		rows := pick(f.stack(), f.lawRows())
+		for _, v := range f.columns {
 			var sum torus.Sum
 			for k, row := range rows {
-				sum = append(sum, l.derivative(row, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(len(l.symbols)+k, 1)})...)
+				sum = append(sum, f.derivative(row, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(len(f.symbols)+k, 1)})...)
 			}
-			equations = append(equations, logic.Compare(open(l.cleared(sum)[0]), logic.Eq))
+			equations = append(equations, logic.Compare(open(f.cleared(sum)[0]), logic.Eq))
 		}
 		for k := range rows {
-			scale = append(scale, logic.Compare(poly.Var(len(l.symbols)+k).Sub(poly.Int(1)), logic.Eq))
+			scale = append(scale, logic.Compare(poly.Var(len(f.symbols)+k).Sub(poly.Int(1)), logic.Eq))
 		}
 		return logic.And(append(equations, logic.Or(scale...))...)
 	})
-	return l.ask(ctx, query)
 }

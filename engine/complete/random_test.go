@@ -109,13 +109,28 @@ func definition(t *testing.T, m model) (steady, degenerate logic.Formula) {
 	return steady, degenerate
 }
 
-func TestTheLadderAgreesWithZ3(t *testing.T) {
+func openZ3(t *testing.T) logic.Solver {
 	testenv.Program(t, "z3")
 	z3, err := plugins.Open("z3")
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer z3.Close()
+	t.Cleanup(z3.Close)
+	return z3
+}
+
+func decideBriefly(t *testing.T, solver logic.Solver, question logic.Formula) logic.Verdict {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	decision, err := solver.Decide(ctx, question)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return decision.Verdict
+}
+
+func TestTheLadderAgreesWithZ3(t *testing.T) {
+	z3 := openZ3(t)
 	agreed := map[Verdict]int{}
 	for seed := range *networks {
 		m := randomNetwork(t, seed, seed%4 == 0)
@@ -131,19 +146,54 @@ func TestTheLadderAgreesWithZ3(t *testing.T) {
 		if r.Verdict == Vacuous {
 			question = steady
 		}
-		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
-		decision, err := z3.Decide(ctx, question)
-		cancel()
-		switch {
-		case err != nil || decision.Verdict == logic.Unknown:
-		case (decision.Verdict == logic.Sat) == (r.Verdict == Incomplete):
+		switch answer := decideBriefly(t, z3, question); {
+		case answer == logic.Unknown:
+		case (answer == logic.Sat) == (r.Verdict == Incomplete):
 			agreed[r.Verdict]++
 		default:
-			t.Errorf("seed %d: %v is %s by %s, but z3 says %v", seed, m, r.Verdict, r.Method, decision.Verdict)
+			t.Errorf("seed %d: %v is %s by %s, but z3 says %v", seed, m, r.Verdict, r.Method, answer)
 		}
 	}
 	if t.Log(agreed); min(agreed[Complete], agreed[Incomplete], agreed[Vacuous]) < 3 {
 		t.Errorf("too few verdicts were compared: %v", agreed)
+	}
+}
+
+// Few models get as far as a solver, so each form of the question is tried on all.
+func TestEveryQuestionToASolverHasTheLaddersAnswer(t *testing.T) {
+	z3, compared := openZ3(t), map[logic.Verdict]int{}
+	for seed := range *networks {
+		m := randomNetwork(t, seed, seed%4 == 1)
+		sys, tested := m.read(t)
+		compare := func(name string, question logic.Formula, r *Result, err error) {
+			if err != nil {
+				t.Fatal(err)
+			}
+			answer := decideBriefly(t, z3, question)
+			if answer == logic.Unknown || r.Verdict == Unknown {
+				return
+			}
+			if compared[answer]++; (answer == logic.Sat) != (r.Verdict == Incomplete || r.Verdict == Dependent) {
+				t.Errorf("seed %d: %v is %s, but the question by %s is %v", seed, m, r.Verdict, name, answer)
+			}
+		}
+		l := ladderOf(t, m)
+		r, err := IsComplete(t.Context(), sys, tested, nil)
+		compare("kernel", l.kernelQuery(), r, err)
+		if _, _ = l.rankIsFull(t.Context()); l.shortRank != nil {
+			compare("rank", l.steadyAnd(*l.shortRank), r, nil)
+		}
+		if l.minor, err = l.newMinor(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		if question, exact, _, err := l.minorQuery(t.Context()); exact {
+			compare("minor", question, r, err)
+		}
+		r, err = IsIndependent(t.Context(), sys, tested, nil)
+		compare("dependence", l.dependenceQuery(), r, err)
+	}
+	if t.Log(compared); min(compared[logic.Sat], compared[logic.Unsat]) < 3 {
+		t.Errorf("too few answers were compared: %v", compared)
 	}
 }
 

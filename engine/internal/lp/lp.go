@@ -5,6 +5,7 @@ package lp
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -36,7 +37,12 @@ type Problem struct {
 	// Cost holds a weight for each variable, none negative. The point found
 	// minimises the weighted sum of the |x_j|. Nil weighs each by 1.
 	Cost []rat.Rat
+	// Work, unless 0, bounds the arithmetic, in about operations on small fractions.
+	Work int
 }
+
+// ErrTooMuchWork reports that Solve reached the problem's limit.
+var ErrTooMuchWork = errors.New("the linear program takes too much work")
 
 // A Solution holds a point if Feasible, and otherwise the proof that there is none.
 type Solution struct {
@@ -48,10 +54,10 @@ type Solution struct {
 	Farkas []rat.Rat
 }
 
-// Solve decides p. Its only error is that of the context.
+// Solve decides p. Its errors are ErrTooMuchWork and that of the context.
 func Solve(ctx context.Context, p Problem) (Solution, error) {
 	t, negativePart := standardForm(p)
-	stuck, err := t.dualSimplex(ctx)
+	stuck, err := t.dualSimplex(ctx, p.Work)
 	if err != nil {
 		return Solution{}, err
 	}

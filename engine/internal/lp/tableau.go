@@ -20,6 +20,7 @@ type tableau struct {
 	basic   []int
 	lengths []float64 // of the rows; 0 where not yet known
 	scratch Vector
+	work    int // done so far
 }
 
 func newTableau(rows []Vector, bounds, cost []rat.Rat) *tableau {
@@ -35,7 +36,7 @@ func (t *tableau) artificial(column int) bool { return column >= len(t.cost) }
 
 // dualSimplex pivots to an optimum and returns -1, or returns a row that no
 // non-negative point can satisfy.
-func (t *tableau) dualSimplex(ctx context.Context) (stuck int, err error) {
+func (t *tableau) dualSimplex(ctx context.Context, mostWork int) (stuck int, err error) {
 	for stalled := 0; ; {
 		// Bland's rule is slow but cannot cycle, so it takes over when the cost stands still.
 		bland := stalled > 50+len(t.rows)
@@ -46,6 +47,9 @@ func (t *tableau) dualSimplex(ctx context.Context) (stuck int, err error) {
 		j := t.entering(i)
 		if j < 0 {
 			return i, nil
+		}
+		if mostWork > 0 && t.work > mostWork {
+			return -1, ErrTooMuchWork
 		}
 		if stalled++; !t.cost[j].IsZero() {
 			stalled = 0
@@ -103,6 +107,10 @@ func (t *tableau) pivot(ctx context.Context, i, j int) error {
 	inverse := at(t.rows[i], j).Inv()
 	row, bound := Scale(t.rows[i], inverse), t.bounds[i].Mul(inverse)
 	t.rows[i], t.bounds[i], t.basic[i], t.lengths[i] = row, bound, j, 0
+	effort := 0
+	for _, e := range row {
+		effort += 1 + e.Value.BitLen()/8
+	}
 	for k, other := range t.rows {
 		c := at(other, j).Neg()
 		if k == i || c.IsZero() {
@@ -112,6 +120,7 @@ func (t *tableau) pivot(ctx context.Context, i, j int) error {
 			return err
 		}
 		t.rows[k], t.scratch = appendSum(t.scratch[:0], other, c, row), other
+		t.work += effort + len(other)/8
 		t.bounds[k], t.lengths[k] = t.bounds[k].Add(c.Mul(bound)), 0
 	}
 	if c := t.cost[j]; !c.IsZero() {
