@@ -16,7 +16,7 @@ var monostationaryBecause = map[steady.Method]string{
 	steady.ByDeficiencyZero: "The network has deficiency zero.",
 	steady.ByDeficiencyOne:  "The network meets the hypotheses of the Deficiency One Theorem.",
 	steady.ByInjectivity:    "The system is injective: two positive states with the same totals never have the same rates of change.",
-	steady.ByRelations:      "Two positive states with the same totals cannot satisfy both the equations and the binomial relations that follow from them.",
+	steady.ByBalances:       "By the signs in the equations alone, gains cannot equal losses in two positive states with the same totals.",
 }
 
 func presentMultistationarity(m *model, r *steady.Multistationarity) finding {

@@ -128,8 +128,8 @@ func (x *expander) times(p, q lazy.Poly) lazy.Poly {
 }
 
 func (x *expander) power(p lazy.Poly, n int) lazy.Poly {
-	const maxExponent = 1 << 10
-	if n > maxExponent {
+	const maxPower = 1 << 10
+	if n > maxPower {
 		x.err = cmp.Or(x.err, poly.ErrTooLarge)
 	}
 	if len(p) == 1 {

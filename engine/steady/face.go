@@ -37,11 +37,18 @@ type summand struct {
 // attempts start with some at zero. It returns nil if that leads nowhere.
 func (s *termSystem) findFace(ctx context.Context, random *rand.Rand, attempt int) (*face, error) {
 	mod, dead := zp.Prime31(random.IntN(64)), make([]bool, len(s.Factors()))
-	for range attempt / 2 {
+	shuffled := func(from, to int) []int {
+		list := span(from, to)
+		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
+		return list
+	}
+	variables, parameters := shuffled(0, s.n), shuffled(s.n, s.named)
+	tiers := [][][]int{{parameters, variables}, {variables, parameters}, {shuffled(0, s.named)}}[attempt%3]
+	for range attempt / 3 {
 		dead[random.IntN(s.n)] = true
 	}
 	for {
-		f, err := s.newFace(ctx, dead, mod, random)
+		f, err := s.newFace(ctx, dead, tiers, mod, random)
 		if f == nil {
 			return nil, err
 		}
@@ -69,8 +76,8 @@ func (s *termSystem) findFace(ctx context.Context, random *rand.Rand, attempt in
 	}
 }
 
-// newFace returns nil if a denominator is zero on the face, or no equation is left.
-func (s *termSystem) newFace(ctx context.Context, dead []bool, mod zp.Field, random *rand.Rand) (*face, error) {
+// newFace picks the unknowns from the tiers in turn. It returns nil if a denominator is zero on the face, or no equation is left.
+func (s *termSystem) newFace(ctx context.Context, dead []bool, tiers [][]int, mod zp.Field, random *rand.Rand) (*face, error) {
 	f := &face{n: s.n, dead: slices.Clone(dead), brackets: make([][]summand, len(dead))}
 	pole := false
 	alive := func(sum terms.Sum) terms.Sum {
@@ -103,9 +110,7 @@ func (s *termSystem) newFace(ctx context.Context, dead []bool, mod zp.Field, ran
 			basis = sampled
 		}
 	}
-	parameters := span(s.n, s.named)
-	random.Shuffle(len(parameters), func(i, j int) { parameters[i], parameters[j] = parameters[j], parameters[i] })
-	linear := s.linearPowers(basis, parameters, random.Perm(s.n))
+	linear := s.linearPowers(basis, tiers...)
 	for _, row := range basis {
 		f.equations = append(f.equations, f.summands(s, row, linear))
 	}

@@ -51,12 +51,7 @@ func (q *question) injective(ctx context.Context, relations []lp.Vector, work in
 			return false, nil
 		}
 	}
-	s := &stack{n: q.n}
-	q.stackLaws(ctx, s)
-	for _, relation := range relations {
-		s.add(unit(0), relation, 1)
-		s.rows++
-	}
+	s := q.newStack(ctx, relations)
 	for term, column := range sparse.Transpose(q.rows, q.Len()) {
 		if len(column) > 0 && ctx.Err() == nil {
 			q.stackTerm(ctx, s, term, column)
@@ -68,6 +63,16 @@ func (q *question) injective(ctx context.Context, relations []lp.Vector, work in
 		q.obstacle = "the determinant that tests injectivity is too large to expand"
 	}
 	return err == nil && outcome == pencil.OneSign, err
+}
+
+func (q *question) newStack(ctx context.Context, relations []lp.Vector) *stack {
+	s := &stack{n: q.n}
+	q.stackLaws(ctx, s)
+	for _, relation := range relations {
+		s.add(unit(0), relation, 1)
+		s.rows++
+	}
+	return s
 }
 
 // stackLaws lets the coefficients of a variable share a weight if they differ by numbers.

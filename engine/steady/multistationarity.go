@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
@@ -45,7 +46,7 @@ const (
 	ByDeficiencyZero Method = "deficiency zero"
 	ByDeficiencyOne  Method = "deficiency one"
 	ByInjectivity    Method = "injectivity"
-	ByRelations      Method = "binomial relations"
+	ByBalances       Method = "balances"
 	BySolver         Method = "solver"
 )
 
@@ -60,6 +61,9 @@ type question struct {
 	// steady states, for generic parameters and, if universal, for all.
 	relations []lp.Vector
 	universal bool
+	// The equations as they are written, and what is left beside the relations.
+	written, reduced []balance
+	completeness     *complete.Result // once asked for
 	// degenerate is a witness to fall back on, whose states are not both isolated.
 	degenerate *Witness
 	obstacle   string // to the criteria
@@ -81,7 +85,7 @@ func DecideMultistationarity(ctx context.Context, sys *ode.System, solver logic.
 	if w, err := q.search(ctx); err != nil || w != nil {
 		return &Multistationarity{Verdict: Yes, Method: ByWitness, Witness: w}, err
 	}
-	for _, method := range []Method{ByInjectivity, ByRelations} {
+	for _, method := range []Method{ByGrowth, ByInjectivity, ByBalances} {
 		if holds, err := q.rulesOut(ctx, method, earnest); err != nil || holds {
 			return &Multistationarity{Verdict: No, Method: method}, err
 		}
@@ -93,7 +97,12 @@ func DecideMultistationarity(ctx context.Context, sys *ode.System, solver logic.
 	if call := q.call(); call != nil {
 		why = fmt.Sprintf("no pair of steady states can be sought, as %s has no exact value, and ", call.Brief(60))
 	}
-	return &Multistationarity{Verdict: Unknown, Why: why + q.obstacle}, ctx.Err()
+	if why += q.obstacle; q.completeness.Verdict == complete.Complete {
+		why += "; but no positive steady state is degenerate, which speaks against a switch"
+	} else if q.completeness.Verdict == complete.Incomplete {
+		why += "; but some positive steady state is degenerate, which speaks for it"
+	}
+	return &Multistationarity{Verdict: Unknown, Why: why}, ctx.Err()
 }
 
 func newQuestion(ctx context.Context, sys *ode.System) (q *question, err error) {
@@ -108,7 +117,7 @@ func newQuestion(ctx context.Context, sys *ode.System) (q *question, err error) 
 	if q.laws, err = laws.Linear(ctx, sys); err != nil {
 		return nil, err
 	}
-	if err := q.findRelations(ctx); !errors.Is(err, poly.ErrTooLarge) {
+	if _, err := withLuck(func(seed int) (*question, error) { return q, q.findBalances(ctx, seed) }); !errors.Is(err, poly.ErrTooLarge) {
 		return q, err
 	}
 	return q, nil
@@ -119,7 +128,7 @@ func (q *question) search(ctx context.Context) (*Witness, error) {
 	if q.call() != nil {
 		return nil, nil
 	}
-	for _, search := range []func(context.Context) (*Witness, error){q.searchRatios, q.searchPairs} {
+	for _, search := range []func(context.Context) (*Witness, error){q.searchRatios, q.searchAtFold, q.searchPairs} {
 		if w, err := search(ctx); err != nil || w != nil {
 			return w, err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 
 	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/expr"
@@ -14,63 +15,70 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// searchPairs looks in floating point for a steady state of a system of twice
-// the size, in the first state and the ratios of the second to it. Fixing one
-// ratio keeps the two apart.
+// A pair is a system of twice the size, whose steady states are two of the
+// model's with the same totals. Its variables are the ratios of the second state
+// to the first, which is among its parameters. One ratio is fixed, to keep the
+// two apart.
+type pair struct {
+	*ode.System
+	ratios []*expr.Expr
+}
+
+func (q *question) newPair(fixed int, ratio rat.Rat) pair {
+	p := pair{&ode.System{Time: q.sys.Time, Parameters: slices.Clone(q.sys.Parameters), Inputs: q.sys.Inputs}, make([]*expr.Expr, q.n)}
+	newName, moved := q.sys.Namer(), map[string]*expr.Expr{}
+	// Each equation needs a variable, though only n-1 of them occur.
+	p.Variables = make([]ode.Variable, 2*q.n+len(q.laws))
+	for i := range p.Variables {
+		p.Variables[i].Name = newName("ratio" + strconv.Itoa(i))
+	}
+	for v, variable := range q.sys.Variables {
+		if p.ratios[v] = expr.Sym(p.Variables[v].Name); v == fixed {
+			p.ratios[v] = expr.Num(ratio)
+		}
+		moved[variable.Name] = expr.Mul(p.ratios[v], expr.Sym(variable.Name))
+		p.Parameters = append(p.Parameters, ode.Parameter{Name: variable.Name})
+	}
+	for i, e := range q.pairEquations(expr.Substituter(moved)) {
+		p.Variables[i].RHS = e
+	}
+	return p
+}
+
+// searchPairs tries random starts in floating point.
 func (q *question) searchPairs(ctx context.Context) (*Witness, error) {
-	const mostVariables, mostSystems, starts = 80, 8, 6
-	if q.n > mostVariables {
-		return nil, nil
+	const mostVariables, mostSystems, starts = 60, 8, 4
+	if result, err := q.degeneracy(ctx); err != nil || result.Verdict == complete.Complete || result.Verdict == complete.Vacuous || q.n > mostVariables {
+		return nil, err
 	}
 	varying := slices.DeleteFunc(span(0, q.n), func(v int) bool {
 		return slices.ContainsFunc(q.relations, func(r lp.Vector) bool { return len(r) == 1 && r[0].Index == v })
 	})
 	for i := 0; i < mostSystems && len(varying) > 0 && q.degenerate == nil; i++ {
-		fixed := varying[i*max(1, len(varying)/mostSystems)%len(varying)]
-		pair, ratios := q.pairSystem(fixed, rat.Int(int64(4+5*(i/len(varying)))))
-		values, err := complete.FindSteadyState(ctx, pair, starts)
-		if _, unsupported := errors.AsType[*complete.UnsupportedError](err); unsupported || errors.Is(err, poly.ErrTooLarge) {
-			return nil, nil
-		} else if err != nil {
-			return nil, err
-		} else if values == nil {
-			continue
-		}
-		first, second := make([]rat.Rat, q.named), make([]rat.Rat, q.n)
-		for v := range first {
-			first[v] = values[q.name(v)]
-		}
-		for v, e := range ratios {
-			ratio, _ := expr.Exact(e, values)
-			second[v] = ratio.Mul(first[v])
-		}
-		if w := q.offer(ctx, first, second); w != nil {
-			return w, nil
+		fixed, root := varying[i*max(1, len(varying)/mostSystems)%len(varying)], rat.Int(int64(2+i/len(varying)))
+		if w, err := q.solvePair(ctx, q.newPair(fixed, root.Pow(2)), nil, starts); w != nil || err != nil {
+			return w, err
 		}
 	}
 	return nil, nil
 }
 
-// pairSystem has the ratios as variables, and the first state among its parameters.
-func (q *question) pairSystem(fixed int, ratio rat.Rat) (*ode.System, []*expr.Expr) {
-	pair := &ode.System{Time: q.sys.Time, Parameters: slices.Clone(q.sys.Parameters), Inputs: q.sys.Inputs}
-	newName, moved := q.sys.Namer(), map[string]*expr.Expr{}
-	ratios := make([]*expr.Expr, q.n)
-	names := make([]string, 2*q.n+len(q.laws)) // one for each equation, though only n-1 occur
-	for i := range names {
-		names[i] = newName("ratio")
+func (q *question) solvePair(ctx context.Context, p pair, near map[string]float64, starts int) (*Witness, error) {
+	values, err := complete.FindSteadyState(ctx, p.System, near, starts)
+	if isObstacle(err) {
+		return nil, nil
+	} else if err != nil || values == nil {
+		return nil, err
 	}
-	for v, variable := range q.sys.Variables {
-		if ratios[v] = expr.Sym(names[v]); v == fixed {
-			ratios[v] = expr.Num(ratio)
-		}
-		moved[variable.Name] = expr.Mul(ratios[v], expr.Sym(variable.Name))
-		pair.Parameters = append(pair.Parameters, ode.Parameter{Name: variable.Name})
+	first, second := make([]rat.Rat, q.named), make([]rat.Rat, q.n)
+	for v := range first {
+		first[v] = values[q.name(v)]
 	}
-	for i, e := range q.pairEquations(expr.Substituter(moved)) {
-		pair.Variables = append(pair.Variables, ode.Variable{Name: names[i], RHS: e})
+	for v, e := range p.ratios {
+		ratio, _ := expr.Exact(e, values)
+		second[v] = ratio.Mul(first[v])
 	}
-	return pair, ratios
+	return q.offer(ctx, first, second), nil
 }
 
 // pairEquations say that a state and the one that move makes of it are steady, with the same totals.

@@ -16,7 +16,7 @@ import (
 // binomial relations. One linear program then finds states with those ratios
 // and the same totals, and another finds rate constants that make both steady.
 func (q *question) searchRatios(ctx context.Context) (*Witness, error) {
-	const mostTrials, mostDegenerate = 600, 4
+	const mostTrials, mostDegenerate = 300, 4
 	directions, err := sparse.Kernel(ctx, q.relations, q.n)
 	if err != nil || len(directions) == 0 {
 		return nil, err
@@ -29,38 +29,41 @@ func (q *question) searchRatios(ctx context.Context) (*Witness, error) {
 		if ratios == nil {
 			continue
 		}
-		first := q.drawValues(random, linear, min(trial/20, breadth))
-		second, err := q.placeStates(ctx, first, ratios)
-		if second != nil {
-			var found bool
-			if found, err = q.solveRates(ctx, linear, first, second); found {
-				if w := q.offer(ctx, first, second); w != nil {
-					return w, nil
-				}
-				degenerate++
-			}
-		}
-		if err != nil {
-			return nil, err
+		w, solved, err := q.tryRatios(ctx, linear, q.drawValues(random, linear, min(trial/20, breadth)), ratios)
+		if w != nil || err != nil {
+			return w, err
+		} else if solved {
+			degenerate++
 		}
 	}
 	return nil, ctx.Err()
 }
 
+// tryRatios changes the values in first. Solved says that both programs were feasible.
+func (q *question) tryRatios(ctx context.Context, linear map[int]poly.Power, first, ratios []rat.Rat) (w *Witness, solved bool, err error) {
+	second, err := q.placeStates(ctx, first, ratios)
+	if second == nil {
+		return nil, false, err
+	}
+	if solved, err = q.solveRates(ctx, linear, first, second); solved {
+		w = q.offer(ctx, first, second)
+	}
+	return w, solved, err
+}
+
 // outsideLaws lists the parameters and inputs that no law has.
 func (q *question) outsideLaws() []int {
-	var names []string
-	for _, law := range q.laws {
-		names = append(names, expr.Symbols(law.Expr)...)
-	}
+	names := expr.Symbols(q.lawExprs()...)
 	return slices.DeleteFunc(span(q.n, q.named), func(v int) bool { return slices.Contains(names, q.name(v)) })
 }
+
+// maxExponent keeps ratios from growing huge.
+const maxExponent = 400
 
 var two = rat.Int(2)
 
 // drawRatios returns nil if all are 1, or one is huge.
 func drawRatios(random *rand.Rand, directions []lp.Vector, n, breadth int) []rat.Rat {
-	const maxExponent = 400
 	var logs lp.Vector
 	for _, direction := range directions {
 		if weight := random.IntN(2*breadth+1) - breadth; weight != 0 {
@@ -85,7 +88,9 @@ func drawRatios(random *rand.Rand, directions []lp.Vector, n, breadth int) []rat
 func (q *question) drawValues(random *rand.Rand, linear map[int]poly.Power, breadth int) []rat.Rat {
 	values := make([]rat.Rat, q.named)
 	for v, sign := range q.signs {
-		values[v] = rat.Int(int64(sign)).Mul(two.Pow(random.IntN(2*breadth+1) - breadth))
+		if values[v] = rat.Int(int64(sign)); breadth > 0 {
+			values[v] = values[v].Mul(two.Pow(random.IntN(2*breadth+1) - breadth))
+		}
 	}
 	for _, p := range linear {
 		values[p.Var] = rat.Int(int64(q.signs[p.Var]))
