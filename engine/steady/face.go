@@ -23,6 +23,9 @@ type face struct {
 	// unknowns are the powers in which the equations are linear. Column 0 stands
 	// for the terms that have none, and column i+1 for unknowns[i].
 	unknowns []poly.Power
+	// peeled equations have no columns, and are solved after the others.
+	peeled []peeled
+	joint  [][]summand // the others
 }
 
 // A summand is a number times the unknown of a column, times other factors.
@@ -31,6 +34,12 @@ type summand struct {
 	column  int
 	others  poly.Monomial
 	varying poly.Monomial // of all its factors
+}
+
+// A plan says which symbols to solve for: those of earlier tiers first.
+type plan struct {
+	tiers [][]int
+	peels bool
 }
 
 // findFace sets variables to zero until no rate constant has to be. Later
@@ -43,13 +52,18 @@ func (s *termSystem) findFace(ctx context.Context, random *rand.Rand, attempt in
 		return list
 	}
 	variables, parameters := shuffled(0, s.n), shuffled(s.n, s.named)
-	tiers := [][][]int{{parameters, variables}, {variables, parameters}, {shuffled(0, s.named)}}[attempt%3]
-	for range attempt / 3 {
+	plans := []plan{
+		{tiers: [][]int{parameters, variables}},
+		{tiers: [][]int{parameters, variables}, peels: true},
+		{tiers: [][]int{variables, parameters}},
+		{tiers: [][]int{shuffled(0, s.named)}, peels: true},
+	}
+	for range attempt / len(plans) {
 		dead[random.IntN(s.n)] = true
 	}
 	for {
-		f, err := s.newFace(ctx, dead, tiers, mod, random)
-		if f == nil {
+		f, err := s.newFace(ctx, dead, plans[attempt%len(plans)], mod, random)
+		if f == nil || err != nil {
 			return nil, err
 		}
 		family, err := f.newFamily(ctx, mod, random)
@@ -76,8 +90,8 @@ func (s *termSystem) findFace(ctx context.Context, random *rand.Rand, attempt in
 	}
 }
 
-// newFace picks the unknowns from the tiers in turn. It returns nil if a denominator is zero on the face, or no equation is left.
-func (s *termSystem) newFace(ctx context.Context, dead []bool, tiers [][]int, mod zp.Field, random *rand.Rand) (*face, error) {
+// newFace returns nil if a denominator is zero on the face, or no equation is left.
+func (s *termSystem) newFace(ctx context.Context, dead []bool, how plan, mod zp.Field, random *rand.Rand) (*face, error) {
 	f := &face{n: s.n, dead: slices.Clone(dead), brackets: make([][]summand, len(dead))}
 	pole := false
 	alive := func(sum terms.Sum) terms.Sum {
@@ -110,11 +124,28 @@ func (s *termSystem) newFace(ctx context.Context, dead []bool, tiers [][]int, mo
 			basis = sampled
 		}
 	}
-	linear := s.linearPowers(basis, tiers...)
-	for _, row := range basis {
-		f.equations = append(f.equations, f.summands(s, row, linear))
+	return f, f.arrange(ctx, s, basis, how)
+}
+
+func (f *face) arrange(ctx context.Context, s *termSystem, rows []terms.Sum, how plan) (err error) {
+	if how.peels {
+		if rows, err = s.separate(ctx, rows); err != nil {
+			return err
+		}
+		f.peeled = s.peel(rows, slices.Concat(how.tiers...))
 	}
-	return f, nil
+	f.equations, rows = make([][]summand, len(rows)), slices.Clone(rows)
+	for _, p := range f.peeled {
+		f.equations[p.row], rows[p.row] = f.summands(s, rows[p.row], nil), nil
+	}
+	linear := s.linearPowers(rows, how.tiers...)
+	for i, row := range rows {
+		if row != nil {
+			f.equations[i] = f.summands(s, row, linear)
+			f.joint = append(f.joint, f.equations[i])
+		}
+	}
+	return nil
 }
 
 func (f *face) summands(s *termSystem, sum terms.Sum, linear map[int]poly.Power) (list []summand) {
@@ -158,113 +189,4 @@ func (s *termSystem) independent(ctx context.Context, f *face, rows []terms.Sum,
 		basis = append(basis, rows[i])
 	}
 	return basis, err
-}
-
-// A zero gives the factors and the unknowns of a face their values modulo a prime.
-type zero struct {
-	*face
-	mod              zp.Field
-	values, inverses []uint64 // by factor
-	solution         []uint64 // by column
-	pole             bool     // the prime divides the denominator of a number
-}
-
-// choose draws the symbols, and gives each unknown the value 1. It returns nil
-// if a bracket vanishes.
-func (f *face) choose(mod zp.Field, random *rand.Rand) *zero {
-	at := &zero{
-		face: f, mod: mod, values: make([]uint64, len(f.dead)), inverses: make([]uint64, len(f.dead)),
-		solution: slices.Repeat([]uint64{1}, 1+len(f.unknowns)),
-	}
-	for v, bracket := range f.brackets {
-		if bracket == nil {
-			at.values[v] = mod.Random(random)
-		}
-		for _, t := range bracket {
-			at.values[v] = mod.Add(at.values[v], at.value(t))
-		}
-		if at.values[v] == 0 {
-			return nil
-		}
-		at.inverses[v] = mod.Inv(at.values[v])
-	}
-	return at
-}
-
-func (at *zero) value(t summand) uint64 {
-	value, ok := at.mod.Rat(t.number)
-	at.pole = at.pole || !ok
-	for _, p := range t.others {
-		base := at.values[p.Var]
-		if p.Exp < 0 {
-			base = at.inverses[p.Var]
-		}
-		if p.Exp*p.Exp != 1 {
-			base = at.mod.Pow(base, uint64(max(p.Exp, -p.Exp)))
-		}
-		value = at.mod.Mul(value, base)
-	}
-	return at.mod.Mul(value, at.solution[t.column])
-}
-
-// A family holds the zeros that differ in the unknowns alone.
-type family struct {
-	zero
-	kernel []sparse.Vector[uint64]
-}
-
-// newFamily returns nil if it draws a pole.
-func (f *face) newFamily(ctx context.Context, mod zp.Field, random *rand.Rand) (*family, error) {
-	at := f.choose(mod, random)
-	if at == nil {
-		return nil, ctx.Err()
-	}
-	matrix := make([]sparse.Vector[uint64], len(f.equations))
-	for i, row := range f.equations {
-		for _, t := range row {
-			matrix[i] = append(matrix[i], sparse.Entry[uint64]{Index: t.column, Value: at.value(t)})
-		}
-		matrix[i] = sparse.CollectMod(mod, matrix[i])
-	}
-	kernel, err := sparse.KernelMod(ctx, mod, matrix, len(at.solution))
-	if err != nil || at.pole {
-		return nil, err
-	}
-	return &family{*at, kernel}, nil
-}
-
-// doomed returns the summands that vanish at all zeros of the family.
-func (f *family) doomed() (list []summand) {
-	possible := make([]bool, len(f.solution))
-	for _, vector := range f.kernel {
-		for _, e := range vector {
-			possible[e.Index] = true
-		}
-	}
-	return slices.DeleteFunc(slices.Concat(f.equations...), func(t summand) bool { return possible[t.column] })
-}
-
-// pick returns a random zero, or nil if that has a variable at 0 or infinity.
-// A rate constant may be either.
-func (f *family) pick(random *rand.Rand) *zero {
-	at := f.zero
-	at.solution = make([]uint64, len(f.solution))
-	for _, vector := range f.kernel {
-		weight := uint64(1)
-		if vector[0].Index != 0 {
-			weight = f.mod.Random(random)
-		}
-		for _, e := range vector {
-			at.solution[e.Index] = f.mod.Add(at.solution[e.Index], f.mod.Mul(weight, e.Value))
-		}
-	}
-	for i, unknown := range f.unknowns {
-		if int(unknown.Var) < f.n && at.solution[1+i] == 0 {
-			return nil
-		}
-	}
-	if at.solution[0] == 0 {
-		return nil
-	}
-	return &at
 }

@@ -27,24 +27,22 @@ import (
 // Zeros are found by choosing the variables and solving for the rate constants.
 // About one in p of them is a fold, so a small prime makes folds easy to meet.
 
-// smallPrimes exceed the exponents of Hill kinetics.
-var smallPrimes = []uint64{101, 103, 107, 109, 113, 127}
+// smallPrimes exceed the exponents of Hill kinetics. Each is twice a prime plus
+// one, so that most odd roots exist.
+var smallPrimes = []uint64{83, 107, 167}
 
-// refuteLocally tries a few faces, with about the given number of zeros in all.
+// refuteLocally tries a few faces, with at most the given number of zeros on each.
 func (s *termSystem) refuteLocally(ctx context.Context, random *rand.Rand, zeros int) (bool, error) {
-	const faces = 6
-	var tried [][]bool
-	for i := range faces {
+	const attempts = 8
+	for i := range attempts {
 		f, err := s.findFace(ctx, random, i)
 		if err != nil {
 			return false, err
-		}
-		if f == nil || slices.ContainsFunc(tried, func(dead []bool) bool { return slices.Equal(dead, f.dead) }) {
+		} else if f == nil {
 			continue
 		}
-		tried = append(tried, f.dead)
 		mod := zp.Field{P: smallPrimes[random.IntN(len(smallPrimes))]}
-		if refuted, err := f.refute(ctx, mod, random, zeros/len(tried)); refuted || err != nil {
+		if refuted, err := f.refute(ctx, mod, random, zeros/(1+i/2)); refuted || err != nil {
 			return refuted, err
 		}
 	}
@@ -52,14 +50,18 @@ func (s *termSystem) refuteLocally(ctx context.Context, random *rand.Rand, zeros
 }
 
 func (f *face) refute(ctx context.Context, mod zp.Field, random *rand.Rand, zeros int) (bool, error) {
-	const zerosPerPencil = 8
+	const zerosPerFamily = 8
 	var first []sparse.Vector[uint64]
-	for ; zeros > 0; zeros -= zerosPerPencil {
+	for ; zeros > 0; zeros-- {
 		family, err := f.newFamily(ctx, mod, random)
 		if err != nil {
 			return false, err
+		} else if family == nil {
+			continue
 		}
-		for i := 0; family != nil && i < zerosPerPencil; i++ {
+		picks := max(1, min(zerosPerFamily, len(family.kernel)-1))
+		zeros -= picks - 1
+		for range picks {
 			at := family.pick(random)
 			if at == nil {
 				continue
