@@ -8,8 +8,11 @@ import (
 
 func init() { present(pipeline.Binomiality, "Binomiality", "Binomial", presentBinomiality) }
 
-const sampledTwice = "The verdict rests on two random samples of the parameters, modulo primes near 2^31. " +
-	"It errs with a chance of about (d/2^31)^2, where d is the degree of the set of special values."
+const (
+	sampledBriefly = "This was decided by random sampling, with a tiny chance of error."
+	sampledTwice   = "The verdict rests on two random samples of the parameters, modulo primes near 2^31. " +
+		"It errs with a chance of about (d/2^31)^2, where d is the degree of the set of special values."
+)
 
 func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
 	f := finding{Tone: doc.Good, Headline: "the steady states are binomial", Cell: "strict"}
@@ -38,9 +41,10 @@ func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
 		f.Meaning = doc.Join(" ", f.Meaning, m.positiveSummary(r.Positive))
 	}
 	f.Blocks = append(f.Blocks, m.abbreviations(r.Definitions)...)
+	f.PagesOnly = len(f.Blocks) == 0
 	proof := "The proof is exact."
 	if r.Proof != "exact" {
-		proof = sampledTwice
+		proof, f.Meaning = sampledTwice, doc.Join(" ", f.Meaning, doc.Plain(sampledBriefly))
 	}
 	f.Blocks = append(f.Blocks, doc.Note(doc.Textf("Method: %s. %s", r.Method, proof)))
 	return f
@@ -77,7 +81,7 @@ func (m *model) positiveStates(s *pipeline.PositiveStates) (blocks []doc.Block) 
 		say("The one positive steady state:")
 		blocks = append(blocks, m.solved(s.Values))
 	case s.Toric:
-		say("The positive steady states are toric. They are these, for all positive %s:", doc.Join(", ", m.Formulas(s.Free)...))
+		say("The positive steady states are toric. Choose %s freely; the other variables are then:", doc.Join(", ", m.Formulas(s.Free)...))
 		blocks = append(blocks, m.solved(s.Values))
 	}
 	if len(s.Conditions) > 0 {

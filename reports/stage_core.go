@@ -23,6 +23,8 @@ func presentCore(m *model, r *pipeline.CoreResult) finding {
 		f.Meaning = doc.Plain("It is weakly reversible. So for all parameter values each choice of totals has just one positive steady state.")
 	case n.Deficiency == 0:
 		f.Meaning = doc.Plain("It is not weakly reversible. So it has no positive steady state, whatever the parameter values.")
+	default:
+		f.Meaning = doc.Plain("A deficiency above zero does not by itself settle how many positive steady states there are.")
 	}
 	if len(r.Intermediates) > 0 {
 		f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("At a steady state the intermediates follow from the other species, which form a core with %s.",
@@ -61,7 +63,8 @@ func (m *model) intermediates(list []pipeline.Intermediate) []doc.Block {
 			table.AddLit(m.species(y.Name, input.Complex), m.Formula(y.Name), m.Formula(input.Complex), m.Formula(input.Mu))
 		}
 	}
-	return []doc.Block{doc.Paragraph(doc.Plain("At a steady state an intermediate is the sum, over its inputs, of μ times the product of the input's species.")), table}
+	reading := doc.Plain("At a steady state an intermediate is the sum, over its inputs, of μ times the product of the input's species.")
+	return []doc.Block{doc.Heading("Intermediates"), doc.Paragraph(reading), table}
 }
 
 func (m *model) coreReactions(r *pipeline.CoreResult) []doc.Block {
@@ -76,7 +79,7 @@ func (m *model) coreReactions(r *pipeline.CoreResult) []doc.Block {
 	if !r.Independent {
 		independence = "The core's constants φ seem to depend on one another, so its basis is computed in the model's own parameters."
 	}
-	return []doc.Block{table, doc.Paragraph(doc.Plain(independence))}
+	return []doc.Block{doc.Heading("The core network"), table, doc.Paragraph(doc.Plain(independence))}
 }
 
 func (m *model) liftedBasis(r *pipeline.CoreResult) []doc.Block {
@@ -84,7 +87,7 @@ func (m *model) liftedBasis(r *pipeline.CoreResult) []doc.Block {
 	if b == nil {
 		return []doc.Block{doc.Paragraph(doc.Plain("The core's Gröbner basis was not found: it is too large for the time and memory allowed."))}
 	}
-	verdict := "Some has more than two terms, so the steady-state ideal is not binomial."
+	verdict := "At least one has more than two terms, so the steady-state ideal is not binomial."
 	if b.Binomial {
 		verdict = "None has more than two terms, so the steady-state ideal is binomial."
 	}

@@ -14,7 +14,8 @@ func presentInvariants(m *model, r *pipeline.InvariantsResult) finding {
 	f := finding{Headline: count(len(r.Invariants), "steady-state invariant"), Cell: strconv.Itoa(len(r.Invariants))}
 	switch {
 	case len(r.Invariants) == 0:
-		f.Meaning = doc.Textf("No polynomial in %s vanishes at all steady states. Measure more species to test the model.", measured)
+		f.Meaning = doc.Textf("No polynomial in %s vanishes at all steady states. Measure more species to test the model. %s", measured, sampledBriefly)
+		f.PagesOnly = true
 		f.Blocks = []doc.Block{doc.Note(doc.Plain(sampledTwice))}
 		return f
 	case r.Invariants[0] == "1":

@@ -33,9 +33,9 @@ func presentMultistationarity(m *model, r *steady.Multistationarity) finding {
 		f.Blocks = []doc.Block{doc.Paragraph(because)}
 	case r.Verdict == steady.Yes && r.Witness != nil && len(r.Witness.States) == 2:
 		f.Tone, f.Headline = doc.Warning, "the same totals can have several positive steady states"
-		nature := "Both of those below are isolated, and outlast small changes of the parameters. Their stability is not examined."
+		nature := "The two states below are isolated, and outlast small changes of the parameters. Their stability is not examined."
 		if !r.Witness.Isolated {
-			nature = "One of those below is degenerate, so they may be part of a continuum rather than of a switch."
+			nature = "One of the two states below is degenerate, so they may be part of a continuum rather than of a switch."
 		}
 		f.Meaning = doc.Textf("That is so for some parameter values, which need not be the model's own. %s", nature)
 		f.Blocks = m.steadyPair(r.Witness)
@@ -46,19 +46,28 @@ func presentMultistationarity(m *model, r *steady.Multistationarity) finding {
 }
 
 func (m *model) steadyPair(w *steady.Witness) []doc.Block {
-	const mostOpenRows, longestOpenNumber = 16, 80 // in bits
-	blocks := []doc.Block{m.values([]string{"First state", "Second state"}, exactTexts(w.States[0]), exactTexts(w.States[1]))}
-	if len(w.Parameters) > 0 {
-		blocks = append(blocks, m.values([]string{"Value"}, exactTexts(w.Parameters)))
+	blocks := []doc.Block{
+		doc.Paragraph(doc.Plain("Two exact steady states that agree on every linear conservation law:")),
+		foldValues(m.values([]string{"First state", "Second state"}, exactTexts(w.States[0]), exactTexts(w.States[1])), "Variable", "The two states", 16, w.States...),
 	}
-	folded := len(w.States[0]) > mostOpenRows || len(w.Parameters) > mostOpenRows
-	for _, values := range append([]map[string]rat.Rat{w.Parameters}, w.States...) {
-		for _, value := range values {
-			folded = folded || value.BitLen() > longestOpenNumber
+	if len(w.Parameters) > 0 {
+		blocks = append(blocks, foldValues(m.values([]string{"Value"}, exactTexts(w.Parameters)), "Parameter", "The parameter values", 8, w.Parameters))
+	}
+	return blocks
+}
+
+// foldValues folds away a table with many rows or long numbers.
+func foldValues(table doc.Table, heading, summary string, mostRows int, points ...map[string]rat.Rat) doc.Block {
+	const mostBits = 64
+	table.Columns[0] = heading
+	folded := len(table.Rows) > mostRows
+	for _, point := range points {
+		for _, value := range point {
+			folded = folded || value.BitLen() > mostBits
 		}
 	}
 	if folded {
-		blocks = []doc.Block{doc.Details{Summary: "The two states and the parameters", Blocks: blocks}}
+		return doc.Details{Summary: summary, Blocks: []doc.Block{table}}
 	}
-	return append([]doc.Block{doc.Paragraph(doc.Plain("Two exact steady states that agree on every linear conservation law:"))}, blocks...)
+	return table
 }
