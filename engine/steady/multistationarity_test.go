@@ -1,0 +1,113 @@
+package steady
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+func TestKnownMultistationarity(t *testing.T) {
+	for text, want := range map[string]Method{
+		"A + B <-> C": ByDeficiencyZero,
+		"2 A <-> A + B; A + B <-> 2 B; 2 B -> 2 A":                       ByDeficiencyOne,
+		"S + E <-> C; C -> P + E":                                        ByGrowth,
+		phosphorylation(1):                                               ByInjectivity,
+		"s' = W*p/(L + p) - V*s/(K + s); p' = V*s/(K + s) - W*p/(L + p)": ByInjectivity,
+		"x' = a*x - b*x^2 - c*x*y; y' = d*x*y - e*y":                     ByBalances,
+		phosphorylation(2):                                               ByWitness,
+		phosphorylation(6):                                               ByWitness,
+		"A <-> 2 A; A + B <-> C; C <-> B":                                ByWitness,
+		"x' = a/(1 + y^2) - x; y' = b/(1 + x^2) - y":                     ByWitness,
+		"x' = a + V*x^2/(K^2 + x^2) - d*x":                               ByWitness,
+		// Generic parameters have one steady state or none, but a = b has a line of them.
+		"x' = (a - b)*x":               ByWitness,
+		"x' = (a - b)*x + (c - d)*x^2": ByWitness,
+		"k = -1; x' = a*x^2 + k*x + c": ByWitness,
+		"k = 1; x' = a*x^2 + k*x + c":  ByGrowth,
+	} {
+		sys := parse(t, text)
+		m := must(DecideMultistationarity(t.Context(), sys, nil))
+		if err := m.Check(t.Context(), sys); m.Method != want || err != nil {
+			t.Errorf("%s: %s by %q, want %q (%v)", text, m.Verdict, m.Method, want, err)
+		}
+	}
+}
+
+// TestPlantedPairs adds to random rates, whose constants are numbers, the terms
+// that make two given states steady. No criterion may then hold.
+func TestPlantedPairs(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	for range 150 {
+		states := []map[string]rat.Rat{{}, {}}
+		for _, name := range []string{"x", "y", "z"} {
+			first := 1 + random.Int64N(4)
+			states[0][name], states[1][name] = rat.Int(first), rat.Int(first).Mul(rat.Int(2+random.Int64N(2)).Pow(1-2*random.IntN(2)))
+		}
+		text := ""
+		for _, name := range []string{"x", "y", "z"} {
+			rate := pick(random, "x*y", "y^2", "z", "x/(1 + x)", "1/(2 + y*z)", "x*z/(1 + y)", "z^2/(3 + z^2)")
+			a, b := must(expr.Exact(must(expr.Parse(rate)), states[0])), must(expr.Exact(must(expr.Parse(rate)), states[1]))
+			slope := b.Sub(a).Quo(states[1][name].Sub(states[0][name]))
+			text += fmt.Sprintf("%s' = %s - (%s) - (%s)*%s;", name, rate, a.Sub(slope.Mul(states[0][name])), slope, name)
+		}
+		q := must(newQuestion(t.Context(), parse(t, text)))
+		if _, err := q.examine(t.Context(), &Witness{States: states}); err != nil {
+			continue // a law tells the states apart
+		}
+		for _, method := range criteria {
+			if must(q.rulesOut(t.Context(), method, glance)) {
+				t.Fatalf("%s has the steady states %v, but %q holds", text, states, method)
+			}
+		}
+	}
+}
+
+func TestCriteriaAgainstWitnesses(t *testing.T) {
+	random, seen := rand.New(rand.NewPCG(7, 7)), map[Method]int{}
+	for range 200 {
+		text := randomModel(random)
+		q := must(newQuestion(t.Context(), parse(t, text)))
+		witness := cmp.Or(must(q.searchRatios(t.Context())), q.degenerate)
+		if witness != nil {
+			seen[ByWitness]++
+		}
+		for _, method := range criteria {
+			if !must(q.rulesOut(t.Context(), method, glance)) {
+				continue
+			}
+			if seen[method]++; witness != nil {
+				t.Fatalf("%s has the witness %v, but %q holds", text, witness, method)
+			}
+		}
+	}
+	for _, method := range append([]Method{ByWitness}, criteria...) {
+		if seen[method] < 5 {
+			t.Errorf("too few cases of %q: %v", method, seen)
+		}
+	}
+}
+
+func TestFalseEvidence(t *testing.T) {
+	sys := parse(t, "A <-> 2 A [a, b]; A + B <-> C; C <-> B")
+	for name, tamper := range map[string]func(*Multistationarity){
+		"a parameter": func(m *Multistationarity) { m.Witness.Parameters["a"] = m.Witness.Parameters["a"].Mul(two) },
+		"one state":   func(m *Multistationarity) { m.Witness.States[1] = m.Witness.States[0] },
+		"the totals": func(m *Multistationarity) {
+			for _, name := range []string{"B", "C"} {
+				m.Witness.States[1][name] = m.Witness.States[1][name].Mul(two)
+			}
+		},
+		"isolation":  func(m *Multistationarity) { m.Witness.Isolated = !m.Witness.Isolated },
+		"no witness": func(m *Multistationarity) { m.Witness = nil },
+		"a no":       func(m *Multistationarity) { *m = Multistationarity{Verdict: No, Method: ByInjectivity} },
+	} {
+		m := must(DecideMultistationarity(t.Context(), sys, nil))
+		if tamper(m); m.Check(t.Context(), sys) == nil {
+			t.Errorf("tampering with %s passes the check", name)
+		}
+	}
+}
