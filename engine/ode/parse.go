@@ -229,6 +229,9 @@ func nameIn(pattern *regexp.Regexp, c piece) (piece, bool) {
 
 func (p *textParser) equation(c piece) error {
 	left, right, found := c.cut("=")
+	if first, _ := utf8.DecodeRuneInString(c.text); !found && strings.ContainsRune("+-−*/", first) {
+		return p.errorAt(c, "a formula stands on one line; join this to the line before, or name a part of it with let")
+	}
 	if !found {
 		return p.errorAt(c, "expected an equation such as x' = -k*x, or a reaction such as A -> B, not %.40q", c.text)
 	}

@@ -92,6 +92,7 @@ var badTexts = map[string]string{
 	"x' = -k₁*x\nk1 = 2":          "m.ode:2: k1 (\"k1\") and k₁ (\"k\\u2081\") look alike",
 	"\u03bc' = 1\ny' = \u00b5":    "look alike",
 	"A -> B; k*A":                 "in square brackets",
+	"x' = a\n  - b*x":             "m.ode:2:3: a formula stands on one line",
 	"x'' = -x":                    "only first derivatives",
 	"speceis A, B":                "did you mean species?",
 	"A -> B\nA' = 1":              "m.ode:2: A has an equation and also",
