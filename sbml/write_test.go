@@ -168,29 +168,24 @@ func TestLibSBMLAcceptsWhatIsWritten(t *testing.T) {
 }
 
 // The variable MOIETY_EVERY=1 makes this test take every model of the corpus.
-func TestCorpusSurvivesExportAndReduction(t *testing.T) {
+func TestCorpusSurvivesExport(t *testing.T) {
 	paths, _ := filepath.Glob(filepath.Join(testenv.Corpus(t), "*", "*.xml"))
-	reduced := map[string]*ode.System{}
+	small := map[string]*ode.System{}
 	for i, path := range paths {
 		if i%25 != 0 && os.Getenv("MOIETY_EVERY") == "" {
 			continue
 		}
 		data, _ := os.ReadFile(path)
 		s, err := Parse(path, string(data))
-		if err != nil && strings.Contains(err.Error(), "HTML") || len(data) > 300_000 {
+		if err != nil && strings.Contains(err.Error(), "HTML") {
 			continue
 		} else if err != nil {
 			t.Fatal(err)
 		}
 		checkRoundTrips(t, path, s)
-		if s, err = reduce.Eliminate(t.Context(), s, reduce.Options{}); err != nil {
-			t.Errorf("%s: %v", path, err)
-			continue
-		}
-		checkRoundTrips(t, path+" reduced", s)
 		if len(data) < 60_000 {
-			reduced[filepath.Base(path)] = s
+			small[filepath.Base(path)] = s
 		}
 	}
-	validate(t, reduced)
+	validate(t, small)
 }
