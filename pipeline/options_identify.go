@@ -1,6 +1,27 @@
 package pipeline
 
-// IdentifyOptions steer the stage identifiability.
-type IdentifyOptions struct{}
+import (
+	"cmp"
 
-func (IdentifyOptions) validate() error { return nil }
+	"github.com/moiety-crn/moiety/engine/identify"
+)
+
+// IdentifyOptions steer the stage identifiability. Each field is the flag of its name.
+type IdentifyOptions struct {
+	Observe []string `json:"observe,omitempty"` // formulas, beside the model's own outputs
+	Input   []string `json:"input,omitempty"`
+	// Known names parameters, and variables for their initial values;
+	// "initial-values" stands for all variables.
+	Known     []string          `json:"known,omitempty"`
+	Ordering  identify.Ordering `json:"ordering,omitempty"`
+	LocalOnly bool              `json:"local_only,omitempty"`
+}
+
+const allInitialValues = "initial-values"
+
+func (o IdentifyOptions) ordering() identify.Ordering { return cmp.Or(o.Ordering, identify.Race) }
+
+func (o IdentifyOptions) validate() error {
+	return oneOf("ordering", string(o.ordering()),
+		string(identify.Race), string(identify.ByLevel), string(identify.Inverted), string(identify.Unweighted))
+}

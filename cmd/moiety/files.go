@@ -69,6 +69,11 @@ func writeOutput(path string, write func(io.Writer) error) error {
 	if path != "" && path != "-" {
 		return pipeline.WriteFile(path, write)
 	}
-	buffer := bufio.NewWriter(os.Stdout)
+	buffer := bufferedStdout{bufio.NewWriter(os.Stdout)}
 	return cmp.Or(write(buffer), buffer.Flush())
 }
+
+// bufferedStdout lets a report see the terminal behind the buffer.
+type bufferedStdout struct{ *bufio.Writer }
+
+func (bufferedStdout) Fd() uintptr { return os.Stdout.Fd() }

@@ -18,13 +18,18 @@ func addModelFlags(flags *pflag.FlagSet, o *pipeline.Options) {
 	flags.StringVar(&o.Kinetics, "kinetics", "", "`mass-action` gives every reaction such kinetics, with its own constants")
 }
 
+// addRunFlags adds the flags that bear on every stage.
+func addRunFlags(flags *pflag.FlagSet, o *pipeline.Options) {
+	flags.Var((*budget)(&o.Timeout), "timeout", "the budget of each stage (default 10s)")
+	flags.StringSliceVar(&o.Require, "require", nil, "exit 1 unless these `properties` hold: "+strings.Join(pipeline.Properties(), ", "))
+}
+
 // addAnalysisFlags adds all flags that fill in the options, and returns them.
 func addAnalysisFlags(cmd *cobra.Command, o *pipeline.Options) *pflag.FlagSet {
 	flags := pflag.NewFlagSet("analysis", pflag.ContinueOnError)
-	flags.SortFlags, cmd.Flags().SortFlags = false, false
+	flags.SortFlags = false
 	flags.StringSliceVar(&o.Stages, "stages", nil, "run these `stages` and those they need, or \"all\"")
-	flags.Var((*budget)(&o.Timeout), "timeout", "the budget of each stage (default 10s)")
-	flags.StringSliceVar(&o.Require, "require", nil, "exit 1 unless these `properties` hold: "+strings.Join(pipeline.Properties(), ", "))
+	addRunFlags(flags, o)
 	flags.StringSliceVar(&o.Solvers, "solver", nil, "the `back ends` to use, or \"none\" (default: all that can run)")
 	addModelFlags(flags, o)
 	flags.IntVar(&o.Degree, "degree", 0, "the highest degree of polynomial laws (default 3)")
@@ -33,6 +38,13 @@ func addAnalysisFlags(cmd *cobra.Command, o *pipeline.Options) *pflag.FlagSet {
 	addPolynomialFlags(flags, &o.Polynomial)
 	addApproximateFlags(flags, &o.Approximate)
 	addIdentifyFlags(flags, &o.Identify)
+	adoptFlags(cmd, flags)
+	return flags
+}
+
+// adoptFlags gives a command analysis flags, with their choices for shell completion.
+func adoptFlags(cmd *cobra.Command, flags *pflag.FlagSet) {
+	cmd.Flags().SortFlags = false
 	cmd.Flags().AddFlagSet(flags)
 	stages := []string{"all"}
 	for _, stage := range pipeline.Stages() {
@@ -42,7 +54,10 @@ func addAnalysisFlags(cmd *cobra.Command, o *pipeline.Options) *pflag.FlagSet {
 	completeWith(cmd, "require", pipeline.Properties()...)
 	completeWith(cmd, "domain", string(pipeline.Positive), string(pipeline.Complex))
 	completeWith(cmd, "kinetics", "mass-action")
-	return flags
+	completeWith(cmd, "solver", "z3", "cvc5", "qepcad", "redlog", "singular", "none")
+	completeWith(cmd, "polynomial-method", "ansatz", "syzygies")
+	completeWith(cmd, "polynomial-scope", "generic", "unconditional", "branches")
+	completeWith(cmd, "ordering", "auto", "level", "inverted", "none")
 }
 
 // givenFlags returns the flags that the user gave, as arguments that give them again.
