@@ -100,7 +100,10 @@ func TestReportsMeetTheSchema(t *testing.T) {
 	}
 	validate := func(data []byte) error {
 		var value map[string]any
-		return errors.Join(json.Unmarshal(data, &value), resolved.Validate(value))
+		if err := json.Unmarshal(data, &value); err != nil {
+			t.Fatal(err)
+		}
+		return resolved.Validate(value)
 	}
 	for i, data := range append([][]byte{stored(t, Unreadable("a.xml", errors.New("no model")))}, storedExamples(t)...) {
 		if err := validate(data); err != nil {
