@@ -13,15 +13,15 @@ type IdentifyOptions struct {
 	// Known names parameters, and variables for their initial values;
 	// "initial-values" stands for all variables.
 	Known     []string          `json:"known,omitempty"`
-	Ordering  identify.Ordering `json:"ordering,omitempty"`
+	Weights   identify.Ordering `json:"weights,omitempty"`
 	LocalOnly bool              `json:"local_only,omitempty"`
 }
 
 const allInitialValues = "initial-values"
 
-func (o IdentifyOptions) ordering() identify.Ordering { return cmp.Or(o.Ordering, identify.Race) }
+func (o IdentifyOptions) ordering() identify.Ordering { return cmp.Or(o.Weights, identify.Race) }
 
 func (o IdentifyOptions) validate() error {
-	return oneOf("ordering", string(o.ordering()),
+	return oneOf("weights", string(o.ordering()),
 		string(identify.Race), string(identify.ByLevel), string(identify.Inverted), string(identify.Unweighted))
 }

@@ -19,7 +19,9 @@ const schemaPath = "../docs/report.schema.json"
 
 var updateSchema = flag.Bool("update-schema", false, "write "+schemaPath+" from the types of the results")
 
-func enumOf(values ...any) *jsonschema.Schema { return &jsonschema.Schema{Type: "string", Enum: values} }
+func enumOf(values ...any) *jsonschema.Schema {
+	return &jsonschema.Schema{Type: "string", Enum: values}
+}
 
 // opened lets objects have further fields, as those of later releases may.
 func opened(s *jsonschema.Schema) *jsonschema.Schema {

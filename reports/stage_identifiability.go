@@ -49,18 +49,32 @@ func presentIdentifiability(m *model, r *pipeline.IdentifiabilityResult) finding
 	if len(r.Open) > 0 && r.Reason != "" {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Textf("Whether one or several is left open: %s.", r.Reason)))
 	}
-	if len(r.Groups) > 0 {
-		groups := doc.Table{Columns: []string{"Cannot be told apart", "How many to know, for the rest to follow"}}
-		for _, group := range r.Groups {
-			groups.AddLit(m.species(group.Names...), m.unknowns(group.Names), doc.Plain(strconv.Itoa(group.Freedom)))
-		}
-		f.Blocks = append(f.Blocks, groups)
-	}
+	f.Blocks = append(f.Blocks, m.groups(r.Groups)...)
 	if len(m.System.Events) > 0 {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Plain("This is for a stretch of time with no event. Data across an event may determine more.")))
 	}
 	f.Blocks = append(f.Blocks, m.identifiabilityMethod(r))
 	return f
+}
+
+// groups sets apart those of one quantity, which is one that no output depends on.
+func (m *model) groups(groups []identify.Group) (blocks []doc.Block) {
+	var unseen []string
+	table := doc.Table{Columns: []string{"Cannot be told apart", "How many to know, for the rest to follow"}}
+	for _, group := range groups {
+		if len(group.Names) == 1 {
+			unseen = append(unseen, group.Names...)
+		} else {
+			table.AddLit(m.species(group.Names...), m.unknowns(group.Names), doc.Plain(strconv.Itoa(group.Freedom)))
+		}
+	}
+	if len(table.Rows) > 0 {
+		blocks = append(blocks, table)
+	}
+	if len(unseen) > 0 {
+		blocks = append(blocks, doc.Paragraph(doc.Textf("Without effect on the outputs: %s.", m.unknowns(unseen))))
+	}
+	return blocks
 }
 
 // unknowns lists names, with a variable written as its initial value.

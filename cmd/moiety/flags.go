@@ -57,7 +57,7 @@ func adoptFlags(cmd *cobra.Command, flags *pflag.FlagSet) {
 	completeWith(cmd, "solver", "z3", "cvc5", "qepcad", "redlog", "singular", "none")
 	completeWith(cmd, "polynomial-method", "ansatz", "syzygies")
 	completeWith(cmd, "polynomial-scope", "generic", "unconditional", "branches")
-	completeWith(cmd, "ordering", "auto", "level", "inverted", "none")
+	completeWith(cmd, "weights", "auto", "level", "inverted", "none")
 }
 
 // givenFlags returns the flags that the user gave, as arguments that give them again.

@@ -11,5 +11,5 @@ func addIdentifyFlags(flags *pflag.FlagSet, o *pipeline.IdentifyOptions) {
 	flags.StringSliceVar(&o.Input, "input", nil, "`names` of parameters or variables that the experimenter varies over time")
 	flags.StringSliceVar(&o.Known, "known", nil, "`names` of known parameters, or of variables whose initial values are known, or \"initial-values\"")
 	flags.BoolVar(&o.LocalOnly, "local-only", false, "decide only local identifiability, which is quick")
-	flags.StringVar((*string)(&o.Ordering), "ordering", "", "the weights for global identifiability: `auto` (default), level, inverted or none")
+	flags.StringVar((*string)(&o.Weights), "weights", "", "the ordering for global identifiability: `auto` (default), level, inverted or none")
 }
