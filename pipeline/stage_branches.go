@@ -2,11 +2,13 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/comprehensive"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -14,9 +16,10 @@ import (
 // Branches finds a comprehensive Gröbner system of the steady-state ideal, and
 // says on each branch whether the ideal is binomial.
 var Branches = define(stageSpec[BranchesResult]{
-	Name: "branches",
-	Doc:  "decide binomiality for all parameter values, case by case",
-	Run:  onSteadyStates(findBranches),
+	Name:   "branches",
+	Doc:    "decide binomiality for all parameter values, case by case",
+	Run:    onSteadyStates(findBranches),
+	Verify: verifyBranches,
 	Properties: map[string]func(*BranchesResult) bool{
 		"binomial-everywhere": func(r *BranchesResult) bool {
 			return !slices.ContainsFunc(r.Branches, func(b Branch) bool { return !b.Binomial && !b.Undefined })
@@ -90,8 +93,17 @@ func newParametricIdeal(ctx context.Context, system *ode.System) (*parametricIde
 	}}, nil
 }
 
-// maxBranchBytes bounds the text of a result, and with it the stage's memory.
-const maxBranchBytes = 512 << 20
+// whole returns a domain of the model's parameters, with the signs of the opaque functions.
+func (ideal *parametricIdeal) whole(domain cases.Domain) *cases.Region {
+	return cases.Whole(domain.WithCalls(ideal.names))
+}
+
+const (
+	// maxBranchBytes bounds the text of a result, and with it the stage's memory.
+	maxBranchBytes = 256 << 20
+	// maxMerged is the number of branches up to which they are merged where they can be.
+	maxMerged = 2000
+)
 
 func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	if slices.Contains(expr.Symbols(p.System.RHS()...), p.System.Time) {
@@ -101,23 +113,11 @@ func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	result := &BranchesResult{Domain: p.Options.Domain, Opaque: []string{}}
+	result := &BranchesResult{Domain: p.Options.Domain, Opaque: ideal.opaque()}
 	if result.Denominators, err = ideal.format(ctx, ideal.denominators); err != nil {
 		return nil, err
 	}
-	w := &branchWriter{ideal: ideal, texts: map[string]string{}}
-	for c, failure := range comprehensive.Binomiality(ctx, ideal.Ideal, cases.Whole(p.caseDomain())) {
-		var branch Branch
-		if err = failure; err == nil {
-			branch, err = w.write(ctx, c)
-		}
-		if err != nil {
-			break
-		}
-		if result.Branches = append(result.Branches, branch); w.bytes > maxBranchBytes {
-			return nil, skip("has more than %d branches, which is too many to list; try --set to fix parameters, or --domain positive", len(result.Branches))
-		}
-	}
+	result.Branches, err = ideal.branches(ctx, ideal.whole(p.caseDomain()))
 	if result.Partial = err != nil; len(result.Branches) == 0 {
 		return nil, err
 	}
@@ -125,14 +125,60 @@ func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	return result, err
 }
 
-// A branchWriter formats each polynomial once, however many branches have it.
-type branchWriter struct {
-	ideal *parametricIdeal
-	texts map[string]string
-	bytes int
+func (ideal *parametricIdeal) isOpaque(v int) bool {
+	return ideal.names.Atom(v).Kind() != expr.KindSymbol
 }
 
-func (w *branchWriter) write(ctx context.Context, c comprehensive.Case) (Branch, error) {
+func (ideal *parametricIdeal) opaque() []string {
+	atoms := []string{}
+	for v := range ideal.names.Len() {
+		if ideal.isOpaque(v) {
+			atoms = append(atoms, ideal.names.Atom(v).Brief(200))
+		}
+	}
+	return atoms
+}
+
+// branches writes each branch as it is found, so that an error leaves those before it.
+func (ideal *parametricIdeal) branches(ctx context.Context, whole *cases.Region) ([]Branch, error) {
+	w := &branchWriter{ideal: ideal, texts: map[string]string{}}
+	var few []comprehensive.Case
+	for c, err := range comprehensive.Binomiality(ctx, ideal.Ideal, whole) {
+		if err == nil {
+			err = w.add(ctx, c)
+		}
+		if err != nil {
+			return w.branches, err
+		}
+		if len(few) <= maxMerged {
+			few = append(few, c)
+		}
+	}
+	if len(few) > maxMerged {
+		return w.branches, nil
+	}
+	// The branches are complete, so a failure to merge them costs only brevity.
+	unmerged := w.branches
+	w.branches = nil
+	few, err := comprehensive.Merge(ctx, ideal.Ring, whole, few)
+	for i := 0; i < len(few) && err == nil; i++ {
+		err = w.add(ctx, few[i])
+	}
+	if err != nil && !errors.Is(err, logic.ErrDisagreement) {
+		return unmerged, nil
+	}
+	return w.branches, err
+}
+
+// A branchWriter formats each polynomial once, however many branches have it.
+type branchWriter struct {
+	ideal    *parametricIdeal
+	texts    map[string]string
+	bytes    int
+	branches []Branch
+}
+
+func (w *branchWriter) add(ctx context.Context, c comprehensive.Case) (err error) {
 	branch := Branch{Basis: make([]string, len(c.Basis)), Undefined: c.Undefined,
 		Binomial: c.Verdict != comprehensive.NotBinomial, Strict: c.Verdict == comprehensive.Strict}
 	for i, p := range c.Basis {
@@ -140,19 +186,25 @@ func (w *branchWriter) write(ctx context.Context, c comprehensive.Case) (Branch,
 		if _, ok := w.texts[key]; !ok {
 			texts, err := w.ideal.format(ctx, c.Basis[i:i+1])
 			if err != nil {
-				return branch, err
+				return err
 			}
 			w.texts[key], w.bytes = texts[0], w.bytes+len(key)
 		}
 		branch.Basis[i] = w.texts[key]
 	}
-	conditions, err := c.Region.Conditions(ctx)
-	if err != nil {
-		return branch, err
+	if branch.Conditions, err = storeConditions(ctx, w.ideal.names, c.Conditions); err != nil {
+		return err
 	}
-	branch.Conditions, err = storeConditions(ctx, w.ideal.names, conditions)
+	// A function need not take the values that an equation asks of it.
+	for _, p := range c.Conditions.Zero {
+		branch.Doubtful = branch.Doubtful || slices.ContainsFunc(p.Vars(), w.ideal.isOpaque)
+	}
+	const overhead = 16
 	for _, text := range slices.Concat(branch.Basis, branch.Zero, branch.NotAllZero, slices.Concat(branch.Except...)) {
-		w.bytes += len(text)
+		w.bytes += len(text) + overhead
 	}
-	return branch, err
+	if w.branches = append(w.branches, branch); w.bytes > maxBranchBytes {
+		return skip("the first %d branches take %d MB already; try --set to fix parameters, or --domain positive", len(w.branches), maxBranchBytes>>20)
+	}
+	return nil
 }

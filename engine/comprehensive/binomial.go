@@ -20,10 +20,13 @@ const (
 	Strict                     // all have exactly two
 )
 
-// A Case is a branch with the verdict that holds at each of its points.
+// A Case is a branch as it is stored, with the verdict that holds at each of its
+// points. Basis and Undefined are as in a Branch.
 type Case struct {
-	Branch
-	Verdict Verdict
+	Conditions cases.Conditions
+	Basis      []poly.Poly
+	Undefined  bool
+	Verdict    Verdict
 }
 
 // Binomiality is like Branches, but also splits a branch where the verdict
@@ -33,7 +36,11 @@ func Binomiality(ctx context.Context, ideal Ideal, within *cases.Region) iter.Se
 		finish(yield, explore(ctx, ideal, within, func(s *search, l leaf) error {
 			for _, part := range s.classify(l) {
 				branch, err := s.branch(part.leaf)
-				if err := deliver(yield, Case{branch, part.verdict}, err); err != nil {
+				c := Case{Basis: branch.Basis, Undefined: branch.Undefined, Verdict: part.verdict}
+				if err == nil {
+					c.Conditions, err = branch.Region.Conditions(ctx)
+				}
+				if err := deliver(yield, c, err); err != nil {
 					return err
 				}
 			}

@@ -23,13 +23,17 @@ func deliver[T any](yield func(T, error) bool, value T, err error) error {
 }
 
 func finish[T any](yield func(T, error) bool, err error) {
-	if errors.Is(err, buchberger.ErrTooLarge) {
-		err = groebner.ErrTooLarge
-	}
 	if err != nil && !errors.Is(err, errStopped) {
 		var none T
-		yield(none, err)
+		yield(none, explain(err))
 	}
+}
+
+func explain(err error) error {
+	if errors.Is(err, buchberger.ErrTooLarge) {
+		return groebner.ErrTooLarge
+	}
+	return err
 }
 
 // A search is the tree of all runs. Its ring has a reciprocal for each
@@ -85,11 +89,7 @@ func explore(ctx context.Context, ideal Ideal, within *cases.Region, found func(
 func (s *search) start(ideal Ideal, region *cases.Region) error {
 	var saturating []poly.Poly
 	for _, d := range ideal.Denominators {
-		var coefs []poly.Poly
-		for _, g := range ideal.Ring.Terms(d) {
-			coefs = append(coefs, g.Coef)
-		}
-		defined, undefined, err := region.Split(s.ctx, coefs...)
+		defined, undefined, err := region.Split(s.ctx, coefficientsOf(ideal.Ring, d)...)
 		if err != nil {
 			return err
 		}
