@@ -79,7 +79,7 @@ func (a *ansatz) sampleFlow(ctx context.Context, linear []form, attempt int) (*m
 func checkSize(f *modFlow, taken, degree, done int) error {
 	for fits := done; fits < degree; fits++ {
 		unknowns, entries := f.matrixSize(fits + 1)
-		if max(entries, 4*unknowns) > maxLieEntries || binomial(taken+fits+1, taken) > 1<<53 {
+		if unknowns > maxDenseUnknowns && max(entries, 4*unknowns) > maxLieEntries || binomial(taken+fits+1, taken) > 1<<53 {
 			unknowns, entries = f.matrixSize(degree)
 			return &SizeError{degree, max(unknowns, binomial(taken+degree, taken)-1), entries, fits}
 		}

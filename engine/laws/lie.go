@@ -78,6 +78,12 @@ func binomial(n, k int) float64 {
 // of the matrix is a monomial of a remainder or of that sum, known only by a
 // hash. Rows whose hashes collide are added, which cannot shrink the kernel.
 func (f *modFlow) lieKernel(ctx context.Context, monomials []poly.Monomial) ([]sparse.Vector[uint64], error) {
+	if len(monomials) == 0 {
+		return nil, nil
+	}
+	if _, entries := f.matrixSize(monomials[0].Degree()); entries > maxLieEntries && len(monomials) <= maxDenseUnknowns {
+		return f.kernelByValues(ctx, monomials)
+	}
 	parts := map[int32][]liePart{}
 	for number, b := range f.blocks {
 		d := newDivider(f, b.denominator, uint64(number))

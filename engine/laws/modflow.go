@@ -26,6 +26,7 @@ var errFlowTooLarge = fmt.Errorf("over their common denominators the equations a
 // a prime. It is a sum of blocks whose denominators are pairwise coprime.
 type modFlow struct {
 	*point
+	flow      []terms.Sum
 	variables []int // those that have not been replaced
 	blocks    []*block
 	images    map[int32]modPoly // of the factors that vary
@@ -42,7 +43,7 @@ type block struct {
 // newModFlow specialises a system. Given linear laws, it also fixes their
 // totals at random, and replaces one variable for each.
 func newModFlow(ctx context.Context, p *point, flow []terms.Sum, linear []form) (*modFlow, error) {
-	f := &modFlow{point: p, images: map[int32]modPoly{}}
+	f := &modFlow{point: p, flow: flow, images: map[int32]modPoly{}}
 	if err := f.replace(ctx, flow, linear); err != nil {
 		return nil, err
 	}

@@ -157,6 +157,26 @@ func TestMethodsAgreeOnPlantedLaws(t *testing.T) {
 	}
 }
 
+func TestKernelsByDivisionAndByValuesAgree(t *testing.T) {
+	m := newModel(t.Context(), system(t, "input u; x' = u*y/(K + x + z); y' = -u*x/(K + x + z); z' = w/(1 + z*w) - z; w' = z - w/(1 + z*w)"))
+	linear, err := m.linear(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for want, forms := range map[int][]form{5: nil, 1: {linear[0].form}} {
+		f, err := (&ansatz{m, m.flow()}).sampleFlow(t.Context(), forms, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		monomials := monomialsUpTo(f.variables, 3)
+		byDivision, _ := f.lieKernel(t.Context(), monomials)
+		byValues, err := f.kernelByValues(t.Context(), monomials)
+		if fmt.Sprint(byValues) != fmt.Sprint(byDivision) || len(byValues) != want || err != nil {
+			t.Errorf("by division %v, by values %v (%v), want %d vectors", byDivision, byValues, err, want)
+		}
+	}
+}
+
 // chain has n variables and no law.
 func chain(t *testing.T, n int) *ode.System {
 	text := "0 -> X1"
