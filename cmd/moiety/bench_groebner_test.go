@@ -63,7 +63,7 @@ func singularScriptFor(b *testing.B, system string) string {
 		b.Fatal(err)
 	}
 	parts, path := strings.SplitN(string(text), "\n", 3), filepath.Join(b.TempDir(), "system.sing")
-	script := fmt.Sprintf("ring r=%s,(%s),dp; ideal i=%s; option(redSB); write(\":w %s.out\", std(i)); quit;\n", parts[1], parts[0], parts[2], path)
+	script := fmt.Sprintf("ring r=%s,(%s),dp; ideal i=%s; option(redSB); write(\":w %s\", std(i)); quit;\n", parts[1], parts[0], parts[2], os.DevNull)
 	if err := os.WriteFile(path, []byte(script), 0o666); err != nil {
 		b.Fatal(err)
 	}
@@ -75,7 +75,8 @@ func BenchmarkGroebnerBesidePeers(b *testing.B) {
 	const limit = 600
 	var ratios []float64
 	for _, name := range []string{"cyclic8", "katsura11", "katsura12", "eco12", "noon8", "reimer7"} {
-		system, out := testenv.Corpus(b, "groebner", name+".ms"), filepath.Join(b.TempDir(), "basis")
+		// The bases are written out, but to no disk, whose speed is not at issue.
+		system, out := testenv.Corpus(b, "groebner", name+".ms"), os.DevNull
 		var one groebnerCost
 		b.Run(name+"/moiety", func(b *testing.B) {
 			one = reportGroebner(b, limit, "moiety", "groebner", system, "--threads", "1", "-o", out)

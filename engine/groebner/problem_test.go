@@ -2,6 +2,7 @@ package groebner
 
 import (
 	"context"
+	"errors"
 	"io"
 	"regexp"
 	"strings"
@@ -23,6 +24,21 @@ func TestSolveWritesTheBasis(t *testing.T) {
 		if n := must(solution.WriteTo(&got)); got.String() != want || int(n) != len(want) {
 			t.Errorf("%q gives %q, want %q", text, got.String(), want)
 		}
+	}
+}
+
+func TestThreadsWriteInOrderAndStopAtAFault(t *testing.T) {
+	problem := Problem{strings.Fields("a b c d e f g h"), Ring{Variables: 8, Characteristic: 32003}, katsura(7)}
+	var got, want strings.Builder
+	must(must(problem.Solve(t.Context(), Options{})).WriteTo(&want))
+	solution := must(problem.Solve(t.Context(), Options{Threads: 3}))
+	if must(solution.WriteTo(&got)); got.String() != want.String() || strings.Count(got.String(), "\n") != 41 {
+		t.Errorf("three threads write %.200s", got.String())
+	}
+	reader, writer := io.Pipe()
+	_ = reader.Close()
+	if _, err := solution.WriteTo(writer); !errors.Is(err, io.ErrClosedPipe) {
+		t.Errorf("a closed pipe gives %v", err)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"sync"
 
 	"github.com/moiety-crn/moiety/engine/internal/f4"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -16,9 +17,10 @@ type Solution struct {
 	Proved bool // as for Basis
 	Stats  Stats
 
-	names []string
-	basis *Basis
-	image f4.System // if basis is nil
+	names   []string
+	threads int
+	basis   *Basis
+	image   f4.System // if basis is nil
 }
 
 // Solve is Compute for a problem, which can have no parameters.
@@ -34,13 +36,13 @@ func (p *Problem) Solve(ctx context.Context, opts Options) (*Solution, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &Solution{Proved: basis.Proved, Stats: basis.Stats, names: p.Names, basis: basis}, nil
+		return &Solution{Proved: basis.Proved, Stats: basis.Stats, names: p.Names, threads: opts.Threads, basis: basis}, nil
 	}
 	result, err := runF4(ctx, p.Ring, p.Ring.Characteristic, p.Generators, opts)
 	if err != nil {
 		return nil, explain(err)
 	}
-	return &Solution{Proved: opts.Certify, Stats: statsOf("F4", 1, result), names: p.Names, image: result.System}, nil
+	return &Solution{Proved: opts.Certify, Stats: statsOf("F4", 1, result), names: p.Names, threads: opts.Threads, image: result.System}, nil
 }
 
 // WriteTo writes one monic polynomial a line, by ascending leading monomial, each
@@ -50,17 +52,34 @@ func (s *Solution) WriteTo(w io.Writer) (written int64, err error) {
 	if s.basis != nil {
 		lines, appendLine = len(s.basis.Polys), s.appendRational
 	}
-	const chunk = 1 << 16
-	text := make([]byte, 0, 2*chunk)
-	for i := range lines {
-		if text = append(appendLine(text, i), '\n'); len(text) >= chunk || i == lines-1 {
-			n, err := w.Write(text)
-			if text, written = text[:0], written+int64(n); err != nil {
-				return written, err
-			}
-		}
+	// Threads format a few lines each, and pass round the turn to write.
+	const chunk = 8
+	turns := make([]chan struct{}, max(1, s.threads))
+	for k := range turns {
+		turns[k] = make(chan struct{}, 1)
 	}
-	return written, nil
+	turns[0] <- struct{}{}
+	var group sync.WaitGroup
+	for k := range turns {
+		group.Go(func() {
+			var text []byte
+			for from, failed := k*chunk, false; from < lines && !failed; from += len(turns) * chunk {
+				text = text[:0]
+				for i := from; i < min(from+chunk, lines); i++ {
+					text = append(appendLine(text, i), '\n')
+				}
+				if <-turns[k]; err == nil {
+					var n int
+					n, err = w.Write(text)
+					written += int64(n)
+				}
+				failed = err != nil
+				turns[(k+1)%len(turns)] <- struct{}{}
+			}
+		})
+	}
+	group.Wait()
+	return written, err
 }
 
 // appendFactors writes each power after a star.

@@ -187,8 +187,8 @@ func blockOf(rows []row, i int) []row { return rows[i*lanes : min(len(rows), (i+
 
 // share runs task(0), ..., task(n-1), at once if there are threads for it and
 // the size of the job repays starting them.
-func (m *matrix) share(n, size int, task func(int)) {
-	if m.threads > 1 && size > 1000 {
+func share(threads, n, size int, task func(int)) {
+	if threads > 1 && size > 1000 {
 		parallel(n, task)
 		return
 	}

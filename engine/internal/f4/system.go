@@ -83,17 +83,24 @@ func (e *engine) export(polys []polynomial) System {
 		store = append(store, e.table.at(m)...)
 		position[m], s.Monomials[i] = uint32(i), slices.Clip(store[start:])
 	}
-	for i, f := range polys {
-		g := Poly{make([]uint32, 0, len(f.tail)+1), make([]uint32, 0, len(f.tail)+1)}
-		if f.lead != none {
-			g.Terms, g.Coeffs = append(g.Terms, position[f.lead]), append(g.Coeffs, 1)
+	threads := max(1, e.opts.Threads)
+	share(threads, threads, len(used), func(first int) {
+		for i := first; i < len(polys); i += threads {
+			s.Polys[i] = polys[i].renumbered(position)
 		}
-		for k, m := range f.tail {
-			if c := f.coeffs[k]; c != 0 {
-				g.Terms, g.Coeffs = append(g.Terms, position[m]), append(g.Coeffs, c)
-			}
-		}
-		s.Polys[i] = g
-	}
+	})
 	return s
+}
+
+// renumbered returns f without its padding, and with monomial m as position[m].
+func (f *polynomial) renumbered(position []uint32) Poly {
+	terms, coeffs, n := make([]uint32, len(f.tail)+1), make([]uint32, len(f.tail)+1), 0
+	if f.lead != none {
+		terms[0], coeffs[0], n = position[f.lead], 1, 1
+	}
+	for k, c := range f.coeffs[:len(f.tail)] {
+		terms[n], coeffs[n] = position[f.tail[k]], c
+		n += int(-c >> 31) // c is below 2^31
+	}
+	return Poly{terms[:n], coeffs[:n]}
 }
