@@ -82,6 +82,32 @@ func newSteadyIdeal(ctx context.Context, system *ode.System) (*steadyIdeal, erro
 	return ideal, nil
 }
 
+// opaque returns the functions of parameters that count as further parameters.
+func (ideal *steadyIdeal) opaque() []string {
+	texts := []string{}
+	for v := range ideal.names.Len() {
+		if atom := ideal.names.Atom(v); atom.Kind() != expr.KindSymbol {
+			texts = append(texts, atom.Brief(200))
+		}
+	}
+	return texts
+}
+
+// read expands the formulas of a report.
+func (ideal *steadyIdeal) read(ctx context.Context, a *audit, what string, texts []string) ([]poly.Poly, error) {
+	polys := make([]poly.Poly, len(texts))
+	for i, text := range texts {
+		e, err := a.parse(text)
+		if err == nil {
+			polys[i], err = ideal.names.Poly(ctx, e)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s %d: %w", what, i+1, err)
+		}
+	}
+	return polys, nil
+}
+
 // format writes polys in the variables, with short coefficients factored.
 func (ideal *steadyIdeal) format(ctx context.Context, polys []poly.Poly) ([]string, error) {
 	const factoredTerms = 64
@@ -138,14 +164,9 @@ func computeBasis(ctx context.Context, system *ode.System, options groebner.Opti
 	if err != nil {
 		return nil, err
 	}
-	result := &BasisResult{Opaque: []string{}, Proof: "probabilistic", Method: basis.Stats.Method}
+	result := &BasisResult{Opaque: ideal.opaque(), Proof: "probabilistic", Method: basis.Stats.Method}
 	if basis.Proved {
 		result.Proof = "exact"
-	}
-	for v := range ideal.names.Len() {
-		if atom := ideal.names.Atom(v); atom.Kind() != expr.KindSymbol {
-			result.Opaque = append(result.Opaque, atom.Brief(200))
-		}
 	}
 	if result.Dimension, err = basis.Dimension(ctx); err != nil {
 		return nil, err
@@ -163,15 +184,22 @@ func verifyBasis(ctx context.Context, a *audit, result *BasisResult) error {
 	if err != nil {
 		return err
 	}
-	basis := groebner.Basis{Ring: ideal.ring, Polys: make([]poly.Poly, len(result.Basis))}
-	for i, text := range result.Basis {
-		e, err := a.parse(text)
-		if err == nil {
-			basis.Polys[i], err = ideal.names.Poly(ctx, e)
-		}
-		if err != nil {
-			return fmt.Errorf("element %d of the basis: %w", i+1, err)
-		}
+	if want := len(ideal.opaque()); len(result.Opaque) != want {
+		return fmt.Errorf("%d functions of parameters are taken as independent, not %d", want, len(result.Opaque))
+	}
+	denominators, err := ideal.read(ctx, a, "denominator", result.Denominators)
+	if err != nil {
+		return err
+	}
+	among := func(p poly.Poly) bool {
+		return slices.ContainsFunc(denominators, func(q poly.Poly) bool { return q.Equal(p) || q.Equal(p.Neg()) })
+	}
+	if len(denominators) != len(ideal.denominators) || slices.ContainsFunc(ideal.denominators, func(p poly.Poly) bool { return !among(p) }) {
+		return errors.New("the denominators are not those of the equations")
+	}
+	basis := groebner.Basis{Ring: ideal.ring}
+	if basis.Polys, err = ideal.read(ctx, a, "basis element", result.Basis); err != nil {
+		return err
 	}
 	switch matches, err := basis.Matches(ctx, ideal.numerators, ideal.denominators); {
 	case errors.Is(err, groebner.ErrTooLarge):

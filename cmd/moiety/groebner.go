@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/plugins"
 )
 
@@ -76,12 +77,16 @@ func (f groebnerFlags) run(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
+	text, err := pipeline.DecodeText(name, data)
+	if err != nil {
+		return err
+	}
 	if f.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(f.timeout))
 		defer cancel()
 	}
-	solution, err := f.solve(ctx, name, string(data))
+	solution, err := f.solve(ctx, name, text)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
 		return exitError{exitUnmet, fmt.Errorf("%s: no basis within %v; try a longer --timeout", name, &f.timeout)}

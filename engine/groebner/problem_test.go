@@ -32,7 +32,7 @@ func TestThreadsWriteInOrderAndStopAtAFault(t *testing.T) {
 	var got, want strings.Builder
 	must(must(problem.Solve(t.Context(), Options{})).WriteTo(&want))
 	solution := must(problem.Solve(t.Context(), Options{Threads: 3}))
-	if must(solution.WriteTo(&got)); got.String() != want.String() || strings.Count(got.String(), "\n") != 41 {
+	if must(solution.WriteTo(&got)); got.String() != want.String() || strings.Count(got.String(), "\n") != 74 {
 		t.Errorf("three threads write %.200s", got.String())
 	}
 	reader, writer := io.Pipe()

@@ -42,7 +42,8 @@ type engine struct {
 	pause   func() bool // gives way to another route, and reports whether to go on; may be nil
 
 	scratch  Monomial
-	partners leadSet
+	partners []leadSet // for each element being inserted
+	retired  []int32   // by position in leads: that of the first new divisor, or 0
 }
 
 func newEngine(ctx context.Context, ring Ring, opts Options) (*engine, error) {
@@ -62,7 +63,7 @@ func newEngine(ctx context.Context, ring Ring, opts Options) (*engine, error) {
 	}
 	e.table = newTable(&e.order)
 	e.table.masker = newMasker(ring.Vars + 1) // one more to homogenise with
-	e.leads.table, e.partners.table = e.table, e.table
+	e.leads.table = e.table
 	e.builder = builder{engine: e, columns: newTable(&e.order), shared: map[productKey]product{}}
 	e.matrix = matrix{ctx: ctx, field: f, threads: max(1, opts.Threads), seed: opts.Seed}
 	return e, nil
@@ -148,13 +149,15 @@ func (e *engine) extend(found []polynomial, sugar int32) error {
 	for _, p := range e.pairs {
 		e.pairMasks = append(e.pairMasks, p.mask)
 	}
-	for _, g := range found {
-		if err := e.spend(len(e.pairs) + 4*len(e.leads.leads)); err != nil {
+	for batch := range slices.Chunk(found, insertBatch) {
+		if err := e.spend(len(batch) * (len(e.pairs) + 4*len(e.leads.leads))); err != nil {
 			return err
 		}
-		g.excess = e.excess(g.lead, g.tail, sugar)
-		e.held += 8 * int64(len(g.tail))
-		e.insert(g)
+		for i, g := range batch {
+			batch[i].excess = e.excess(g.lead, g.tail, sugar)
+			e.held += 8 * int64(len(g.tail))
+		}
+		e.insert(batch)
 		e.refitMasks()
 	}
 	return e.table.err

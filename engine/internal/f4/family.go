@@ -19,30 +19,41 @@ func dense(entries, length int) bool {
 // zeros until their columns are suffixes of one list, which it returns, and
 // removes the zeros from the others.
 func (m *matrix) keep(rows []row) []uint32 {
-	counts := make([]int, len(rows))
-	var members []int
+	entries := 0
 	for i := range rows {
-		if counts[i] = rows[i].nonzeros(); counts[i] >= shortestShared {
+		entries += len(rows[i].cols)
+	}
+	counts := make([]int, len(rows))
+	forEach(m.threads, len(rows), entries, func(i int) { counts[i] = rows[i].nonzeros() })
+	var members []int
+	for i, count := range counts {
+		if count >= shortestShared {
 			members = append(members, i)
 		}
 	}
-	support := m.union(rows, members)
+	support, candidates := m.union(rows, members), len(members)
 	members = slices.DeleteFunc(members, func(i int) bool { return !dense(counts[i], len(suffix(support, rows[i]))) })
 	if len(members) == 1 {
 		members = nil
 	}
-	support = m.union(rows, members)
-	for i, r := range rows {
-		if len(members) == 0 || members[0] != i {
-			rows[i] = r.withoutZeros(make([]uint32, counts[i]), make([]uint32, counts[i]))
-			continue
-		}
-		members, rows[i].cols, rows[i].shared = members[1:], suffix(support, r), true
-		rows[i].coeffs = make([]uint32, len(rows[i].cols))
-		spread(rows[i].coeffs, rows[i].cols, r)
+	if len(members) < candidates {
+		support = m.union(rows, members)
 	}
+	forEach(m.threads, len(rows), entries, func(i int) {
+		r := rows[i]
+		if _, member := slices.BinarySearch(members, i); !member {
+			rows[i] = r.withoutZeros(make([]uint32, counts[i]), withRoomForLead(counts[i]))
+			return
+		}
+		rows[i].cols, rows[i].shared = suffix(support, r), true
+		rows[i].coeffs = withRoomForLead(len(rows[i].cols))
+		spread(rows[i].coeffs, rows[i].cols, r)
+	})
 	return support
 }
+
+// withRoomForLead returns coefficients that export can reuse.
+func withRoomForLead(n int) []uint32 { return make([]uint32, n, n+1) }
 
 // union returns the columns in which some of the members is not zero.
 func (m *matrix) union(rows []row, members []int) []uint32 {

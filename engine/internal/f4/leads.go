@@ -30,6 +30,31 @@ func (s *leadSet) removeIf(mask uint64, test func(Monomial) bool) {
 	s.truncate(kept)
 }
 
+// markMultiples sets marks[i] to at, unless it is set, for each earlier monomial
+// that number at divides.
+func (s *leadSet) markMultiples(at int, marks []int32) {
+	m, mask := s.table.at(s.leads[at]), s.masks[at]
+	for i := 0; ; i++ {
+		if i += firstMatch(s.masks[i:at], mask, mask); i == at {
+			return
+		}
+		if marks[i] == 0 && divides(m, s.table.at(s.leads[i])) {
+			marks[i] = int32(at)
+		}
+	}
+}
+
+func (s *leadSet) removeMarked(marks []int32) {
+	kept := 0
+	for i, mark := range marks {
+		if mark == 0 {
+			s.masks[kept], s.leads[kept], s.elements[kept] = s.masks[i], s.leads[i], s.elements[i]
+			kept++
+		}
+	}
+	s.truncate(kept)
+}
+
 // dividesLCM reports whether one of the monomials divides lcm(a, b), which
 // has the given mask.
 func (s *leadSet) dividesLCM(a, b Monomial, mask uint64) bool {

@@ -185,16 +185,20 @@ func (m *matrix) reduceInBlocks(rows []row, start int, finished func(from, to in
 
 func blockOf(rows []row, i int) []row { return rows[i*lanes : min(len(rows), (i+1)*lanes)] }
 
-// share runs task(0), ..., task(n-1), at once if there are threads for it and
-// the size of the job repays starting them.
-func share(threads, n, size int, task func(int)) {
-	if threads > 1 && size > 1000 {
-		parallel(n, task)
+// forEach runs task(0), ..., task(n-1), on several threads if so many entries
+// of work repay starting them.
+func forEach(threads, n, entries int, task func(int)) {
+	if threads = min(threads, n); threads < 2 || entries < 50_000 {
+		for i := range n {
+			task(i)
+		}
 		return
 	}
-	for i := range n {
-		task(i)
-	}
+	parallel(threads, func(first int) {
+		for i := first; i < n; i += threads {
+			task(i)
+		}
+	})
 }
 
 // parallel runs task(0), ..., task(n-1) at once.

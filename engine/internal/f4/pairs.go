@@ -49,22 +49,44 @@ func (e *engine) measure(lcm uint32, excess int32) int32 {
 	return min(e.table.entries[lcm].degree+excess, maxDegree)
 }
 
-// insert adds g to the basis and updates the pairs (Gebauer and Möller, "On
-// an installation of Buchberger's algorithm"). No leading monomial in use may
-// divide g's.
-func (e *engine) insert(g polynomial) {
-	e.dropChainedPairs(g.lead)
-	t, position := e.table, len(e.basis)
-	partners := e.minimalPartners(g.lead)
+// insertBatch is the most elements whose partners are sought at once.
+const insertBatch = 32
+
+// insert adds elements to the basis and updates the pairs (Gebauer and Möller,
+// "On an installation of Buchberger's algorithm"), as if one at a time. No
+// leading monomial in use or earlier in the batch may divide one of theirs.
+func (e *engine) insert(batch []polynomial) {
+	leads, start := &e.leads, len(e.leads.leads)
+	e.retired = resized(e.retired, start+len(batch))
+	clear(e.retired)
+	for k, g := range batch {
+		e.adopt(g)
+		leads.markMultiples(start+k, e.retired)
+	}
+	for len(e.partners) < len(batch) {
+		e.partners = append(e.partners, leadSet{table: e.table})
+	}
+	forEach(e.opts.Threads, len(batch), 20*start*len(batch), func(k int) {
+		kept := e.partners[k] // a copy, lest threads write to one cache line
+		e.minimalPartners(&kept, start+k)
+		e.partners[k] = kept
+	})
+	for k, g := range batch {
+		e.dropChainedPairs(g.lead)
+		e.addPairs(leads.elements[start+k], &e.partners[k])
+	}
+	leads.removeMarked(e.retired)
+}
+
+func (e *engine) addPairs(position int32, partners *leadSet) {
+	t, g := e.table, &e.basis[position]
 	for i, element := range partners.elements {
 		partner, mask := &e.basis[element], partners.masks[i]
 		e.scratch = appendQuotient(e.scratch[:0], t.at(partner.lead), t.at(g.lead))
 		lcm := t.internProduct(t.prints[g.lead].plus(fingerprintOf(e.scratch)), t.at(g.lead), e.scratch)
 		e.pairMasks = append(grow(e.pairMasks, 1), mask)
-		e.pairs = append(grow(e.pairs, 1), pair{mask, lcm, element, int32(position), e.measure(lcm, max(g.excess, partner.excess))})
+		e.pairs = append(grow(e.pairs, 1), pair{mask, lcm, element, position, e.measure(lcm, max(g.excess, partner.excess))})
 	}
-	e.leads.removeIf(t.mask(g.lead), func(m Monomial) bool { return divides(t.at(g.lead), m) })
-	e.adopt(g)
 }
 
 // dropChainedPairs removes each pair that follows from two pairs of smaller
@@ -91,15 +113,15 @@ func (e *engine) dropChainedPairs(lead uint32) {
 	}
 }
 
-// minimalPartners returns an old element for each minimal lcm with lead, and
-// the mask of that lcm. Elements coprime to lead need no pair, and cannot
-// rule out another, since no leading monomial in use divides a second.
-func (e *engine) minimalPartners(lead uint32) *leadSet {
-	t, kept := e.table, &e.partners
+// minimalPartners sets kept to an older element for each minimal lcm with
+// leading monomial number at, and the mask of that lcm. Coprime elements need no
+// pair, and cannot rule out another, since no leading monomial in use divides a second.
+func (e *engine) minimalPartners(kept *leadSet, at int) {
+	t := e.table
 	kept.truncate(0)
-	m, mask := t.at(lead), t.mask(lead)
-	for i, other := range e.leads.masks {
-		if other&mask == 0 {
+	m, mask := t.at(e.leads.leads[at]), e.leads.masks[at]
+	for i, other := range e.leads.masks[:at] {
+		if other&mask == 0 || e.retired[i] != 0 && int(e.retired[i]) < at {
 			continue
 		}
 		own, lcmMask := t.at(e.leads.leads[i]), other|mask
@@ -109,7 +131,6 @@ func (e *engine) minimalPartners(lead uint32) *leadSet {
 		kept.removeIf(lcmMask, func(k Monomial) bool { return dividesLCM(own, k, m) })
 		kept.add(e.leads.elements[i], e.leads.leads[i], lcmMask)
 	}
-	return kept
 }
 
 // lowestPairs moves the pairs of least degree to the end of e.pairs, those

@@ -200,7 +200,7 @@ func (b *builder) number() {
 	}
 	column := b.column
 	b.keys = resized(b.keys, width)
-	share(m.threads, 2, width, func(i int) {
+	forEach(m.threads, 2, 50*width, func(i int) {
 		if i == 0 {
 			b.columns.sortDescending(with, b.keys[:m.known])
 		} else {
@@ -210,11 +210,7 @@ func (b *builder) number() {
 	for c, id := range b.sorted {
 		column[id] = uint32(c)
 	}
-	share(m.threads, m.threads, int(b.store.taken/50), func(first int) {
-		for i := first; i < len(b.store.chunks); i += m.threads {
-			renumber(b.store.chunks[i], column)
-		}
-	})
+	forEach(m.threads, len(b.store.chunks), int(b.store.taken), func(i int) { renumber(b.store.chunks[i], column) })
 	clear(m.pivots)
 	for _, pivots := range m.store.chunks {
 		for i := range pivots {

@@ -57,11 +57,12 @@ func (e *engine) normalise(f polynomial) (polynomial, bool) {
 	return polynomial{lead: tail[0], tail: tail[1:], coeffs: coeffs[1:]}, true
 }
 
-// export copies polynomials out of the engine, without their padding.
+// export takes polynomials out of the engine, without their padding. It spoils
+// their coefficients.
 func (e *engine) export(polys []polynomial) System {
 	position := make([]uint32, e.table.len())
 	var used []uint32
-	powers := 0
+	powers, entries := 0, 0
 	use := func(m uint32) {
 		if m != none && position[m] == 0 {
 			position[m], used, powers = 1, append(used, m), powers+len(e.table.at(m))
@@ -69,8 +70,9 @@ func (e *engine) export(polys []polynomial) System {
 	}
 	for _, f := range polys {
 		use(f.lead)
+		entries += len(f.tail)
 		for i, m := range f.tail {
-			if f.coeffs[i] != 0 {
+			if position[m] == 0 && f.coeffs[i] != 0 {
 				use(m)
 			}
 		}
@@ -83,22 +85,17 @@ func (e *engine) export(polys []polynomial) System {
 		store = append(store, e.table.at(m)...)
 		position[m], s.Monomials[i] = uint32(i), slices.Clip(store[start:])
 	}
-	threads := max(1, e.opts.Threads)
-	share(threads, threads, len(used), func(first int) {
-		for i := first; i < len(polys); i += threads {
-			s.Polys[i] = polys[i].renumbered(position)
-		}
-	})
+	forEach(e.opts.Threads, len(polys), entries, func(i int) { s.Polys[i] = polys[i].renumbered(position) })
 	return s
 }
 
 // renumbered returns f without its padding, and with monomial m as position[m].
 func (f *polynomial) renumbered(position []uint32) Poly {
-	terms, coeffs, n := make([]uint32, len(f.tail)+1), make([]uint32, len(f.tail)+1), 0
+	terms, coeffs, n := make([]uint32, len(f.tail)+1), f.coeffs[:len(f.tail)], 0
 	if f.lead != none {
-		terms[0], coeffs[0], n = position[f.lead], 1, 1
+		terms[0], coeffs, n = position[f.lead], slices.Insert(coeffs, 0, 1), 1
 	}
-	for k, c := range f.coeffs[:len(f.tail)] {
+	for k, c := range coeffs[n:] {
 		terms[n], coeffs[n] = position[f.tail[k]], c
 		n += int(-c >> 31) // c is below 2^31
 	}

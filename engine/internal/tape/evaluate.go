@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/moiety-crn/moiety/engine/internal/buchberger"
 	"github.com/moiety-crn/moiety/engine/internal/upoly"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -15,16 +16,17 @@ var ErrBudget = errors.New("the work allowed is spent")
 const (
 	maxStoredTerms = 3_000_000 // some hundreds of megabytes
 	maxDegree      = 1 << 13
+	maxDepth       = 100_000 // of recursion, far below what overflows the stack
 )
 
 type evaluation struct {
-	values      map[Ref]poly.Term
-	factors     []*factor
-	scratch     []upoly.Poly // by parameter
-	byValue     map[uint64]int32
-	poles       poly.Monomial // the factors of all that was inverted
-	stored      int
-	work, limit int64 // in products of terms; a limit of 0 is none
+	values        map[Ref]poly.Term
+	factors       []*factor
+	scratch       []upoly.Poly // by parameter
+	byValue       map[uint64]int32
+	poles         poly.Monomial // the factors of all that was inverted
+	stored, depth int
+	work, limit   int64 // in products of terms; a limit of 0 is none
 }
 
 // Work returns the number of products of terms so far.
@@ -41,7 +43,12 @@ func (t *Tape) spend(ctx context.Context, work int) error {
 func (t *Tape) evaluate(ctx context.Context, a Ref) (value poly.Term, err error) {
 	value, ok := t.exact.values[a&^1]
 	if !ok {
-		if value, err = t.compute(ctx, t.nodes[a/2]); err != nil {
+		if t.exact.depth == maxDepth {
+			return value, buchberger.ErrTooLarge
+		}
+		t.exact.depth++
+		value, err = t.compute(ctx, t.nodes[a/2])
+		if t.exact.depth--; err != nil {
 			return value, err
 		}
 		t.exact.values[a&^1] = value
