@@ -67,8 +67,8 @@ func (f groebnerFlags) run(ctx context.Context, path string) error {
 	if f.threads < 0 {
 		return fmt.Errorf("--threads: %d is negative", f.threads)
 	}
-	if f.threads == 0 {
-		f.threads = runtime.GOMAXPROCS(0)
+	if cores := runtime.GOMAXPROCS(0); f.threads == 0 || f.threads > cores {
+		f.threads = cores
 	}
 	if err := refuseOverwrite(path, f.output); err != nil {
 		return err

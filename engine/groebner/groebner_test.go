@@ -103,6 +103,14 @@ func TestMethodsOverQAgree(t *testing.T) {
 	}
 }
 
+func TestLexBasisOverQIsLifted(t *testing.T) {
+	ring, system := Ring{Variables: 6, Order: []Block{{Size: 6, Lex: true}}}, katsura(5)
+	basis := must(Compute(t.Context(), ring, system, Options{Threads: 2}))
+	if basis.Polys[0].Degree() != 32 || basis.Stats.Primes < 2 || !must(basis.Matches(t.Context(), system, nil)) {
+		t.Errorf("%d primes give a wrong basis, whose first element has degree %d", basis.Stats.Primes, basis.Polys[0].Degree())
+	}
+}
+
 func TestUnluckyPrimesChangeNothing(t *testing.T) {
 	large, small := zp.Prime(0).P, zp.Prime31(0).P
 	ring, want := Ring{Variables: 2}, parse("x y k", "y, x")

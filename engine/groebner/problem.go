@@ -129,7 +129,10 @@ func (r *msolveReader) formula(ctx context.Context, text string, offset int) (po
 	}
 	p, err := r.ring.Poly(ctx, e)
 	if err == nil && r.ring.Len() > len(r.Names) {
-		err = fmt.Errorf("%s: %w", r.ring.Atom(len(r.Names)).Brief(60), poly.ErrNotPolynomial)
+		atom := r.ring.Atom(len(r.Names))
+		if err = fmt.Errorf("%s: %w", atom.Brief(60), poly.ErrNotPolynomial); atom.Kind() == expr.KindPower {
+			err = fmt.Errorf("%w: exponents must be whole numbers up to a million", err)
+		}
 	}
 	if err != nil {
 		return p, r.errorAt(offset, "%w", err)

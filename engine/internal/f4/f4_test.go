@@ -3,6 +3,7 @@ package f4
 import (
 	"errors"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -37,6 +38,24 @@ func TestApplyAtAnotherPrime(t *testing.T) {
 	}
 }
 
+func TestApplyAfterAChangeOfOrder(t *testing.T) {
+	const other = 1073741827
+	learned, trace, err := Learn(t.Context(), Ring{bigPrime, 7, Lex(7)}, katsura(bigPrime, 7), Options{})
+	if err != nil || !trace.afresh {
+		t.Fatalf("the order was not changed by linear algebra: %v", err)
+	}
+	coeffs, err := trace.Apply(t.Context(), other, coefficients(katsura(other, 7)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// An ideal that holds the generators and has all their 64 zeros is theirs.
+	lex := withCoefficients(learned.System, coeffs)
+	forms, err := NormalForms(t.Context(), Ring{other, 7, Lex(7)}, lex, katsura(other, 7))
+	if err != nil || len(forms.Monomials) > 0 || len(lex.Polys) != 7 || !slices.Equal(lex.Monomials[lex.Polys[0].Terms[0]], Monomial{{6, 64}}) {
+		t.Errorf("the basis leaves %v (%v)", format(forms), err)
+	}
+}
+
 func TestApplyNoticesSpecialCoefficients(t *testing.T) {
 	ring := Ring{Prime: 101, Vars: 2}
 	_, trace, err := Learn(t.Context(), ring, parse(101, variables(2), "x0+x1+1", "x0+2*x1+3"), Options{})
@@ -60,6 +79,26 @@ func TestOptionsChangeNoBasis(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestChangeOfOrderAgreesWithTheDirectRoute(t *testing.T) {
+	finite := 0
+	for _, c := range randomCases(350) {
+		e, err := problem{ring: c.ring, input: c.input}.engine(t.Context())
+		if err != nil || e.order.graded() || c.ring.Vars > 4 {
+			continue
+		}
+		basis, err := e.convert()
+		if len(e.order.weights) == c.ring.Vars {
+			finite++ // nothing was homogenised
+		}
+		if want := mustBasis(t, c.ring, c.input, Options{}); err != nil || !slices.Equal(format(e.export(basis)), format(want.System)) {
+			t.Fatalf("%s: %v", c.singularScript(), err)
+		}
+	}
+	if finite < 20 {
+		t.Errorf("only %d cases had finitely many zeros", finite)
 	}
 }
 

@@ -34,11 +34,17 @@ type replay struct {
 // Rows that reduced to zero are not reduced again, so Apply cannot always
 // tell that the coefficients given to Learn were special.
 func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][]uint32, error) {
+	if !slices.EqualFunc(coeffs, t.inputs, func(c []uint32, n int) bool { return len(c) == n }) {
+		return nil, fmt.Errorf("the coefficients do not match the terms of the %d polynomials that were learned", len(t.inputs))
+	}
+	if t.afresh {
+		return t.solveAfresh(ctx, prime, coeffs)
+	}
 	r, _ := t.spare.Get().(*replay)
 	if r == nil {
 		r = &replay{matrix: matrix{threads: 1, maxBytes: math.MaxInt64}, sources: make([][]uint32, t.sources)}
 	}
-	if err := r.start(ctx, t, prime, coeffs); err != nil {
+	if err := r.start(ctx, prime, coeffs); err != nil {
 		return nil, err
 	}
 	for i := range t.steps {
@@ -58,10 +64,33 @@ func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][
 	return basis, nil
 }
 
-func (r *replay) start(ctx context.Context, t *Trace, prime uint32, coeffs [][]uint32) error {
-	if !slices.EqualFunc(coeffs, t.inputs, func(c []uint32, n int) bool { return len(c) == n }) {
-		return fmt.Errorf("the coefficients do not match the terms of the %d polynomials that were learned", len(t.inputs))
+func (t *Trace) solveAfresh(ctx context.Context, prime uint32, coeffs [][]uint32) ([][]uint32, error) {
+	p := t.problem
+	p.ring.Prime, p.opts.Threads, p.learn, p.input.Polys = prime, 1, false, slices.Clone(p.input.Polys)
+	for i := range coeffs {
+		p.input.Polys[i].Coeffs = coeffs[i]
 	}
+	e, err := p.engine(ctx)
+	if err != nil {
+		return nil, err
+	}
+	polys, err := e.convert()
+	if err != nil {
+		return nil, err
+	}
+	got := e.export(polys)
+	if !slices.EqualFunc(got.Monomials, t.shape.Monomials, slices.Equal) ||
+		!slices.EqualFunc(got.Polys, t.shape.Polys, func(f, g Poly) bool { return slices.Equal(f.Terms, g.Terms) }) {
+		return nil, &UnluckyError{Prime: prime}
+	}
+	basis := make([][]uint32, len(got.Polys))
+	for i, f := range got.Polys {
+		basis[i] = f.Coeffs
+	}
+	return basis, nil
+}
+
+func (r *replay) start(ctx context.Context, prime uint32, coeffs [][]uint32) error {
 	m := &r.matrix
 	if prime == 0 || m.field.p != uint64(prime) {
 		var err error

@@ -39,11 +39,14 @@ func (p problem) solve(ctx context.Context) (*Result, *Trace, error) {
 	if e.table.err != nil {
 		return nil, nil, e.table.err
 	}
-	if e.trace != nil {
+	if e.trace != nil && !e.trace.afresh {
 		e.trace.finish(basis)
 	}
 	e.builder, e.matrix = builder{}, matrix{} // make room for the copy
 	result := &Result{System: e.export(basis), Complete: len(e.pairs) == 0, Stats: e.stats}
+	if e.trace != nil && e.trace.afresh {
+		e.trace.problem, e.trace.shape = p, result.System
+	}
 	result.Stats.Time = time.Since(start)
 	return result, e.trace, nil
 }
@@ -126,9 +129,7 @@ func (e *engine) spend(work int) error {
 
 func (e *engine) exhausted() bool { return e.opts.MaxWork > 0 && e.spent > e.opts.MaxWork }
 
-// convert computes a basis in the graded order first. Homogenised, that
-// generates the homogenised ideal, whose basis in the wanted order is found
-// degree by degree, where tails cannot outgrow their leading monomials.
+// convert computes a basis in the graded order first, and then changes the order.
 func (e *engine) convert() ([]polynomial, error) {
 	blockOf, vars := e.order.blockOf, len(e.order.weights)
 	e.order.blockOf, e.opts.Selection = nil, ByWeightedDegree
@@ -136,6 +137,25 @@ func (e *engine) convert() ([]polynomial, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The fewer variables the last block has, the higher degrees climb in it.
+	if vars < 3 || blockOf[vars-3] != blockOf[vars-1] {
+		if q := newQuotient(e); q != nil {
+			if e.trace != nil {
+				*e.trace = Trace{inputs: e.trace.inputs, afresh: true}
+			}
+			basis, err = q.basisIn(ordering{e.order.weights, blockOf})
+			e.order.blockOf = blockOf
+			return basis, err
+		}
+	}
+	return e.convertHomogenised(basis, blockOf)
+}
+
+// convertHomogenised takes a basis in the graded order. Homogenised, that
+// generates the homogenised ideal, whose basis in the wanted order is found
+// degree by degree, where tails cannot outgrow their leading monomials.
+func (e *engine) convertHomogenised(basis []polynomial, blockOf []int32) ([]polynomial, error) {
+	vars := len(blockOf)
 	e.order.blockOf, e.order.weights = append(blockOf, blockOf[vars-1]+1), append(e.order.weights, 1)
 	for i := range basis {
 		e.setLastExponent(&basis[i], e.table.entries[basis[i].lead].degree)

@@ -16,6 +16,12 @@ type Trace struct {
 	outputs []output
 	bytes   int64
 	spare   sync.Pool
+
+	// A change of order by dense linear algebra has nothing to leave out, so
+	// such a problem is solved afresh, and must give a basis of the same shape.
+	afresh  bool
+	problem problem
+	shape   System
 }
 
 // step is one matrix. Its rows have no coefficients, only their sources.
@@ -33,7 +39,8 @@ type output struct {
 	zeros  []int // positions of padding
 }
 
-// Learn is Basis, and also returns the trace of the computation.
+// Learn is Basis, and also returns the trace of the computation. The trace may
+// share memory with the arguments and the result, which must not be modified.
 func Learn(ctx context.Context, ring Ring, input System, opts Options) (*Result, *Trace, error) {
 	return problem{ring, input, opts, true}.solve(ctx)
 }
