@@ -40,6 +40,7 @@ func Eliminate(ctx context.Context, s *ode.System, o Options) (*ode.System, erro
 		}
 		r.kept[r.index[name]] = true
 	}
+	r.keepSizes()
 	chosen, err := r.linearLaws(o.Truncated)
 	if err == nil {
 		err = r.solveLinear(chosen, o.Nonlinear)
@@ -63,6 +64,20 @@ type reducer struct {
 	used      []usedLaw
 	solutions map[string]*expr.Expr // for the eliminated variables, free of each other
 	notes     []ode.Note
+}
+
+// keepSizes keeps each variable that is in the size of a concentration. In SBML a
+// concentration depends on its size, so a rule for the size could be circular.
+func (r *reducer) keepSizes() {
+	var sizes []*expr.Expr
+	for _, v := range r.system.Variables {
+		sizes = append(sizes, v.Size)
+	}
+	for _, name := range expr.Symbols(sizes...) {
+		if r.isVariable(name) {
+			r.kept[r.index[name]] = true
+		}
+	}
 }
 
 // A usedLaw has taken the place of a variable.

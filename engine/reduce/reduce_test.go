@@ -64,6 +64,7 @@ func TestWhatIsEliminated(t *testing.T) {
 		{enzyme + "; event dose when gt(t, 1): S = S + 1", "ES", "", "S ES P", "S + ES + P is left alone: it is broken by the event dose"},
 		{"A <-> B; C <-> D; event move when gt(t, 1): A = 0, C = C + A", "A B C", "", "A B C", "by the total total_D = A + B + C + D"},
 		{"x' = -x; y' = k*x; event faster when gt(t, 1): k = 2*k", "", "", "x y", "broken by the event faster"},
+		{"V' = -x; x' = x; size x = V; V(0) = 9; x(0) = 1", "", "", "V", "x is eliminated"},
 		{"x' = -x; y' = -2*y", "", "", "x y", "no law eliminates a variable"},
 		{"x' = (a - b)*y; y' = -y", "y", "", "y", "total_x = x + (a - b)*y"},
 		{"x' = (a - b)*y; y' = -y", "x", "", "x", "takes a - b not to be zero"},
