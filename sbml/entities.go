@@ -69,7 +69,7 @@ func (m *importer) idOf(e *etree.Element) string {
 	return id
 }
 
-func (m *importer) declare(e *etree.Element, k kind) *entity {
+func (m *importer) declare(e *etree.Element, k kind) {
 	id := m.idOf(e)
 	if earlier := m.entities[id]; earlier != nil {
 		m.fail(e, "the id %s is already that of a <%s>", id, earlier.element.Tag)
@@ -80,7 +80,6 @@ func (m *importer) declare(e *etree.Element, k kind) *entity {
 	}
 	m.entities[id] = x
 	m.byKind[k] = append(m.byKind[k], x)
-	return x
 }
 
 func (m *importer) declareAll() {

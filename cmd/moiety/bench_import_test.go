@@ -13,7 +13,8 @@ import (
 )
 
 // importCost runs a program, which must end with the given status. It returns the
-// processor time of the program and its children, and the peak memory of the largest.
+// processor time of the program and its children, and the peak memory of the largest,
+// which on Linux is never less than that of this process: run the benchmark with no tests before it.
 func importCost(b *testing.B, status int, cmd *exec.Cmd) (seconds, megabytes float64) {
 	b.Helper()
 	output, err := cmd.CombinedOutput()

@@ -51,7 +51,7 @@ func Add(terms ...*Expr) *Expr {
 		for _, part := range parts {
 			if part.kind != KindNumber {
 				args = append(args, part)
-			} else if !constant.IsZero() && !(constant.IsInt() && part.value.IsInt()) && constant.BitLen()+part.value.BitLen() > maxFoldedBits {
+			} else if !constant.IsZero() && (!constant.IsInt() || !part.value.IsInt()) && constant.BitLen()+part.value.BitLen() > maxFoldedBits {
 				args = append(args, unfolded(part))
 			} else if constant = constant.Add(part.value); constantAt < 0 && !part.IsZero() {
 				constantAt = len(args)

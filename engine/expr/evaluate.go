@@ -45,43 +45,41 @@ const maxExactBits = 1 << 22
 // division by zero, a call, an exponent that is not whole, or a huge number.
 func Exact(e *Expr, values map[string]rat.Rat) (rat.Rat, error) {
 	var err error
-	fail := func(e *Expr, cause string) rat.Rat {
-		if err == nil {
-			err = fmt.Errorf("%s %s", e.Brief(60), cause)
-		}
-		return rat.Rat{}
-	}
 	result := Memo(func(e *Expr, recur func(*Expr) rat.Rat) rat.Rat {
-		switch e.kind {
-		case KindNumber:
-			return e.value
-		case KindSymbol:
-			if value, ok := values[e.name]; ok {
-				return value
-			}
-			return fail(e, "has no value")
-		case KindSum, KindProduct:
-			combine := rat.Rat.Add
-			if e.kind == KindProduct {
-				combine = rat.Rat.Mul
-			}
-			total := recur(e.args[0])
-			for _, arg := range e.args[1:] {
-				if total = combine(total, recur(arg)); total.BitLen() > maxExactBits {
-					return fail(e, "is too large")
-				}
-			}
-			return total
-		case KindPower:
-			power, cause := exactPower(recur(e.args[0]), recur(e.args[1]))
-			if cause != "" {
-				return fail(e, cause)
-			}
-			return power
+		value, obstacle := exactNode(e, values, recur)
+		if obstacle != "" && err == nil {
+			err = fmt.Errorf("%s %s", e.Brief(60), obstacle)
 		}
-		return fail(e, "has no exact value")
+		return value
 	})(e)
 	return result, err
+}
+
+func exactNode(e *Expr, values map[string]rat.Rat, operand func(*Expr) rat.Rat) (value rat.Rat, obstacle string) {
+	switch e.kind {
+	case KindNumber:
+		return e.value, ""
+	case KindSymbol:
+		if value, ok := values[e.name]; ok {
+			return value, ""
+		}
+		return value, "has no value"
+	case KindSum, KindProduct:
+		combine := rat.Rat.Add
+		if e.kind == KindProduct {
+			combine = rat.Rat.Mul
+		}
+		total := operand(e.args[0])
+		for _, arg := range e.args[1:] {
+			if total = combine(total, operand(arg)); total.BitLen() > maxExactBits {
+				return value, "is too large"
+			}
+		}
+		return total, ""
+	case KindPower:
+		return exactPower(operand(e.args[0]), operand(e.args[1]))
+	}
+	return value, "has no exact value"
 }
 
 func exactPower(base, exponent rat.Rat) (power rat.Rat, obstacle string) {
@@ -92,7 +90,7 @@ func exactPower(base, exponent rat.Rat) (power rat.Rat, obstacle string) {
 		return power, "has no exact value"
 	case base.IsZero() && n < 0:
 		return power, "divides by zero"
-	case max(n, -n) > int64(maxExactBits/base.BitLen()):
+	case exponent.Abs().Cmp(rat.Int(int64(maxExactBits/base.BitLen()))) > 0:
 		return power, "is too large"
 	default:
 		return base.Pow(int(n)), ""
