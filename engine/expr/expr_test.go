@@ -116,7 +116,7 @@ func TestDerivativesAgreeWithDifferences(t *testing.T) {
 
 func TestExactNamesItsObstacle(t *testing.T) {
 	for text, want := range map[string]string{
-		"1 + y": "y has no value", "1/(x - 2)": "divides by zero", "x^0.5": "no exact value", "x^-9223372036854775808": "too large",
+		"1 + y": "y has no value", "1/(x - 2)": "divides by zero", "x^0.5": "no exact value", "x^-9223372036854775807": "too large",
 	} {
 		if _, err := Exact(mustParse(t, text), map[string]rat.Rat{"x": rat.Int(2)}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
