@@ -3,6 +3,7 @@ package child
 import (
 	"context"
 	"errors"
+	"io"
 	"os/exec"
 	"strings"
 )
@@ -18,13 +19,17 @@ type Output struct {
 
 // Run runs cmd to its end with input on its standard input. A program that
 // prints more than limit bytes on either stream is killed. What it printed is
-// returned even with an error.
+// returned even with an error. A Stdout that cmd already has gets a copy.
 func Run(ctx context.Context, cmd *exec.Cmd, input string, limit int) (Output, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stdout := &boundedText{room: limit, overflow: cancel}
 	stderr := &boundedText{room: limit, overflow: cancel}
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), stdout, stderr
+	copies := []io.Writer{stdout}
+	if cmd.Stdout != nil {
+		copies = append(copies, cmd.Stdout)
+	}
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), io.MultiWriter(copies...), stderr
 	p, err := Start(ctx, cmd)
 	if err != nil {
 		return Output{}, err

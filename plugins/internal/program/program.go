@@ -7,6 +7,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"regexp"
@@ -56,6 +57,7 @@ type Run struct {
 	Args  []string
 	Env   []string // added to the environment
 	Input string
+	Watch io.Writer // if not nil, sees the standard output as it comes
 }
 
 func (p Program) command(args []string) (*exec.Cmd, error) {
@@ -72,7 +74,7 @@ func (p Program) Output(ctx context.Context, run Run) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	cmd.Env = append(os.Environ(), run.Env...)
+	cmd.Env, cmd.Stdout = append(os.Environ(), run.Env...), run.Watch
 	out, err := child.Run(ctx, cmd, run.Input, maxOutput)
 	return out.Stdout, judge(out, err)
 }

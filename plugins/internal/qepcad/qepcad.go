@@ -3,6 +3,7 @@
 package qepcad
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -40,18 +41,10 @@ func eliminate(ctx context.Context, f logic.Formula) (logic.Formula, error) {
 	if err != nil {
 		return f, err
 	}
-	home, err := os.MkdirTemp("", "moiety-qepcad")
-	if err != nil {
-		return f, err
-	}
-	defer func() { _ = os.RemoveAll(home) }()
-	if err := furnish(home); err != nil {
-		return f, err
-	}
 	// QEPCAD clears all its memory first, so begin with 8 MB rather than 400.
 	var output string
 	for _, cells := range []string{"+N2000000", "+N100000000"} {
-		output, err = Program.Output(ctx, program.Run{Args: []string{"-noecho", cells}, Env: []string{"qe=" + home}, Input: input})
+		output, err = run(ctx, cells, input)
 		if !strings.Contains(output, "Too few cells reclaimed") {
 			break
 		}
@@ -60,6 +53,34 @@ func eliminate(ctx context.Context, f logic.Formula) (logic.Formula, error) {
 		return f, err
 	}
 	return read(ctx, output, len(f.Vars()))
+}
+
+func run(ctx context.Context, cells, input string) (string, error) {
+	home, err := os.MkdirTemp("", "moiety-qepcad")
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = os.RemoveAll(home) }()
+	if err := furnish(home); err != nil {
+		return "", err
+	}
+	return Program.Output(ctx, program.Run{Args: []string{"-noecho", cells}, Env: []string{"qe=" + home}, Input: input, Watch: &sweeper{home: home}})
+}
+
+// A sweeper removes QEPCAD's home at its first prompt, when it has read all that
+// is there. So no file is left if this process is killed during the computation.
+type sweeper struct {
+	home string // empty once removed
+	seen []byte
+}
+
+func (s *sweeper) Write(output []byte) (int, error) {
+	if s.home != "" {
+		if s.seen = append(s.seen, output...); bytes.Contains(s.seen, []byte("Enter an informal description")) {
+			_, s.home = os.RemoveAll(s.home), ""
+		}
+	}
+	return len(output), nil
 }
 
 // script writes f in prenex form. Quantifiers can simply be moved to the front,
