@@ -104,14 +104,23 @@ func ownNames(s *pipeline.System) typeset.Names {
 	return names
 }
 
+// value keeps a short fraction on one line, which keeps a table of them low.
+func (m *model) value(formula string) doc.Text {
+	const short = 14
+	if len(formula) <= short && strings.Trim(formula, "-/0123456789") == "" {
+		return doc.Plain(formula)
+	}
+	return m.Formula(formula)
+}
+
 // values is a table of what a witness gives each variable and parameter, in the
 // model's order, with a column for each point.
 func (m *model) values(columns []string, points ...map[string]string) doc.Table {
-	table := doc.Table{Columns: append([]string{"Name"}, columns...)}
+	table := doc.Table{Abreast: true, Columns: append([]string{"Name"}, columns...)}
 	add := func(name string) {
 		cells := []doc.Text{m.Formula(name)}
 		for _, point := range points {
-			cells = append(cells, m.Formula(point[name]))
+			cells = append(cells, m.value(point[name]))
 		}
 		if slices.ContainsFunc(cells[1:], func(cell doc.Text) bool { return cell != nil }) {
 			table.Add(cells...)

@@ -3,6 +3,11 @@
 // for its own medium, and cuts what is too long for that medium.
 package doc
 
+import (
+	"slices"
+	"unicode/utf8"
+)
+
 // A Document opens with its verdicts and goes on with its sections.
 type Document struct {
 	Title    string
@@ -75,6 +80,8 @@ type Table struct {
 	// Index asks for a table that is never cut, and that the reader of a page
 	// can sort, filter and search.
 	Index bool
+	// Abreast marks a list of values, which may be set in parts, side by side.
+	Abreast bool
 }
 
 // A Row is one line of a table.
@@ -136,6 +143,39 @@ func (t Table) filled() []int {
 	}
 	return columns
 }
+
+// sideBySide sets a table that allows it in as many parts as fit in width characters.
+func (t Table) sideBySide(width int) Table {
+	const fewestRows, rules = 4, 3
+	if !t.Abreast || len(t.Rows) > 100 {
+		return t
+	}
+	columns, partWidth := t.filled(), 1
+	for _, c := range columns {
+		widest := len(t.Columns[c])
+		for _, row := range t.Rows {
+			widest = max(widest, utf8.RuneCountInString(row.cell(c).String()))
+		}
+		partWidth += widest + rules
+	}
+	parts := min(width/partWidth, len(t.Rows)/fewestRows)
+	if parts < 2 {
+		return t
+	}
+	wide := Table{Rows: make([]Row, (len(t.Rows)+parts-1)/parts)}
+	for part := range slices.Chunk(t.Rows, len(wide.Rows)) {
+		for _, c := range columns {
+			wide.Columns = append(wide.Columns, t.Columns[c])
+			for i, row := range part {
+				wide.Rows[i].Cells = append(wide.Rows[i].Cells, row.cell(c))
+			}
+		}
+	}
+	return wide
+}
+
+// pageWidth is about the characters that a page's column of text holds.
+const pageWidth = 80
 
 func (r Row) cell(c int) Text {
 	if c >= len(r.Cells) {

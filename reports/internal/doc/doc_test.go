@@ -110,6 +110,19 @@ func TestTerminalFitsAndSaysWhatItCut(t *testing.T) {
 	}
 }
 
+func TestAWitnessIsSetSideBySideAndLosesNothing(t *testing.T) {
+	table := Table{Abreast: true, Columns: []string{"Name", "Unused", "Value"}}
+	for i := range 22 {
+		table.Add(Textf("k%d", i), nil, Textf("%d", 100+i))
+	}
+	out := drawn(t, &Document{Sections: []Section{{Blocks: []Block{table}}}}, 80)
+	for i := range 22 {
+		if !strings.Contains(strings.Join(strings.Fields(out), " "), fmt.Sprintf("│ k%d │ %d │", i, 100+i)) || strings.Count(out, "\n") > 10 {
+			t.Fatalf("k%d is missing, or the table is long:\n%s", i, out)
+		}
+	}
+}
+
 func TestLinesBreakOutsideBrackets(t *testing.T) {
 	for text, want := range map[string]string{
 		"alpha*x - beta*(k1 + k2)*y": "alpha*x", "y = alpha*x/(k1 + k2 + k3)": "y = alpha*x", "(alpha + beta + gamma + delta)": "(alpha + beta + gamma",

@@ -133,7 +133,7 @@ func (h *htmlWriter) blocks(blocks []Block) {
 		case Formulas:
 			h.list("<ul class=\"formulas\">\n", b)
 		case Table:
-			h.table(b)
+			h.table(b.sideBySide(pageWidth))
 		case Details:
 			h.details(b)
 		case Figure:

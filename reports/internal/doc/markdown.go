@@ -71,7 +71,7 @@ func (m *markdownWriter) blocks(blocks []Block) {
 		case Formulas:
 			m.list(b)
 		case Table:
-			m.table(b)
+			m.table(b.sideBySide(pageWidth))
 		case Details:
 			m.put("\n<details>\n<summary>", EscapeXML(b.Summary), "</summary>\n")
 			m.blocks(b.Blocks)

@@ -25,6 +25,7 @@ const (
 	terminalRows       = 20
 	terminalBlockLines = 30 // rows and items end once they have taken this many
 	terminalCellLines  = 4  // more, if the table has few rows
+	terminalValueRows  = 10 // a longer table of values is folded
 	terminalTextLines  = 12
 	narrowestTerminal  = 30
 	narrowestColumn    = 8
@@ -102,7 +103,11 @@ func (t *terminalWriter) block(b Block) {
 	case Formulas:
 		t.items("    ", "        ", b)
 	case Table:
-		t.table(b)
+		if wide := b.sideBySide(t.Width - len("  |")); b.Abreast && len(wide.Rows) > terminalValueRows {
+			t.block(Details{Summary: fmt.Sprint("A table of ", len(b.Rows), " values")})
+		} else {
+			t.table(wide)
+		}
 	case Details:
 		t.text("  ▸ ", "    ", faint, clean(b.Summary))
 		t.cut = true
@@ -217,10 +222,10 @@ func (t *terminalWriter) table(table Table) {
 	}
 	// The indent, and a rule and two spaces for each column, and a last rule.
 	room := t.Width - 2 - 3*len(columns) - 1
-	if room < narrowestColumn*len(columns) {
+	if widths, narrowed := columnWidths(cells, room); narrowed && room < narrowestColumn*len(columns) {
 		t.records(cells)
 	} else {
-		lines := t.wrapCells(cells, columnWidths(cells, room))
+		lines := t.wrapCells(cells, widths)
 		shown := len(cells)
 		for ; !table.Index && shown > 2 && lines[shown-2] > terminalBlockLines; shown-- {
 			more++
@@ -277,17 +282,17 @@ func (t *terminalWriter) grid(cells [][]string) {
 }
 
 // columnWidths narrows the widest columns until all fit in room.
-func columnWidths(cells [][]string, room int) []int {
-	widths := make([]int, len(cells[0]))
+func columnWidths(cells [][]string, room int) (widths []int, narrowed bool) {
+	widths = make([]int, len(cells[0]))
 	total := 0
 	for c := range widths {
 		for _, row := range cells {
-			widths[c] = max(widths[c], min(room, twwidth.WidthNoCache(row[c])))
+			widths[c] = max(widths[c], min(max(room, 0)+1, twwidth.WidthNoCache(row[c])))
 		}
 		total += widths[c]
 	}
-	for ; total > room; total-- {
+	for narrowed = total > room; total > room; total-- {
 		widths[slices.Index(widths, slices.Max(widths))]--
 	}
-	return widths
+	return widths, narrowed
 }
