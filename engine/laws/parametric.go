@@ -9,6 +9,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/casewise"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -92,15 +93,23 @@ func (m *caseMatrix) analyse(ctx context.Context, region *cases.Region) (*caseLa
 	if err != nil {
 		return nil, nil, err
 	}
-	loci, err := m.dependence(ctx, region, found)
+	sinks, err := m.spareSinks(ctx, region, found.generators)
 	if err != nil {
 		return nil, nil, err
 	}
-	rank, loci, err := casewise.Exceptions(ctx, region, m.rows, len(m.monomials), loci)
+	// With spare sinks, a law that falls in degree brings further products.
+	loci, err := m.dependence(ctx, region, found, len(sinks) > 0)
+	if err != nil {
+		return nil, nil, err
+	}
+	rows, columns := m.without(func(monomial poly.Monomial) bool {
+		return slices.ContainsFunc(sinks, func(v int) bool { return monomial.Exp(v) > 0 })
+	})
+	rank, loci, err := casewise.Exceptions(ctx, region, rows, len(columns), loci)
 	switch {
 	case rank == casewise.NoRank:
 		return nil, loci, err
-	case len(m.monomials)-rank != len(found.products):
+	case len(sinks) == 0 && len(columns)-rank != len(found.products):
 		return nil, nil, errors.New("internal fault: two eliminations disagree on the number of laws")
 	}
 	return found, loci, err
@@ -126,7 +135,7 @@ func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region) (*ca
 				}
 			}
 		}
-		rows, columns := m.without(found.products, d)
+		rows, columns := m.without(func(monomial poly.Monomial) bool { return monomial.Degree() > d || seen[monomial.Key()] })
 		kernel, err := casewise.GenericKernel(ctx, region, rows, len(columns))
 		if err != nil {
 			return nil, err
@@ -136,25 +145,29 @@ func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region) (*ca
 				law[i].Index = columns[law[i].Index]
 			}
 			g := lawProduct{[]int{len(generators)}, m.monomials[law[0].Index], region.IsUnit(law[0].Value)}
+			seen[g.leader.Key()] = true
 			generators, found.generators, found.products = append(generators, g), append(found.generators, law), append(found.products, g)
 		}
 	}
 	return found, nil
 }
 
-// dependence returns loci outside which the products are linearly independent.
-func (m *caseMatrix) dependence(ctx context.Context, region *cases.Region, found *caseLaws) ([]casewise.Locus, error) {
+// dependence returns loci outside which the products, or only their terms of
+// highest degree, are linearly independent.
+func (m *caseMatrix) dependence(ctx context.Context, region *cases.Region, found *caseLaws, highest bool) ([]casewise.Locus, error) {
 	if !slices.ContainsFunc(found.products, func(p lawProduct) bool { return !p.sure }) {
 		return nil, nil
 	}
 	rows := found.generators
 	// The products of independent linear forms are independent.
-	if m.monomials[rows[len(rows)-1][0].Index].Degree() > 1 {
+	if m.degreeOf(rows[len(rows)-1]) > 1 {
 		rows = nil
 		for _, p := range found.products {
 			var factors []poly.Poly
 			for _, g := range p.factors {
-				factors = append(factors, m.polynomial(found.generators[g]))
+				factors = append(factors, m.polynomial(slices.DeleteFunc(slices.Clone(found.generators[g]), func(e sparse.Entry[poly.Poly]) bool {
+					return highest && m.monomials[e.Index].Degree() < m.degreeOf(found.generators[g])
+				})))
 			}
 			product, err := poly.Product(ctx, factors...)
 			if err != nil {

@@ -181,7 +181,9 @@ func (d *caseDivider) appendDivided(ctx context.Context, sum []quotientTerm, m p
 		d.results[inside.Key()] = result
 	}
 	for _, t := range result {
-		if t.value, err = t.value.Mul(ctx, scale); err != nil {
+		if t.value.Num.IsOne() && t.value.Den.IsOne() {
+			t.value = scale
+		} else if t.value, err = t.value.Mul(ctx, scale); err != nil {
 			return nil, err
 		}
 		if *d.size += t.value.Num.Len(); *d.size > 2*maxCaseEntries {

@@ -78,7 +78,7 @@ func (c *branchChecker) check(ctx context.Context, b ParametricBranch) (sampled 
 		}
 		var ok bool
 		if vectors[i], ok = c.vector(p); !ok || p.IsZero() || slices.ContainsFunc(p.Vars(), c.isInput) ||
-			c.monomials[vectors[i][0].Index].Degree() != law.Degree {
+			c.degreeOf(vectors[i]) != law.Degree {
 			return false, fmt.Errorf("%s is no polynomial of degree %d without a constant term", law.Expr.Brief(80), law.Degree)
 		}
 	}

@@ -24,6 +24,7 @@ type caseMatrix struct {
 	monomials []poly.Monomial // descending
 	columnOf  map[string]int
 	rows      []casewise.Row
+	uses      [][]poly.Poly // see noteUses
 	// The domain is whole, and falls into defined, which may be nil, and the parts
 	// where a denominator is zero.
 	whole, defined *cases.Region
@@ -52,6 +53,7 @@ func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree i
 	for j, monomial := range m.monomials {
 		m.columnOf[monomial.Key()] = j
 	}
+	m.noteUses(blocks)
 	m.whole = cases.Whole(m.withCallSigns(domain))
 	if err := m.splitAtPoles(ctx, blocks); err != nil || m.defined == nil {
 		return m, err
@@ -117,9 +119,12 @@ func (m *caseMatrix) fill(ctx context.Context, blocks []rateBlock) error {
 	}
 	for _, row := range rows.all {
 		row = slices.DeleteFunc(row, func(e sparse.Entry[poly.Fraction]) bool { return e.Value.IsZero() })
-		cleared, err := sparse.ClearDenominators(ctx, row)
-		if err != nil {
-			return err
+		cleared := mapValues(row, func(f poly.Fraction) poly.Poly { return f.Num })
+		if slices.ContainsFunc(row, func(e sparse.Entry[poly.Fraction]) bool { return !e.Value.Den.IsOne() }) {
+			var err error
+			if cleared, err = sparse.ClearDenominators(ctx, row); err != nil {
+				return err
+			}
 		}
 		m.rows = append(m.rows, cleared)
 	}
@@ -242,18 +247,12 @@ func (m *caseMatrix) checkSize(blocks []rateBlock) error {
 	return nil
 }
 
-// without returns the matrix on the monomials up to a degree that lead none of
-// the products, and the numbers of those monomials.
-func (m *caseMatrix) without(products []lawProduct, degree int) (rows []casewise.Row, columns []int) {
+// without returns the matrix without some monomials, and the numbers of the others.
+func (m *caseMatrix) without(drop func(poly.Monomial) bool) (rows []casewise.Row, columns []int) {
 	const dropped = -1
 	place := make([]int, len(m.monomials))
-	for _, p := range products {
-		place[m.columnOf[p.leader.Key()]] = dropped
-	}
 	for j, monomial := range m.monomials {
-		if place[j] == dropped || monomial.Degree() > degree {
-			place[j] = dropped
-		} else {
+		if place[j] = dropped; !drop(monomial) {
 			place[j], columns = len(columns), append(columns, j)
 		}
 	}
@@ -270,6 +269,8 @@ func (m *caseMatrix) without(products []lawProduct, degree int) (rows []casewise
 	}
 	return rows, columns
 }
+
+func (m *caseMatrix) degreeOf(vector casewise.Row) int { return m.monomials[vector[0].Index].Degree() }
 
 func (m *caseMatrix) polynomial(vector casewise.Row) poly.Poly {
 	return polynomials([]relation{vector}, m.monomials)[0]

@@ -139,3 +139,21 @@ func backSubstitute(ctx context.Context, pivots []pivot, free, width int) (Row, 
 	}
 	return sparse.ClearDenominators(ctx, vector)
 }
+
+// UnitColumns returns columns that are linearly independent at every point of a
+// region: those of the pivots that come before the first split.
+func UnitColumns(ctx context.Context, region *cases.Region, rows []Row, width int) ([]int, error) {
+	rows, err := Normal(ctx, region, rows)
+	if err != nil {
+		return nil, err
+	}
+	m, err := newMatrix(ctx, region, rows, width)
+	if err == nil {
+		_, err = m.advance(ctx)
+	}
+	columns := make([]int, len(m.pivots))
+	for i, p := range m.pivots {
+		columns[i] = p.column
+	}
+	return columns, err
+}

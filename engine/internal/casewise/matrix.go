@@ -18,7 +18,7 @@ type matrix struct {
 	holders [][]int32 // the rows that have, or once had, each column
 	height  []int     // the number of rows that have each column
 	count   int       // of rows that are not empty
-	terms   int
+	terms   int       // of rows and pivots
 	offers  offers
 	version []int32 // of each row's latest offer
 	stale   bool    // whether the region has shrunk since all rows were rated
@@ -204,6 +204,7 @@ func (m *matrix) take(ctx context.Context, c *choice, part *cases.Region) error 
 	reduce := part != m.region && !m.region.IsFree()
 	m.stale, m.region = m.stale || part != m.region, part
 	m.pivots = append(m.pivots, c.pivot)
+	m.terms += termsOf(c.row)
 	thinned, changed := m.replace(c.number, nil), []int32{c.number}
 	for _, i := range m.holders[c.column] {
 		row, had, err := c.clear(ctx, part, m.rows[i])
