@@ -68,7 +68,17 @@ func specialCases(branches []pipeline.ParametricBranch) []specialCase {
 		}
 		special[at].branches = append(special[at].branches, b)
 	}
+	slices.SortStableFunc(special, func(a, b specialCase) int { return slices.Compare(a.complexity(), b.complexity()) })
 	return special
+}
+
+// complexity puts first the cases that ask least of the parameters, and then those with short laws.
+func (c specialCase) complexity() []int {
+	length := 0
+	for _, law := range c.laws {
+		length += len(law.Expr)
+	}
+	return []int{len(c.branches[0].Zero), length}
 }
 
 func (c specialCase) isCertain() bool {
