@@ -29,9 +29,10 @@ var Core = define(stageSpec[CoreResult]{
 
 // CoreResult is the result of the stage Core.
 type CoreResult struct {
-	Network       NetworkStructure `json:"network"` // of the whole network
-	Intermediates []Intermediate   `json:"intermediates"`
-	Reactions     []CoreReaction   `json:"reactions"` // of the core
+	Network NetworkStructure `json:"network"` // of the whole network
+	// Intermediates is nil if the stage ran out of time before it had the core.
+	Intermediates []Intermediate `json:"intermediates"`
+	Reactions     []CoreReaction `json:"reactions"` // of the core
 	// Independent says that the core's constants are proved algebraically independent.
 	Independent bool `json:"independent"`
 	// Basis is nil if it is too large, or the stage ran out of time.
@@ -79,12 +80,16 @@ type LiftedBasis struct {
 }
 
 func findCore(ctx context.Context, p *pass) (*CoreResult, error) {
-	var w formulaWriter
-	result, core, err := describeCore(ctx, p.System, &w)
+	whole, result, err := describeNetwork(ctx, p.System)
 	if errors.Is(err, network.ErrNotMassAction) {
 		return nil, skip("%v; try --kinetics mass-action", err)
 	} else if err != nil {
 		return nil, err
+	}
+	var w formulaWriter
+	core, err := describeCore(ctx, result, p.System, whole, &w)
+	if err != nil {
+		return result, err
 	}
 	basis, err := steady.LiftBasis(ctx, p.System, core)
 	if err == nil {
@@ -96,8 +101,7 @@ func findCore(ctx context.Context, p *pass) (*CoreResult, error) {
 	return result, err
 }
 
-// describeCore leaves the coefficients to w.
-func describeCore(ctx context.Context, s *ode.System, w *formulaWriter) (*CoreResult, *network.Core, error) {
+func describeNetwork(ctx context.Context, s *ode.System) (*network.Network, *CoreResult, error) {
 	whole, err := network.Recover(ctx, s)
 	if err != nil {
 		return nil, nil, err
@@ -106,14 +110,17 @@ func describeCore(ctx context.Context, s *ode.System, w *formulaWriter) (*CoreRe
 	if err != nil {
 		return nil, nil, err
 	}
+	return whole, &CoreResult{Network: describeStructure(whole, structure)}, nil
+}
+
+// describeCore leaves the coefficients to w.
+func describeCore(ctx context.Context, result *CoreResult, s *ode.System, whole *network.Network, w *formulaWriter) (*network.Core, error) {
 	core, err := whole.Core(ctx)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	result := &CoreResult{
-		Network: describeStructure(whole, structure), Independent: core.Independent,
-		Intermediates: make([]Intermediate, len(core.Intermediates)), Reactions: make([]CoreReaction, len(core.Network.Reactions)),
-	}
+	result.Independent = core.Independent
+	result.Intermediates, result.Reactions = make([]Intermediate, len(core.Intermediates)), make([]CoreReaction, len(core.Network.Reactions))
 	for i, y := range core.Intermediates {
 		inputs := make([]IntermediateInput, len(y.Inputs))
 		for j, input := range y.Inputs {
@@ -130,7 +137,7 @@ func describeCore(ctx context.Context, s *ode.System, w *formulaWriter) (*CoreRe
 	for i, name := range steady.ConstantNames(s, core) {
 		result.Reactions[i].Name = name
 	}
-	return result, core, nil
+	return core, nil
 }
 
 func describeStructure(n *network.Network, s network.Structure) NetworkStructure {
@@ -163,8 +170,16 @@ func (r *CoreResult) coefficients() (places []*string) {
 }
 
 func verifyCore(ctx context.Context, a *audit, r *CoreResult) error {
+	whole, want, err := describeNetwork(ctx, a.System)
+	if err != nil {
+		return err
+	}
+	if a.Report.Outcome(a.stage).Status == Timeout && reflect.DeepEqual(want, r) {
+		a.confirmed("the network's structure, found again")
+		return nil
+	}
 	var w formulaWriter
-	want, core, err := describeCore(ctx, a.System, &w)
+	core, err := describeCore(ctx, want, a.System, whole, &w)
 	if err != nil {
 		return err
 	}

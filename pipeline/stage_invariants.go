@@ -78,7 +78,7 @@ func verifyInvariants(ctx context.Context, a *audit, r *InvariantsResult) error 
 		return err
 	}
 	read := readerWith(r.Definitions)
-	claimed := steady.Invariants{Generators: read.list("invariant", r.Invariants)}
+	claimed := steady.Invariants{Generators: read.list("invariant", r.Invariants), Removed: r.Removed}
 	if read.err != nil {
 		return read.err
 	}

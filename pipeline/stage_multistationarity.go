@@ -25,11 +25,7 @@ func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistation
 	if solver != nil {
 		solver = halfBudgetSolver{solver}
 	}
-	result, err := steady.DecideMultistationarity(ctx, p.System, solver)
-	if err != nil {
-		return nil, err
-	}
-	return result, nil
+	return steady.DecideMultistationarity(ctx, p.System, solver)
 }
 
 // A halfBudgetSolver gives up in time for the stage to say why it has no verdict.

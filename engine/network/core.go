@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -65,8 +66,10 @@ func (n *Network) Core(ctx context.Context, keep ...int) (*Core, error) {
 	}
 	core := &Core{Network: &b.Network, Intermediates: c.intermediates(n)}
 	var err error
-	core.Independent, err = independent(ctx, b.Reactions)
-	return core, err
+	if len(b.Reactions) <= ring.Len()-len(n.Species) {
+		core.Independent, err = independent(ctx, b.Reactions)
+	}
+	return core, cmp.Or(err, ctx.Err())
 }
 
 // intermediates returns their complexes. Where some only turn into each other,
@@ -191,8 +194,9 @@ func (c *contraction) intermediates(n *Network) (list []Intermediate) {
 func independent(ctx context.Context, reactions []Reaction) (bool, error) {
 	field := zp.Prime(0)
 	point, columns := sample.Random(field, 1), map[string]int{}
-	rows := make([]sparse.Vector[uint64], len(reactions))
-	for i, r := range reactions {
+	span := sparse.NewEchelon(field)
+	for _, r := range reactions {
+		var row sparse.Vector[uint64]
 		for _, name := range expr.Symbols(r.Constant) {
 			slope, err := expr.Derivative(r.Constant, name)
 			if err != nil || ctx.Err() != nil {
@@ -201,10 +205,11 @@ func independent(ctx context.Context, reactions []Reaction) (bool, error) {
 			if _, known := columns[name]; !known {
 				columns[name] = len(columns)
 			}
-			rows[i] = append(rows[i], sparse.Entry[uint64]{Index: columns[name], Value: point.Expr(slope)})
+			row = append(row, sparse.Entry[uint64]{Index: columns[name], Value: point.Expr(slope)})
 		}
-		rows[i] = sparse.CollectMod(field, rows[i])
+		if !span.Add(sparse.CollectMod(field, row)) {
+			return false, nil
+		}
 	}
-	rank, err := sparse.RankMod(ctx, field, rows, len(columns))
-	return rank == len(rows) && !point.Pole(), err
+	return !point.Pole(), nil
 }

@@ -25,9 +25,7 @@ type balance []poly.Monomial
 func (eq *equations) balances(sign func(lazy.Number) int) (list []balance) {
 	signs := make([]int, len(eq.denominators))
 	for j, d := range eq.denominators {
-		if signs[j] = sign(d[0].Coef); slices.ContainsFunc(d, func(t lazy.Term) bool { return sign(t.Coef) != signs[j] }) {
-			signs[j] = 0
-		}
+		signs[j] = signOf(d, sign)
 	}
 	for _, row := range eq.rows {
 		if gains, losses, ok := eq.sides(row, sign, signs); ok {

@@ -51,7 +51,7 @@ func DecideBinomiality(ctx context.Context, sys *ode.System) (*Binomiality, erro
 			return nil, err
 		}
 		if len(r.rows) > 0 {
-			if method, err := refute(ctx, sys, newImage(r, binomials), seed); err != nil {
+			if method, err := refute(ctx, sys, newImage(ctx, r, binomials), seed); err != nil {
 				return nil, err
 			} else if method != "" {
 				return &Binomiality{Method: method}, nil

@@ -109,12 +109,12 @@ func TestAgainstDirectBasis(t *testing.T) {
 		}
 		seen[want]++
 		// Small bases settle these models first, so the other refutations are tried alone.
-		local := must(must(newTermSystem(t.Context(), sys)).refuteLocally(t.Context(), random, 80))
+		local := must(must(newTermSystem(t.Context(), sys)).refuteLocally(t.Context(), random, 8, 80))
 		r, binomials, err := reduceSystem(t.Context(), sys, lazy.NewField(0, false))
 		if err != nil {
 			t.Fatal(err)
 		}
-		special := must(newImage(r, binomials).specialise(t.Context(), random, 10_000)) != nil
+		special := must(newImage(t.Context(), r, binomials).specialise(t.Context(), random, 10_000)) != nil
 		if b.Binomial && (local || special) {
 			t.Fatalf("%s is binomial, but refuted: locally %t, by specialisation %t", text, local, special)
 		}
@@ -166,7 +166,7 @@ func TestFaceRespectsDenominators(t *testing.T) {
 	if b := must(DecideBinomiality(t.Context(), sys)); b.word() != "binomial" {
 		t.Errorf("%+v", b)
 	}
-	if must(must(newTermSystem(t.Context(), sys)).refuteLocally(t.Context(), rand.New(rand.NewPCG(1, 2)), 1000)) {
+	if must(must(newTermSystem(t.Context(), sys)).refuteLocally(t.Context(), rand.New(rand.NewPCG(1, 2)), 16, 1000)) {
 		t.Error("refuted on a face where a denominator vanishes")
 	}
 }
@@ -229,7 +229,7 @@ func TestParametrisation(t *testing.T) {
 			largest = max(largest, values[q.Name])
 		}
 		for _, v := range sys.Variables {
-			if rate := expr.Float(v.RHS, values); !(math.Abs(rate) < 1e-9*math.Pow(largest, 3)) {
+			if rate := expr.Float(v.RHS, values); !(math.Abs(rate) < 1e-9*largest*largest*largest) {
 				t.Fatalf("%s: %s' is %g", text, v.Name, rate)
 			}
 		}
@@ -237,6 +237,16 @@ func TestParametrisation(t *testing.T) {
 	}
 	if tried < 50 {
 		t.Errorf("only %d models were toric", tried)
+	}
+}
+
+func TestRootAtPole(t *testing.T) {
+	// Of the three roots of the numerator, the positive one is no steady state.
+	if s := must(Parametrise(t.Context(), parse(t, "x' = (x^3 - a^3)/(x - a)"), nil)); s.Toric {
+		t.Errorf("%+v", s)
+	}
+	if s := must(Parametrise(t.Context(), parse(t, "x' = (x^3 - a^3)/(x + a)"), nil)); !s.Toric {
+		t.Errorf("%+v", s)
 	}
 }
 

@@ -57,7 +57,7 @@ func checkNotBinomial(ctx context.Context, sys *ode.System) error {
 		return err
 	}
 	if len(r.rows) > 0 {
-		if method, err := refute(ctx, sys, newImage(r, binomials), checkSeed); err != nil || method != "" {
+		if method, err := refute(ctx, sys, newImage(ctx, r, binomials), checkSeed); err != nil || method != "" {
 			return err
 		}
 	}

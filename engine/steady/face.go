@@ -74,20 +74,31 @@ func (s *termSystem) findFace(ctx context.Context, random *rand.Rand, attempt in
 		if len(doomed) == 0 {
 			return f, nil
 		}
-		random.Shuffle(len(doomed), func(i, j int) { doomed[i], doomed[j] = doomed[j], doomed[i] })
-		var choice poly.Monomial
-		for _, t := range doomed {
-			variables, _ := t.varying.Split(s.n)
-			variables = slices.DeleteFunc(slices.Clone(variables), func(p poly.Power) bool { return p.Exp < 0 })
-			if len(variables) > 0 && (choice == nil || len(variables) < len(choice)) {
-				choice = variables
-			}
-		}
-		if choice == nil {
+		if !kill(dead, s.n, doomed, random) {
 			return nil, nil
 		}
-		dead[choice[random.IntN(len(choice))].Var] = true
 	}
+}
+
+// kill sets to zero each variable that is alone in a doomed summand, or else one
+// of a summand with few. It reports whether it found any.
+func kill(dead []bool, n int, doomed []summand, random *rand.Rand) bool {
+	random.Shuffle(len(doomed), func(i, j int) { doomed[i], doomed[j] = doomed[j], doomed[i] })
+	var fewest poly.Monomial
+	for _, t := range doomed {
+		variables, _ := t.varying.Split(n)
+		variables = slices.DeleteFunc(slices.Clone(variables), func(p poly.Power) bool { return p.Exp < 0 })
+		if len(variables) == 1 {
+			dead[variables[0].Var] = true
+		}
+		if len(variables) > 0 && (fewest == nil || len(variables) < len(fewest)) {
+			fewest = variables
+		}
+	}
+	if fewest != nil {
+		dead[fewest[random.IntN(len(fewest))].Var] = true
+	}
+	return fewest != nil
 }
 
 // newFace returns nil if a denominator is zero on the face, or no equation is left.

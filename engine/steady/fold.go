@@ -66,7 +66,7 @@ func (q *question) searchAtFold(ctx context.Context) (*Witness, error) {
 		return w, err
 	}
 	for _, ratio := range []rat.Rat{rat.New(9, 4), rat.New(25, 16), rat.New(121, 100), rat.New(101*101, 100*100)} {
-		if w, err := q.searchPairAlong(ctx, fold, direction, ratio); w != nil || err != nil || q.degenerate != nil {
+		if w, err := q.searchPairAlong(ctx, fold, direction, ratio); w != nil || err != nil {
 			return w, err
 		}
 	}

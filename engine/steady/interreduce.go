@@ -42,10 +42,10 @@ func interreduce(ctx context.Context, eq *equations, binomials rewriter) (*inter
 	r.denominators = slices.Clone(eq.denominators)
 	for eliminated := false; ctx.Err() == nil; {
 		switch {
-		case r.harvest():
+		case r.harvest(ctx):
 			eliminated = false
 		case eliminated || len(r.rows) < 2 || r.work > maxEliminationWork:
-			return r, nil
+			return r, ctx.Err()
 		default:
 			r.eliminate(ctx)
 			eliminated = true
@@ -55,10 +55,10 @@ func interreduce(ctx context.Context, eq *equations, binomials rewriter) (*inter
 }
 
 // harvest reduces every row, and reports whether that gave a new binomial.
-func (r *interreduction) harvest() (found bool) {
+func (r *interreduction) harvest(ctx context.Context) (found bool) {
 	queue := append(r.reduceDenominators(), r.rows...)
 	r.rows = nil
-	for i := 0; i < len(queue); i++ {
+	for i := 0; i < len(queue) && ctx.Err() == nil; i++ {
 		row := r.reduce(queue[i])
 		numerator, _, ok := r.numerator(row, maxHarvestTerms)
 		if ok {

@@ -2,6 +2,7 @@ package steady
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
@@ -53,6 +54,9 @@ func (inv *Invariants) Check(ctx context.Context, sys *ode.System, measured []in
 	e, err := newElimination(ctx, sys, measured)
 	if err != nil {
 		return err
+	}
+	if inv.Removed != e.removed() {
+		return fmt.Errorf("%d intermediates are removed, not %d", e.removed(), inv.Removed)
 	}
 	claimed, err := polynomials(ctx, sys, inv.Generators, lazy.NewField(checkSeed, false))
 	if err != nil {

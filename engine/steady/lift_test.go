@@ -18,9 +18,10 @@ func TestLift(t *testing.T) {
 	random, independent := rand.New(rand.NewPCG(4, 4)), map[bool]int{}
 	for i := range 80 {
 		text := randomExtension(random)
-		if i == 0 {
-			text = "2 A -> Y; 2 B -> Y; Y -> A + B; Y -> 3 A"
-		} else if i == 1 {
+		switch i {
+		case 0:
+			text = "2 A -> Y; 2 B -> Y; Y -> A + B; Y -> 3 A" // dependent constants
+		case 1:
 			text = "0 -> Y; Y -> 2 A; 0 -> 2 B" // no steady state
 		}
 		sys := parse(t, text)

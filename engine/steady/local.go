@@ -31,9 +31,8 @@ import (
 // one, so that most odd roots exist.
 var smallPrimes = []uint64{83, 107, 167}
 
-// refuteLocally tries a few faces, with at most the given number of zeros on each.
-func (s *termSystem) refuteLocally(ctx context.Context, random *rand.Rand, zeros int) (bool, error) {
-	const attempts = 8
+// refuteLocally tries some faces, with at most the given number of zeros on each.
+func (s *termSystem) refuteLocally(ctx context.Context, random *rand.Rand, attempts, zeros int) (bool, error) {
 	for i := range attempts {
 		f, err := s.findFace(ctx, random, i)
 		if err != nil {
@@ -50,9 +49,9 @@ func (s *termSystem) refuteLocally(ctx context.Context, random *rand.Rand, zeros
 }
 
 func (f *face) refute(ctx context.Context, mod zp.Field, random *rand.Rand, zeros int) (bool, error) {
-	const zerosPerFamily = 8
+	const zerosPerFamily, patience = 8, 12 // the zeros that may all be singular
 	var first []sparse.Vector[uint64]
-	for ; zeros > 0; zeros-- {
+	for found := 0; zeros > 0 && (first != nil || found < patience); zeros-- {
 		family, err := f.newFamily(ctx, mod, random)
 		if err != nil {
 			return false, err
@@ -66,6 +65,7 @@ func (f *face) refute(ctx context.Context, mod zp.Field, random *rand.Rand, zero
 			if at == nil {
 				continue
 			}
+			found++
 			jacobian := at.jacobian()
 			reduced, err := sparse.ReduceMod(ctx, mod, jacobian, f.n)
 			switch {

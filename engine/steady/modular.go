@@ -41,7 +41,7 @@ type image struct {
 	probes     []lazy.Poly // in the variables alone
 }
 
-func newImage(r *interreduction, binomials *rules) *image {
+func newImage(ctx context.Context, r *interreduction, binomials *rules) *image {
 	im := &image{field: r.Field, n: r.n}
 	for _, rule := range binomials.all() {
 		// A variable that is replaced throughout is of no further interest.
@@ -51,6 +51,9 @@ func newImage(r *interreduction, binomials *rules) *image {
 	}
 	im.generators = slices.Concat(im.generators, r.rows, r.reciprocals())
 	for _, row := range r.rows {
+		if ctx.Err() != nil {
+			break // as every test will say
+		}
 		if probe, _, ok := r.numerator(row, maxProbeTerms); ok {
 			im.probes = append(im.probes, probe)
 		}
@@ -72,6 +75,9 @@ func (eq *equations) reciprocals() (relations []lazy.Poly) {
 // test examines the quotient in which some variables are fixed. Work caps the
 // Gröbner basis, unless it is zero.
 func (im *image) test(ctx context.Context, fixed map[int32]uint64, work int64) (outcome, error) {
+	if err := ctx.Err(); err != nil {
+		return tooHard, err
+	}
 	s := specialiser{mod: im.field.Mod, fixed: fixed, index: map[int32]int32{}}
 	var generators, terms f4.System
 	for _, g := range im.generators {

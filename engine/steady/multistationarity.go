@@ -77,32 +77,47 @@ func DecideMultistationarity(ctx context.Context, sys *ode.System, solver logic.
 	if err != nil {
 		return nil, err
 	}
-	for _, method := range criteria {
-		if holds, err := q.rulesOut(ctx, method, glance); err != nil || holds {
-			return &Multistationarity{Verdict: No, Method: method}, err
+	for _, step := range []func(context.Context) (*Multistationarity, error){
+		q.byCriteria(glance, criteria...),
+		q.byWitness,
+		q.byCriteria(earnest, ByGrowth, ByInjectivity, ByBalances),
+		func(ctx context.Context) (*Multistationarity, error) { return q.ask(ctx, solver) },
+	} {
+		if m, err := step(ctx); m != nil || err != nil {
+			return m, err
 		}
 	}
-	if w, err := q.search(ctx); err != nil || w != nil {
-		return &Multistationarity{Verdict: Yes, Method: ByWitness, Witness: w}, err
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
-	for _, method := range []Method{ByGrowth, ByInjectivity, ByBalances} {
-		if holds, err := q.rulesOut(ctx, method, earnest); err != nil || holds {
-			return &Multistationarity{Verdict: No, Method: method}, err
+	return &Multistationarity{Verdict: Unknown, Why: q.whyUnknown()}, nil
+}
+
+func (q *question) byCriteria(work int, methods ...Method) func(context.Context) (*Multistationarity, error) {
+	return func(ctx context.Context) (*Multistationarity, error) {
+		for _, method := range methods {
+			if holds, err := q.rulesOut(ctx, method, work); err != nil {
+				return nil, err
+			} else if holds {
+				return &Multistationarity{Verdict: No, Method: method}, nil
+			}
 		}
+		return nil, nil
 	}
-	if m, err := q.ask(ctx, solver); err != nil || m != nil {
-		return m, err
-	}
-	why := "no pair of steady states was found, and "
+}
+
+func (q *question) whyUnknown() string {
+	why := "no pair of steady states was found, and " + q.obstacle
 	if call := q.call(); call != nil {
-		why = fmt.Sprintf("no pair of steady states can be sought, as %s has no exact value, and ", call.Brief(60))
+		why = fmt.Sprintf("no pair of steady states can be sought, as %s has no exact value, and %s", call.Brief(60), q.obstacle)
 	}
-	if why += q.obstacle; q.completeness.Verdict == complete.Complete {
-		why += "; but no positive steady state is degenerate, which speaks against a switch"
-	} else if q.completeness.Verdict == complete.Incomplete {
-		why += "; but some positive steady state is degenerate, which speaks for it"
+	switch q.completeness.Verdict {
+	case complete.Complete:
+		return why + "; but no positive steady state is degenerate, which speaks against a switch"
+	case complete.Incomplete:
+		return why + "; but some positive steady state is degenerate, which speaks for a switch"
 	}
-	return &Multistationarity{Verdict: Unknown, Why: why}, ctx.Err()
+	return why
 }
 
 func newQuestion(ctx context.Context, sys *ode.System) (q *question, err error) {
@@ -123,20 +138,27 @@ func newQuestion(ctx context.Context, sys *ode.System) (q *question, err error) 
 	return q, nil
 }
 
-// search returns a witness, with isolated states if it meets one.
-func (q *question) search(ctx context.Context) (*Witness, error) {
+// byWitness settles for a degenerate one if it meets no other.
+func (q *question) byWitness(ctx context.Context) (*Multistationarity, error) {
 	if q.call() != nil {
 		return nil, nil
 	}
 	for _, search := range []func(context.Context) (*Witness, error){q.searchRatios, q.searchAtFold, q.searchPairs} {
-		if w, err := search(ctx); err != nil || w != nil {
-			return w, err
-		}
-		if q.degenerate != nil {
-			return q.degenerate, nil
+		if w, err := search(ctx); w != nil {
+			return yes(w), nil
+		} else if err != nil && q.degenerate == nil {
+			return nil, err
 		}
 	}
-	return nil, nil
+	return yes(q.degenerate), nil
+}
+
+// yes returns nil without a witness.
+func yes(w *Witness) *Multistationarity {
+	if w == nil {
+		return nil
+	}
+	return &Multistationarity{Verdict: Yes, Method: ByWitness, Witness: w}
 }
 
 // call returns a function of parameters that the equations use, or nil.

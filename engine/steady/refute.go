@@ -14,10 +14,10 @@ import (
 // between that basis, single zeros and specialisations, with ever more work
 // allowed. The seed is that of the image.
 func refute(ctx context.Context, sys *ode.System, im *image, seed int) (Method, error) {
-	const firstWork, lastWork, zeros = 50_000, 1 << 36, 400
+	const firstWork, lastWork, zeros, mostFaces = 50_000, 1 << 36, 400, 16
 	random := rand.New(rand.NewPCG(1, 2))
 	var equations *termSystem
-	for work := int64(firstWork); work < lastWork; work *= 4 {
+	for work, faces := int64(firstWork), 1; work < lastWork; work, faces = 4*work, min(4*faces, mostFaces) {
 		switch result, err := im.test(ctx, nil, work); {
 		case err != nil || result == passed:
 			return "", err
@@ -30,7 +30,7 @@ func refute(ctx context.Context, sys *ode.System, im *image, seed int) (Method, 
 				return "", err
 			}
 		}
-		if refuted, err := equations.refuteLocally(ctx, random, zeros); err != nil || refuted {
+		if refuted, err := equations.refuteLocally(ctx, random, faces, zeros); err != nil || refuted {
 			return ByLocalStructure, err
 		}
 		if fixed, err := im.specialise(ctx, random, work/4); err != nil {
@@ -48,7 +48,7 @@ func confirm(ctx context.Context, sys *ode.System, fixed map[int32]uint64, seed 
 	if err != nil {
 		return err
 	}
-	result, err := newImage(r, binomials).test(ctx, fixed, 0)
+	result, err := newImage(ctx, r, binomials).test(ctx, fixed, 0)
 	if err == nil && result != refuted {
 		return lazy.ErrUnlucky
 	}

@@ -17,8 +17,8 @@ type PositiveStates struct {
 	// None says that there is no such state. The other fields are then empty.
 	None bool
 	// Toric says that, where all Conditions are positive, the states are just
-	// those that Values give for positive values of the Free variables. Where a
-	// condition is not positive, there is no state.
+	// those that Values give for positive values of the Free variables, poles
+	// aside. Where a condition is not positive, there is no state.
 	Toric      bool
 	Free       []string
 	Values     []ode.Quantity // a monomial in the free variables, for each other one
@@ -46,8 +46,27 @@ func Parametrise(ctx context.Context, sys *ode.System, generators []*expr.Expr) 
 		if err := r.Prove(ctx, sys.Ring()); err != nil {
 			return nil, err
 		}
-		return l.states(ctx, sys, len(r.rows) == 0), ctx.Err()
+		return l.states(ctx, sys, len(r.rows) == 0 && !l.mayLieOnPole(sys, r.denominators)), ctx.Err()
 	})
+}
+
+// mayLieOnPole reports whether a denominator could vanish on the positive root of
+// a relation, though not on its other roots.
+func (l *lattice) mayLieOnPole(sys *ode.System, denominators []lazy.Poly) bool {
+	sign := formula.Signer(sys.ParameterNames(), sys.Signs())
+	mayVanish := func(d lazy.Poly) bool {
+		return len(d) > 1 && signOf(d, func(x lazy.Number) int { return sign(x.Formula) }) == 0
+	}
+	return slices.ContainsFunc(l.roots, func(root *lazy.Term) bool { return root != nil }) && slices.ContainsFunc(denominators, mayVanish)
+}
+
+// signOf returns the sign that all coefficients of p have, or 0.
+func signOf(p lazy.Poly, sign func(lazy.Number) int) int {
+	first := sign(p[0].Coef)
+	if slices.ContainsFunc(p[1:], func(t lazy.Term) bool { return sign(t.Coef) != first }) {
+		return 0
+	}
+	return first
 }
 
 func isFixed(value *lazy.Term) bool { return value != nil && len(value.Mono) == 0 }
