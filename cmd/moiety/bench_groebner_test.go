@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"flag"
 	"fmt"
 	"math"
@@ -29,9 +30,11 @@ func timeGroebner(b *testing.B, limit int, command ...string) (cost groebnerCost
 	log := filepath.Join(b.TempDir(), "time")
 	timer := []string{"-c", "ulimit -t " + strconv.Itoa(limit) + `; exec "$@"`, "sh", testenv.Program(b, "time"), "-q", "-o", log, "-f", "%e %U %S %M"}
 	output, failure := exec.CommandContext(b.Context(), "sh", append(timer, command...)...).CombinedOutput()
+	exit, ok := errors.AsType[*exec.ExitError](failure)
+	stopped := ok && exit.ExitCode() == 128+9 // the limit sends SIGKILL
 	var user, system, kilobytes float64
 	text, _ := os.ReadFile(log)
-	if _, err := fmt.Sscan(string(text), &cost.wall, &user, &system, &kilobytes); err != nil || failure != nil && user+system < 0.9*float64(limit) {
+	if _, err := fmt.Sscan(string(text), &cost.wall, &user, &system, &kilobytes); err != nil || failure != nil && !stopped {
 		b.Fatalf("%v: %v, %v\n%s", command, failure, err, output)
 	}
 	cost.cpu, cost.megabytes = user+system, kilobytes/1024
