@@ -3,6 +3,8 @@ package comprehensive
 import (
 	"context"
 	"encoding/binary"
+	"math/big"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -60,6 +62,8 @@ func (m *memo[T]) put(key string, value T, size int) {
 // repeat one another's sums many times over.
 type factorTable struct {
 	polys    []poly.Poly
+	values   []*big.Int // of the first polys, at the point
+	point    []rat.Rat
 	numbers  map[string]factor
 	stored   int
 	factored memo[poly.Monomial] // by primitive polynomial
@@ -86,6 +90,10 @@ func (t *factorTable) factorise(ctx context.Context, p poly.Poly) (coefficient, 
 	key := p.Key()
 	m, ok := t.factored.values[key]
 	if !ok {
+		var err error
+		if m, p, err = t.divideByKnown(ctx, p); err != nil {
+			return coefficient{}, err
+		}
 		_, divisors, err := poly.Factor(ctx, p)
 		if err != nil {
 			return coefficient{}, err
@@ -99,6 +107,44 @@ func (t *factorTable) factorise(ctx context.Context, p poly.Poly) (coefficient, 
 		t.factored.put(key, m, 0)
 	}
 	return coefficient{Coef: content, Mono: m}, nil
+}
+
+// divideByKnown takes the factors of the table out of a primitive polynomial. In
+// an elimination nearly every proper factor is an earlier pivot, and to try those
+// costs far less than to find them anew. A divisor's value at a whole point
+// divides that of p, which rules out nearly all others.
+func (t *factorTable) divideByKnown(ctx context.Context, p poly.Poly) (known poly.Monomial, rest poly.Poly, err error) {
+	const fewTerms = 8
+	if p.Len() <= fewTerms {
+		return nil, p, nil
+	}
+	for len(t.values) < len(t.polys) {
+		t.values = append(t.values, t.valueOf(t.polys[len(t.values)]))
+	}
+	value, quotient, remainder := t.valueOf(p), new(big.Int), new(big.Int)
+	for f, divisor := range t.polys {
+		for t.values[f].Sign() != 0 && divisor.Lead().Mono.Divides(p.Lead().Mono) {
+			if quotient.QuoRem(value, t.values[f], remainder); remainder.Sign() != 0 {
+				break
+			}
+			if err := ctx.Err(); err != nil {
+				return nil, p, err
+			}
+			smaller, ok := p.Divide(divisor)
+			if !ok {
+				break
+			}
+			p, known, value, quotient = smaller, known.Mul(poly.VarPower(f, 1)), quotient, value
+		}
+	}
+	return known, p, nil
+}
+
+func (t *factorTable) valueOf(p poly.Poly) *big.Int {
+	for vars := p.Vars(); len(t.point) <= vars[len(vars)-1]; {
+		t.point = append(t.point, rat.Int(1<<11+rand.New(rand.NewPCG(uint64(len(t.point)), 1)).Int64N(1<<12)))
+	}
+	return new(big.Int).Set(p.Eval(t.point).Num())
 }
 
 // expand multiplies out a coefficient that has no negative exponent.
