@@ -3,8 +3,6 @@ package comprehensive
 import (
 	"context"
 	"encoding/binary"
-	"math/big"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -16,9 +14,6 @@ import (
 // a factorTable. So products cost nothing, and whether a coefficient can vanish,
 // or what it becomes on a smaller region, is asked once for each factor.
 type coefficient = poly.Term
-
-// A factor numbers an irreducible polynomial in a factorTable.
-type factor = int32
 
 var one = coefficient{Coef: rat.Int(1)}
 
@@ -37,12 +32,8 @@ func power(a coefficient, n int) coefficient {
 	return coefficient{Coef: a.Coef.Pow(n), Mono: a.Mono.Pow(n)}
 }
 
-const (
-	// maxStoredTerms bounds the terms of all factors together, to a few hundred megabytes.
-	maxStoredTerms = 3_000_000
-	// maxRemembered bounds the bytes in the keys of a memo.
-	maxRemembered = 32 << 20
-)
+// maxRemembered bounds the bytes of a memo.
+const maxRemembered = 32 << 20
 
 // A memo remembers results until it is full, and then starts afresh.
 type memo[T any] struct {
@@ -56,95 +47,6 @@ func (m *memo[T]) put(key string, value T, size int) {
 		m.values, m.bytes = map[string]T{}, 0
 	}
 	m.values[key] = value
-}
-
-// A factorTable holds the irreducible polynomials met on all branches, which
-// repeat one another's sums many times over.
-type factorTable struct {
-	polys    []poly.Poly
-	values   []*big.Int // of the first polys, at the point
-	point    []rat.Rat
-	numbers  map[string]factor
-	stored   int
-	factored memo[poly.Monomial] // by primitive polynomial
-	sums     memo[coefficient]   // by the terms, less what they share
-	key      []byte
-}
-
-func (t *factorTable) intern(p poly.Poly) poly.Monomial {
-	key := p.Key()
-	f, ok := t.numbers[key]
-	if !ok {
-		f, t.polys, t.stored = factor(len(t.polys)), append(t.polys, p), t.stored+p.Len()
-		t.numbers[key] = f
-	}
-	return poly.VarPower(int(f), 1)
-}
-
-// factorise returns a polynomial in the parameters as a coefficient.
-func (t *factorTable) factorise(ctx context.Context, p poly.Poly) (coefficient, error) {
-	content, p := p.Primitive()
-	if p.IsConstant() {
-		return coefficient{Coef: content}, nil
-	}
-	key := p.Key()
-	m, ok := t.factored.values[key]
-	if !ok {
-		var err error
-		if m, p, err = t.divideByKnown(ctx, p); err != nil {
-			return coefficient{}, err
-		}
-		_, divisors, err := poly.Factor(ctx, p)
-		if err != nil {
-			return coefficient{}, err
-		}
-		for _, d := range divisors {
-			m = m.Mul(t.intern(d.Poly).Pow(d.Exp))
-		}
-		if t.stored > maxStoredTerms {
-			return coefficient{}, poly.ErrTooLarge
-		}
-		t.factored.put(key, m, 0)
-	}
-	return coefficient{Coef: content, Mono: m}, nil
-}
-
-// divideByKnown takes the factors of the table out of a primitive polynomial. In
-// an elimination nearly every proper factor is an earlier pivot, and to try those
-// costs far less than to find them anew. A divisor's value at a whole point
-// divides that of p, which rules out nearly all others.
-func (t *factorTable) divideByKnown(ctx context.Context, p poly.Poly) (known poly.Monomial, rest poly.Poly, err error) {
-	const fewTerms = 8
-	if p.Len() <= fewTerms {
-		return nil, p, nil
-	}
-	for len(t.values) < len(t.polys) {
-		t.values = append(t.values, t.valueOf(t.polys[len(t.values)]))
-	}
-	value, quotient, remainder := t.valueOf(p), new(big.Int), new(big.Int)
-	for f, divisor := range t.polys {
-		for t.values[f].Sign() != 0 && divisor.Lead().Mono.Divides(p.Lead().Mono) {
-			if quotient.QuoRem(value, t.values[f], remainder); remainder.Sign() != 0 {
-				break
-			}
-			if err := ctx.Err(); err != nil {
-				return nil, p, err
-			}
-			smaller, ok := p.Divide(divisor)
-			if !ok {
-				break
-			}
-			p, known, value, quotient = smaller, known.Mul(poly.VarPower(f, 1)), quotient, value
-		}
-	}
-	return known, p, nil
-}
-
-func (t *factorTable) valueOf(p poly.Poly) *big.Int {
-	for vars := p.Vars(); len(t.point) <= vars[len(vars)-1]; {
-		t.point = append(t.point, rat.Int(1<<11+rand.New(rand.NewPCG(uint64(len(t.point)), 1)).Int64N(1<<12)))
-	}
-	return new(big.Int).Set(p.Eval(t.point).Num())
 }
 
 // expand multiplies out a coefficient that has no negative exponent.
@@ -180,7 +82,7 @@ func (t *factorTable) add(ctx context.Context, terms []coefficient) (coefficient
 				return coefficient{}, err
 			}
 		}
-		if sum, err = t.factorise(ctx, poly.Sum(parts...)); err != nil {
+		if sum, err = t.factorise(ctx, poly.Sum(parts...), false); err != nil {
 			return coefficient{}, err
 		}
 		t.sums.put(string(t.key), sum, 0)

@@ -168,6 +168,8 @@ var testIdeals = []struct{ generators, denominators string }{
 	{"a*x - y*(b + x), y^2 - c*y", "b + x"},
 	{"x*(x - a), y*x - z", "b*x - c, a - b"},
 	{"a*x - y", "0"},
+	// Coefficients so long that they are not factored at once.
+	{"(a + b + c - 2)^2*(a*b - c)*x - (a + b + c - 2)*(a + b - c + 1)^2*y, (a - b + c + 1)^3*z - y + x", ""},
 }
 
 func TestEachPointHasItsReducedBasis(t *testing.T) {

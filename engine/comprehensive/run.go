@@ -91,7 +91,7 @@ func (r *run) compare(a, b candidate, weights int) int {
 func (r *run) admit(at int) {
 	c := r.candidates[at]
 	others := slices.Delete(r.candidates, at, at+1)
-	r.failed(r.Add(r.ctx, r.ring.Monic(c.element), c.sugar))
+	r.failed(r.Add(r.ctx, r.monic(c.element), c.sugar))
 	r.candidates = others[:0]
 	for _, other := range others {
 		if r.err == nil && slices.ContainsFunc(other.Monomials, func(m buchberger.Monomial) bool { return r.ring.Divides(c.Monomials[0], m) }) {
@@ -131,6 +131,12 @@ const maxClauses = 4
 // split divides the region at a candidate's leading coefficient, and reports
 // whether a part is left where that does not vanish.
 func (r *run) split(at int) bool {
+	p := &r.candidates[at]
+	if lead := r.refineOne(p.Coefs[0], true); !lead.Mono.Equal(p.Coefs[0].Mono) {
+		// Its factors may change the choice.
+		p.Coefs = slices.Concat([]coefficient{lead}, p.Coefs[1:])
+		return true
+	}
 	if multiples := r.multiples(at); len(multiples) > 1 && r.clauses < maxClauses {
 		return r.splitOnMultiples(at, multiples)
 	}
@@ -174,7 +180,7 @@ func (r *run) splitOnMultiples(at int, multiples []int) bool {
 	}
 	r.scope = r.narrowed(part)
 	r.clauses++
-	r.candidates[at].element = r.ring.Monic(r.candidates[at].element)
+	r.candidates[at].element = r.monic(r.candidates[at].element)
 	return true
 }
 

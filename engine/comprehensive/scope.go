@@ -135,10 +135,26 @@ func (f *field) image(of factor) coefficient {
 
 // read returns a polynomial in the parameters as a coefficient.
 func (f *field) read(p poly.Poly) coefficient {
-	c, err := f.factorise(f.ctx, p)
+	c, err := f.factorise(f.ctx, p, false)
 	if f.failed(err) {
 		return one
 	}
+	return c
+}
+
+// monic returns p over its leading coefficient, in lowest terms.
+func (f *field) monic(p element) element {
+	lead := f.refineOne(p.Coefs[0], true)
+	coefs := []coefficient{one}
+	for _, c := range p.Coefs[1:] {
+		coefs = append(coefs, over(f.refineOne(c, false), lead))
+	}
+	return element{Monomials: p.Monomials, Coefs: coefs}
+}
+
+func (f *field) refineOne(c coefficient, inFull bool) coefficient {
+	c, err := f.refine(f.ctx, c, inFull)
+	f.failed(err)
 	return c
 }
 
@@ -156,11 +172,17 @@ func (f *field) specialise(p element) element {
 // isUnit reports whether a factor is known to vanish nowhere on the region.
 func (f *field) isUnit(of factor) bool {
 	unit, ok := f.units[of]
-	if !ok {
+	switch {
+	case ok:
+		return unit
+	case f.isIrreducible[of]:
 		status, err := f.region.Test(f.ctx, f.polys[of])
 		unit = !f.failed(err) && status == cases.NonZero
-		f.units[of] = unit
+	default:
+		// Test would factor it, which can wait until it is split on.
+		unit = f.region.IsUnit(f.polys[of])
 	}
+	f.units[of] = unit
 	return unit
 }
 

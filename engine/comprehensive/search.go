@@ -67,7 +67,7 @@ func explore(ctx context.Context, ideal Ideal, within *cases.Region, found func(
 	if _, err := groebner.Compute(ctx, ideal.Ring, nil, groebner.Options{}); err != nil {
 		return err
 	}
-	s := &search{field: &field{factorTable: factorTable{numbers: map[string]factor{}}, ctx: ctx}, found: found}
+	s := &search{field: &field{factorTable: newFactorTable(), ctx: ctx}, found: found}
 	err := s.start(ideal, within)
 	for err == nil && len(s.waiting) > 0 {
 		at := 0
@@ -182,6 +182,7 @@ func (s *search) branch(l leaf) (Branch, error) {
 // write returns a monic element times its least common denominator.
 func (s *search) write(p element) poly.Poly {
 	common := one
+	p = s.monic(p)
 	for _, c := range p.Coefs {
 		common = coefficient{Coef: rat.GCD(common.Coef, c.Coef), Mono: common.Mono.GCD(c.Mono)}
 	}
