@@ -18,15 +18,18 @@ var Invariants = define(stageSpec[InvariantsResult]{
 	Run:     onSteadyStates(findInvariants),
 	Verify:  verifyInvariants,
 	Properties: map[string]func(*InvariantsResult) bool{
-		"has-invariant": func(r *InvariantsResult) bool { return len(r.Invariants) > 0 && r.Invariants[0] != "1" },
+		"has-invariant": func(r *InvariantsResult) bool { return len(r.Positive) > 0 && r.Positive[0] != "1" },
 	},
 })
 
 // InvariantsResult is the result of the stage Invariants: a stored steady.Invariants.
 type InvariantsResult struct {
-	Measured   []string `json:"measured"`
+	Measured []string `json:"measured"`
+	// Invariants hold at all steady states, and Positive at the positive ones. The
+	// second is nil if the stage ran out of time. Each is 1 if there is no such state.
 	Invariants []string `json:"invariants"`
-	Proof      string   `json:"proof"` // "exact", or "probabilistic" where there is none
+	Positive   []string `json:"positive"`
+	Proof      string   `json:"proof"` // "exact", or "probabilistic" if a list is empty
 	Removed    int      `json:"intermediates_removed"`
 	// Definitions name parts of this result's formulas, each after those it uses.
 	Definitions []expr.Definition `json:"definitions,omitempty"`
@@ -40,7 +43,7 @@ func findInvariants(ctx context.Context, p *pass) (*InvariantsResult, error) {
 	if err != nil {
 		return nil, refuse("--measure: %v", err)
 	}
-	found, err := steady.FindInvariants(ctx, p.System, measured)
+	found, err := steady.FindInvariants(ctx, p.System, steady.Measurement{Variables: measured})
 	if err != nil {
 		return nil, err
 	}
@@ -49,8 +52,11 @@ func findInvariants(ctx context.Context, p *pass) (*InvariantsResult, error) {
 	for _, v := range measured {
 		result.Measured = append(result.Measured, p.System.Variables[v].Name)
 	}
+	if found, err = steady.FindInvariants(ctx, p.System, steady.Measurement{Variables: measured, Positive: true}); err == nil {
+		result.Positive = w.list(found.Generators)
+	}
 	result.Definitions = w.abbreviate(p.System, "coefficient")
-	return result, nil
+	return result, err
 }
 
 // variableIndices finds variables by their ids, or else by labels that only one has.
@@ -78,9 +84,16 @@ func verifyInvariants(ctx context.Context, a *audit, r *InvariantsResult) error 
 		return err
 	}
 	read := readerWith(r.Definitions)
-	claimed := steady.Invariants{Generators: read.list("invariant", r.Invariants), Removed: r.Removed}
-	if read.err != nil {
-		return read.err
+	check := func(texts []string, positive bool, where string) error {
+		claimed := steady.Invariants{Generators: read.list("invariant", texts), Removed: r.Removed}
+		if read.err != nil {
+			return read.err
+		}
+		return a.checked(claimed.Check(ctx, a.System, steady.Measurement{Variables: measured, Positive: positive}),
+			"the invariants of "+where+" are those found at new random parameters modulo a prime")
 	}
-	return a.checked(claimed.Check(ctx, a.System, measured), "the invariants are those found at new random parameters modulo a prime")
+	if err := check(r.Invariants, false, "all steady states"); err != nil || r.Positive == nil && a.Report.Outcome(a.stage).Status == Timeout {
+		return err
+	}
+	return check(r.Positive, true, "the positive steady states")
 }

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/moiety-crn/moiety/pipeline"
@@ -10,27 +11,36 @@ import (
 func init() { present(pipeline.Invariants, "Steady-state invariants", "Invariants", presentInvariants) }
 
 func presentInvariants(m *model, r *pipeline.InvariantsResult) finding {
-	measured := doc.Join(", ", m.Formulas(r.Measured)...)
-	f := finding{Headline: count(len(r.Invariants), "steady-state invariant"), Cell: strconv.Itoa(len(r.Invariants))}
+	measured, contradictory := doc.Join(", ", m.Formulas(r.Measured)...), []string{"1"}
+	f := finding{Tone: doc.Good, Headline: count(len(r.Positive), "steady-state invariant"), Cell: strconv.Itoa(len(r.Positive))}
+	list := func(lead string, invariants []string) {
+		if len(invariants) > 0 && !slices.Equal(invariants, contradictory) {
+			f.Blocks = append(f.Blocks, doc.Paragraph(doc.Plain(lead)), m.vanishing(invariants, "invariant"))
+		}
+	}
+	if !slices.Equal(r.Positive, r.Invariants) {
+		list("At every positive steady state:", r.Positive)
+	}
+	list("At every steady state, also where some species are zero:", r.Invariants)
 	switch {
-	case len(r.Invariants) == 0:
-		f.Meaning = doc.Textf("No polynomial in %s vanishes at all steady states. Measure more species to test the model. %s", measured, sampledBriefly)
-		f.PagesOnly = true
-		f.Blocks = []doc.Block{doc.Note(doc.Plain(sampledTwice))}
-		return f
-	case r.Invariants[0] == "1":
-		f.Tone, f.Headline, f.Cell = doc.Warning, "no steady state to measure", "no steady state"
-		f.Meaning = doc.Plain("For generic parameters the steady-state equations contradict one another.")
-		return f
+	case len(r.Positive) == 0:
+		f.Tone = doc.Neutral
+		f.Meaning = doc.Textf("No polynomial in %s vanishes at all positive steady states. Measure more species to test the model. %s", measured, sampledBriefly)
+	case slices.Equal(r.Positive, contradictory):
+		f.Tone, f.Headline, f.Cell = doc.Warning, "no positive steady state to measure", "no state"
+		f.Meaning = doc.Plain("For generic parameters, the model can only come to rest with some species at zero, if at all.")
+	default:
+		f.Meaning = doc.Textf("For generic parameters, positive steady-state values of %s satisfy the equations below, whatever the totals. "+
+			"Data that fit them for no values of the constants rule the model out.", measured)
 	}
-	f.Tone = doc.Good
-	f.Meaning = doc.Textf("For generic parameters, steady-state values of %s satisfy the equations below, whatever the totals. "+
-		"Data that fit them for no values of the constants rule the model out.", measured)
-	method := "The proof is exact, by elimination."
+	f.PagesOnly = len(f.Blocks) == 0
+	method := "Method: exact elimination."
 	if r.Removed > 0 {
-		method = "The proof is exact, by elimination in the core that is left without " + count(r.Removed, "intermediate") + "."
+		method = "Method: exact elimination, in the core that is left without " + count(r.Removed, "intermediate") + "."
 	}
-	f.Blocks = append([]doc.Block{m.vanishing(r.Invariants, "invariant")}, m.abbreviations(r.Definitions)...)
-	f.Blocks = append(f.Blocks, doc.Note(doc.Plain(method)))
+	if len(r.Positive) == 0 {
+		method = sampledTwice
+	}
+	f.Blocks = append(append(f.Blocks, m.abbreviations(r.Definitions)...), doc.Note(doc.Plain(method)))
 	return f
 }

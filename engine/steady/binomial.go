@@ -66,11 +66,7 @@ func DecideBinomiality(ctx context.Context, sys *ode.System) (*Binomiality, erro
 }
 
 func reduceSystem(ctx context.Context, sys *ode.System, field *lazy.Field) (*interreduction, *rules, error) {
-	return reduceRates(ctx, sys, amountRates(sys), field)
-}
-
-func reduceRates(ctx context.Context, sys *ode.System, rates []*expr.Expr, field *lazy.Field) (*interreduction, *rules, error) {
-	eq, err := newEquations(ctx, sys, rates, field)
+	eq, err := newEquations(ctx, sys, amountRates(sys), field)
 	if err != nil {
 		return nil, nil, err
 	}

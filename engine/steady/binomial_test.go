@@ -265,7 +265,7 @@ func TestEndedContext(t *testing.T) {
 	sys := parse(t, phosphorylation(2))
 	_, binomiality := DecideBinomiality(ctx, sys)
 	_, states := Parametrise(ctx, sys, nil)
-	_, invariants := FindInvariants(ctx, sys, []int{0})
+	_, invariants := FindInvariants(ctx, sys, Measurement{Variables: []int{0}})
 	_, multistationarity := DecideMultistationarity(ctx, sys, nil)
 	for i, err := range []error{binomiality, states, invariants, multistationarity} {
 		if !errors.Is(err, context.Canceled) {

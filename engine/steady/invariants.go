@@ -7,10 +7,18 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
-	"github.com/moiety-crn/moiety/engine/network"
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
+
+// A Measurement says which variables invariants may have, and where they must hold.
+type Measurement struct {
+	Variables []int // indices into System.Variables
+	// Positive leaves out the steady states at which a variable is zero, by
+	// saturating the ideal. That can give further invariants.
+	Positive bool
+}
 
 // Invariants are the polynomials in some measured variables that the
 // steady-state ideal holds, and so that vanish at every steady state whatever
@@ -24,20 +32,21 @@ type Invariants struct {
 	Removed int
 }
 
-// FindInvariants eliminates all variables but the measured ones, given by their
-// indices. For a mass-action network it works in the core (Sadeghimanesh and
-// Feliu, "Gröbner bases of reaction networks with intermediate species",
-// Corollary 3.8).
-func FindInvariants(ctx context.Context, sys *ode.System, measured []int) (*Invariants, error) {
-	e, err := newElimination(ctx, sys, measured)
+// FindInvariants eliminates all variables but the measured ones. For a
+// mass-action network it works in the core (Sadeghimanesh and Feliu, "Gröbner
+// bases of reaction networks with intermediate species", Corollary 3.8).
+func FindInvariants(ctx context.Context, sys *ode.System, m Measurement) (*Invariants, error) {
+	e, err := newElimination(ctx, sys, m)
 	if err != nil {
 		return nil, err
 	}
-	result := &Invariants{Removed: e.removed()}
-	if none, err := e.seemsEmpty(ctx); err != nil || none {
-		return result, err
+	result := &Invariants{Removed: e.removed}
+	if none, err := e.seemsEmpty(ctx); err != nil {
+		return nil, err
+	} else if none {
+		return result, nil
 	}
-	basis, err := e.exact(ctx)
+	basis, err := withLuck(func(seed int) ([]lazy.Poly, error) { return e.exact(ctx, seed) })
 	if err != nil {
 		return nil, err
 	}
@@ -50,13 +59,13 @@ func FindInvariants(ctx context.Context, sys *ode.System, measured []int) (*Inva
 }
 
 // Check compares the invariants with those at new random parameters modulo a prime.
-func (inv *Invariants) Check(ctx context.Context, sys *ode.System, measured []int) error {
-	e, err := newElimination(ctx, sys, measured)
+func (inv *Invariants) Check(ctx context.Context, sys *ode.System, m Measurement) error {
+	e, err := newElimination(ctx, sys, m)
 	if err != nil {
 		return err
 	}
-	if inv.Removed != e.removed() {
-		return fmt.Errorf("%d intermediates are removed, not %d", e.removed(), inv.Removed)
+	if inv.Removed != e.removed {
+		return fmt.Errorf("%d intermediates are removed, not %d", e.removed, inv.Removed)
 	}
 	claimed, err := polynomials(ctx, sys, inv.Generators, lazy.NewField(checkSeed, false))
 	if err != nil {
@@ -70,30 +79,30 @@ func (inv *Invariants) Check(ctx context.Context, sys *ode.System, measured []in
 }
 
 type elimination struct {
-	sys    *ode.System
-	core   *network.Core // nil unless the system is a mass-action network
-	hidden []int
+	sys      *ode.System // with the names of the core's constants among its parameters
+	rates    []*expr.Expr
+	phi      func(*expr.Expr) *expr.Expr // replaces those names
+	hidden   []int
+	removed  int
+	positive bool
 }
 
-func newElimination(ctx context.Context, sys *ode.System, measured []int) (e elimination, err error) {
-	for v := range sys.Variables {
-		if !slices.Contains(measured, v) {
-			e.hidden = append(e.hidden, v)
-		}
+func newElimination(ctx context.Context, sys *ode.System, m Measurement) (*elimination, error) {
+	e := &elimination{sys: sys, rates: amountRates(sys), phi: expr.Substituter(nil), positive: m.Positive}
+	e.hidden = slices.DeleteFunc(span(0, len(sys.Variables)), func(v int) bool { return slices.Contains(m.Variables, v) })
+	core, err := coreOf(ctx, sys, m.Variables)
+	if err != nil || core == nil || len(core.Intermediates) == 0 {
+		return e, err
 	}
-	e.sys = sys
-	e.core, err = coreOf(ctx, sys, measured)
-	return e, err
-}
-
-func (e elimination) removed() int {
-	if e.core == nil {
-		return 0
+	names, extended := ConstantNames(sys, core), *sys
+	for _, name := range names {
+		extended.Parameters = append(slices.Clip(extended.Parameters), ode.Parameter{Name: name})
 	}
-	return len(e.core.Intermediates)
+	e.sys, e.rates, e.phi, e.removed = &extended, equationsIn(core, names), phiMap(core, names), len(core.Intermediates)
+	return e, nil
 }
 
-func (e elimination) seemsEmpty(ctx context.Context) (bool, error) {
+func (e *elimination) seemsEmpty(ctx context.Context) (bool, error) {
 	for seed := range 2 {
 		if basis, err := e.sampled(ctx, seed); err != nil || len(basis.Polys) > 0 {
 			return false, err
@@ -102,34 +111,53 @@ func (e elimination) seemsEmpty(ctx context.Context) (bool, error) {
 	return true, nil
 }
 
-func (e elimination) sampled(ctx context.Context, seed int) (*groebner.Basis, error) {
-	rates := amountRates(e.sys)
-	if e.core != nil {
-		rates = e.core.Network.Equations()
+func (e *elimination) reduce(ctx context.Context, rates []*expr.Expr, field *lazy.Field) (*interreduction, []lazy.Poly, error) {
+	eq, err := newEquations(ctx, e.sys, rates, field)
+	if err != nil {
+		return nil, nil, err
 	}
-	r, binomials, err := reduceRates(ctx, e.sys, rates, lazy.NewField(seed, false))
+	if e.positive {
+		for _, v := range variablesOf(slices.Concat(eq.rows...)) {
+			if int(v) < eq.n {
+				eq.invert(eq.monomial(poly.VarPower(int(v), 1)))
+			}
+		}
+	}
+	binomials := newRules(eq)
+	r, err := interreduce(ctx, eq, binomials)
+	if err != nil {
+		return nil, nil, err
+	}
+	return r, append(binomials.all(), r.rows...), nil
+}
+
+func (e *elimination) sampled(ctx context.Context, seed int) (*groebner.Basis, error) {
+	rates := make([]*expr.Expr, len(e.rates))
+	for i, rate := range e.rates {
+		rates[i] = e.phi(rate)
+	}
+	r, generators, err := e.reduce(ctx, rates, lazy.NewField(seed, false))
 	if err != nil {
 		return nil, err
 	}
-	return r.sampledBasis(ctx, slices.Concat(binomials.all(), r.rows, r.reciprocals()), e.hidden)
+	return r.sampledBasis(ctx, append(generators, r.reciprocals()...), e.hidden)
 }
 
-func (e elimination) exact(ctx context.Context) ([]lazy.Poly, error) {
-	if e.core != nil {
-		c, err := newCoreBasis(ctx, e.sys, e.core, e.hidden)
-		if err != nil {
-			return nil, err
-		}
-		return withLuck(func(seed int) ([]lazy.Poly, error) { return c.specialised(lazy.NewField(seed, true)) })
+func (e *elimination) exact(ctx context.Context, seed int) ([]lazy.Poly, error) {
+	r, generators, err := e.reduce(ctx, e.rates, lazy.NewField(seed, true))
+	if err != nil {
+		return nil, err
 	}
-	return withLuck(func(seed int) ([]lazy.Poly, error) {
-		r, binomials, err := reduceSystem(ctx, e.sys, lazy.NewField(seed, true))
-		if err != nil {
-			return nil, err
+	if err := r.Prove(ctx, e.sys.Ring()); err != nil {
+		return nil, err
+	}
+	basis, err := r.eliminationIdeal(ctx, e.sys, generators, slices.Clone(e.hidden))
+	for _, p := range basis {
+		for i, t := range p {
+			if p[i].Coef = r.Of(e.phi(t.Coef.Formula)); p[i].Coef.IsZero() {
+				return nil, lazy.ErrUnlucky
+			}
 		}
-		if err := r.Prove(ctx, e.sys.Ring()); err != nil {
-			return nil, err
-		}
-		return r.eliminationIdeal(ctx, e.sys, append(binomials.all(), r.rows...), slices.Clone(e.hidden))
-	})
+	}
+	return basis, err
 }

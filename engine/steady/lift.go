@@ -32,7 +32,7 @@ type LiftedBasis struct {
 // Theorems 3.4 and 3.10). Where the core's constants are not independent, it
 // computes with their formulas instead of new names.
 func LiftBasis(ctx context.Context, sys *ode.System, core *network.Core) (*LiftedBasis, error) {
-	c, err := newCoreBasis(ctx, sys, core, nil)
+	c, err := newCoreBasis(ctx, sys, core)
 	if err != nil {
 		return nil, err
 	}
@@ -122,6 +122,15 @@ func equationsIn(core *network.Core, names []string) []*expr.Expr {
 	return free.Equations()
 }
 
+// phiMap returns the function that replaces those names by their formulas.
+func phiMap(core *network.Core, names []string) func(*expr.Expr) *expr.Expr {
+	values := map[string]*expr.Expr{}
+	for i, name := range names {
+		values[name] = core.Network.Reactions[i].Constant
+	}
+	return expr.Substituter(values)
+}
+
 // A coreBasis is a basis over the field of the core's constants.
 type coreBasis struct {
 	ring  *poly.Ring
@@ -130,16 +139,12 @@ type coreBasis struct {
 	phi   func(*expr.Expr) *expr.Expr
 }
 
-func newCoreBasis(ctx context.Context, sys *ode.System, core *network.Core, hidden []int) (*coreBasis, error) {
+func newCoreBasis(ctx context.Context, sys *ode.System, core *network.Core) (*coreBasis, error) {
 	c := &coreBasis{names: ConstantNames(sys, core)}
-	values := map[string]*expr.Expr{}
-	for i, name := range c.names {
-		values[name] = core.Network.Reactions[i].Constant
-	}
 	c.ring = poly.NewRing(slices.Concat(sys.VariableNames(), c.names, sys.ParameterNames())...)
-	c.phi = expr.Substituter(values)
+	c.phi = phiMap(core, c.names)
 	var err error
-	c.basis, err = provedBasis(ctx, c.ring, len(sys.Variables), equationsIn(core, c.names), hidden)
+	c.basis, err = provedBasis(ctx, c.ring, len(sys.Variables), equationsIn(core, c.names), nil)
 	return c, err
 }
 

@@ -7,6 +7,8 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/network"
+	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 func randomExtension(random *rand.Rand) string {
@@ -44,7 +46,7 @@ func TestLift(t *testing.T) {
 
 func TestInvariantsAgainstDirectElimination(t *testing.T) {
 	random, found := rand.New(rand.NewPCG(5, 5)), 0
-	for i := range 60 {
+	for i := range 120 {
 		text := randomExtension(random)
 		if i%3 == 0 {
 			text = pick(random, "x' = a*z - V*x/(K + x); y' = b*x - c*y; z' = 0", "x' = a*z/(K + z) - x; y' = z^2 - b*y; z' = x - x")
@@ -53,12 +55,20 @@ func TestInvariantsAgainstDirectElimination(t *testing.T) {
 		n := len(sys.Variables)
 		order := random.Perm(n)
 		measured, hidden := order[:(n+1)/2], order[(n+1)/2:]
-		got := must(FindInvariants(t.Context(), sys, measured))
-		if err := got.Check(t.Context(), sys, measured); err != nil {
+		m := Measurement{measured, i%2 == 1}
+		got := must(FindInvariants(t.Context(), sys, m))
+		if err := got.Check(t.Context(), sys, m); err != nil {
 			t.Fatalf("%s: %v", text, err)
 		}
 		ring := groebner.Ring{Variables: n}
 		numerators, divisors := expanded(t, sys)
+		if core := must(coreOf(t.Context(), sys, measured)); m.Positive {
+			for v := range n {
+				if core == nil || !slices.ContainsFunc(core.Intermediates, func(y network.Intermediate) bool { return y.Species == v }) {
+					divisors = append(divisors, poly.Var(v))
+				}
+			}
+		}
 		whole := must(groebner.Saturate(t.Context(), ring, numerators, divisors, groebner.Options{}))
 		want := must(groebner.Eliminate(t.Context(), ring, whole.Polys, slices.Clone(hidden), groebner.Options{}))
 		if len(got.Generators) != len(want.Polys) {
