@@ -17,6 +17,7 @@ type pivot struct {
 	// The direction of the pivot's row, or of its column, if that never changes.
 	fixedRow, fixedColumn lp.Vector
 	cost                  int
+	strangers             int // the generators that reach its column but not the pivot
 }
 
 func (v pivot) lossless() bool { return v.fixedRow != nil || v.fixedColumn != nil }
@@ -64,8 +65,21 @@ func (p Pencil) lines() (rows, columns []line) {
 	return rows, columns
 }
 
-// bestPivot prefers a lossless pivot, and then that which adds the fewest generators.
-func (p Pencil) bestPivot() (best pivot, found bool) {
+// better prefers a lossless pivot, and then that which adds the fewest
+// generators. With outflows it first looks for one that has a share in nearly all
+// of its column, like the diagonal of a Markov chain's matrix: eliminating that
+// leaves such a matrix again, where the cheapest pivot may not.
+func (v pivot) better(than pivot, outflows bool) bool {
+	switch {
+	case v.lossless() != than.lossless():
+		return v.lossless()
+	case outflows && !v.lossless() && v.strangers != than.strangers:
+		return v.strangers < than.strangers
+	}
+	return v.cost < than.cost
+}
+
+func (p Pencil) bestPivot(outflows bool) (best pivot, found bool) {
 	rows, columns := p.lines()
 	signs := map[int][2]int{} // of each entry: the generators below zero, and above
 	for _, g := range p.Generators {
@@ -82,11 +96,11 @@ func (p Pencil) bestPivot() (best pivot, found bool) {
 				continue
 			}
 			r, c, both := rows[i].parts, columns[j].parts, count[0]+count[1]
-			v := pivot{i, j, rows[i].direction(), columns[j].direction(), r*c - both*(both+1)/2 - (r + c - both)}
+			v := pivot{i, j, rows[i].direction(), columns[j].direction(), r*c - both*(both+1)/2 - (r + c - both), c - both}
 			if v.lossless() {
 				v.cost = len(v.fixedRow) + len(v.fixedColumn)
 			}
-			if !found || v.lossless() && !best.lossless() || v.lossless() == best.lossless() && v.cost < best.cost {
+			if !found || v.better(best, outflows) {
 				best, found = v, true
 			}
 		}

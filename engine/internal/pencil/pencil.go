@@ -37,10 +37,18 @@ const (
 // Regular tries to prove that every matrix of p is regular. Each expansion may
 // multiply up to work terms. Its only error is that of the context.
 func Regular(ctx context.Context, p Pencil, work int) (Outcome, error) {
-	return prover{work}.prove(ctx, p, p.Size)
+	outcome, err := prover{work, false}.prove(ctx, p, p.Size)
+	if outcome == TooLarge && err == nil {
+		// The expansion of the whole has just failed, so this starts by eliminating.
+		return prover{work, true}.prove(ctx, p, p.Size/2)
+	}
+	return outcome, err
 }
 
-type prover struct{ work int }
+type prover struct {
+	work     int
+	outflows bool // see pivot.better
+}
 
 // prove tries an expansion once the size is down to expandAt.
 func (pr prover) prove(ctx context.Context, p Pencil, expandAt int) (Outcome, error) {
@@ -63,7 +71,7 @@ func (pr prover) prove(ctx context.Context, p Pencil, expandAt int) (Outcome, er
 }
 
 func (pr prover) proveBlock(ctx context.Context, p Pencil, expandAt int) (Outcome, error) {
-	pivot, found := p.bestPivot()
+	pivot, found := p.bestPivot(pr.outflows)
 	switch {
 	case p.Size == 1 && found:
 		return OneSign, nil
