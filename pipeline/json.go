@@ -176,7 +176,7 @@ func ReadReport(name string, data []byte) (*Report, error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	err := report.UnmarshalJSON(data)
 	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
-		name = fmt.Sprintf("%s:%d", name, 1+bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n")))
+		name = fmt.Sprintf("%s:%d", name, 1+bytes.Count(data[:max(0, min(int(syntax.Offset), len(data))-1)], []byte("\n")))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: not a readable moiety report: %w", name, err)

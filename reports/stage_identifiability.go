@@ -104,8 +104,8 @@ func (m *model) experiment(r *pipeline.IdentifiabilityResult) doc.Block {
 }
 
 func (m *model) identifiabilityMethod(r *pipeline.IdentifiabilityResult) doc.Block {
-	note := doc.Textf("For almost all values, counting complex ones. Finite against infinite is a rank at a random point: "+
-		"the chance of error is at most %.0e, by the degree of its minors.", r.ErrorBound)
+	note := doc.Textf("For almost all values, counting complex ones. The chance of error for \"infinitely many\" is at most %.0e "+
+		"(a rank at a random point).", r.ErrorBound)
 	if len(r.Global)+len(r.Local) == 0 {
 		return doc.Note(note)
 	}
@@ -118,9 +118,8 @@ func (m *model) identifiabilityMethod(r *pipeline.IdentifiabilityResult) doc.Blo
 		weighing = doc.Textf("Weights above 1: %s", doc.Join(", ", weights...))
 	}
 	if r.Ordering == identify.Race {
-		weighing = doc.Textf("%s; raced against weights on the variables alone", weighing)
+		weighing = doc.Textf("%s, raced against others", weighing)
 	}
-	return doc.Note(doc.Textf("%s One against several is a Gröbner basis at a random trajectory modulo a 31-bit prime: the chance of error "+
-		"is about %.0e, an estimate that assumes at most 10,000 exceptional hypersurfaces; %s repeats it at another. %s.",
-		note, r.ErrorEstimate, doc.Code("moiety verify"), weighing))
+	return doc.Note(doc.Textf("%s For \"one\" or \"several\" it is about %.0e (a Gröbner basis at a random point modulo a 31-bit prime, "+
+		"assuming at most 10,000 exceptional hypersurfaces). %s.", note, r.ErrorEstimate, weighing))
 }
