@@ -19,7 +19,7 @@ linters:
     depguard:
       rules:
         engine:
-          files: ["**/engine/**", "!$test"]
+          files: ["${config-path}/engine/**", "!$test"]
           deny:
             - {pkg: github.com/moiety-crn/moiety/sbml, desc: the engine imports no other top-level package}
             - {pkg: github.com/moiety-crn/moiety/plugins, desc: the engine imports no other top-level package}
@@ -28,23 +28,23 @@ linters:
             - {pkg: os, desc: the engine has no files or processes}
             - {pkg: flag, desc: the engine has no flags}
         sbml:
-          files: ["**/sbml/**", "!$test"]
+          files: ["${config-path}/sbml/**", "!$test"]
           deny:
             - {pkg: github.com/moiety-crn/moiety/plugins, desc: sbml imports only the engine}
             - {pkg: github.com/moiety-crn/moiety/pipeline, desc: sbml imports only the engine}
             - {pkg: github.com/moiety-crn/moiety/reports, desc: sbml imports only the engine}
         plugins:
-          files: ["**/plugins/**", "!$test"]
+          files: ["${config-path}/plugins/**", "!$test"]
           deny:
             - {pkg: github.com/moiety-crn/moiety/sbml, desc: plugins import only the engine}
             - {pkg: github.com/moiety-crn/moiety/pipeline, desc: plugins import only the engine}
             - {pkg: github.com/moiety-crn/moiety/reports, desc: plugins import only the engine}
         pipeline:
-          files: ["**/pipeline/**", "!$test"]
+          files: ["${config-path}/pipeline/**", "!$test"]
           deny:
             - {pkg: github.com/moiety-crn/moiety/reports, desc: only cmd joins reports to the pipeline}
         reports:
-          files: ["**/reports/**", "!$test"]
+          files: ["${config-path}/reports/**", "!$test"]
           deny:
             - {pkg: github.com/moiety-crn/moiety/pipeline/batch, desc: only cmd joins reports to batch}
             - {pkg: github.com/moiety-crn/moiety/sbml, desc: reports import the pipeline and the engine}

@@ -9,6 +9,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/sbml"
 )
 
 // WriteFile saves what write produces. Readers see the old file or the whole
@@ -46,13 +49,13 @@ func writeTo(path string, write func(io.Writer) error) error {
 }
 
 // maxFileSize lies far above any real model or report.
-const maxFileSize = 1 << 30
+const maxFileSize = sbml.MaxFileSize
 
-// ReadFile reads a file of at most 1 GiB.
+// ReadFile reads a file of at most 512 MB.
 func ReadFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, withoutPath(err))
+		return nil, fmt.Errorf("%s: %w%s", path, withoutPath(err), nearestFile(path, err))
 	}
 	defer func() { _ = file.Close() }()
 	info, err := file.Stat()
@@ -81,7 +84,22 @@ func ReadAll(name string, r io.Reader) ([]byte, error) {
 	return data, nil
 }
 
-func tooLong(name string) error { return fmt.Errorf("%s: larger than the limit of 1 GiB", name) }
+func tooLong(name string) error {
+	return fmt.Errorf("%s: the file is larger than the limit of %d MB", name, maxFileSize>>20)
+}
+
+// nearestFile suggests a neighbour of a file that does not exist.
+func nearestFile(path string, err error) string {
+	if !errors.Is(err, fs.ErrNotExist) {
+		return ""
+	}
+	entries, _ := os.ReadDir(filepath.Dir(path))
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		names[i] = entry.Name()
+	}
+	return expr.DidYouMean(filepath.Base(path), names)
+}
 
 // withoutPath drops the operation and path that the caller's message has already.
 func withoutPath(err error) error {
