@@ -23,8 +23,9 @@ var Parametric = define(stageSpec[ParametricResult]{
 
 // A ParametricResult divides the domain into branches, the generic one first.
 type ParametricResult struct {
-	Degree int    `json:"degree"`
-	Domain Domain `json:"domain"`
+	Degree int              `json:"degree"`
+	Domain Domain           `json:"domain"`
+	Method PolynomialMethod `json:"method"`
 	// Partial says that time ran out: the branches are right, but do not cover the domain.
 	Partial  bool               `json:"partial"`
 	Branches []ParametricBranch `json:"branches"`
@@ -60,13 +61,13 @@ func runParametric(ctx context.Context, p *pass) (*ParametricResult, error) {
 	if err := p.needClass(ode.Rational); err != nil {
 		return nil, err
 	}
-	r := &ParametricResult{Degree: p.Options.Degree, Domain: p.Options.Domain, Branches: []ParametricBranch{}}
+	r := &ParametricResult{Degree: p.Options.Degree, Domain: p.Options.Domain, Method: p.Options.Polynomial.method(), Branches: []ParametricBranch{}}
 	// The last branch may come just after the deadline.
 	storing, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace/4, cancel) })()
 	size := 0
-	for branch, err := range laws.Parametric(ctx, p.System, p.Options.Degree, p.caseDomain()) {
+	for branch, err := range p.Options.Polynomial.branches(ctx, p.System, p.Options.Degree, p.caseDomain()) {
 		var stored ParametricBranch
 		if err == nil {
 			stored, err = storeParametricBranch(storing, p.System, branch, &size)

@@ -46,8 +46,8 @@ func presentParametric(m *model, r *pipeline.ParametricResult) finding {
 		f.PagesOnly = !r.Partial
 	}
 	f.Blocks = append(f.Blocks, doc.Details{Summary: "Conditions and generators of " + count(len(r.Branches), "branch"), Blocks: m.branchTable(r.Branches)},
-		doc.Note(doc.Textf("Laws up to degree %d, for %s parameters, by exact elimination with case distinctions. Products of laws are not shown.",
-			r.Degree, string(r.Domain))))
+		doc.Note(doc.Textf("Laws up to degree %d, for %s parameters; exact, by the method of %s. Products of laws are not shown.",
+			r.Degree, string(r.Domain), string(r.Method))))
 	return f
 }
 

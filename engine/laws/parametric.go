@@ -103,13 +103,13 @@ func (m *caseMatrix) analyse(ctx context.Context, region *cases.Region) (*caseLa
 		return nil, nil, err
 	}
 	rows, columns := m.without(func(monomial poly.Monomial) bool {
-		return slices.ContainsFunc(sinks, func(v int) bool { return monomial.Exp(v) > 0 })
+		return m.linearOnly && monomial.Degree() > 1 || slices.ContainsFunc(sinks, func(v int) bool { return monomial.Exp(v) > 0 })
 	})
 	rank, loci, err := casewise.Exceptions(ctx, region, rows, len(columns), loci)
 	switch {
 	case rank == casewise.NoRank:
 		return nil, loci, err
-	case len(sinks) == 0 && len(columns)-rank != len(found.products):
+	case len(sinks) == 0 && !m.linearOnly && len(columns)-rank != len(found.products):
 		return nil, nil, errors.New("internal fault: two eliminations disagree on the number of laws")
 	}
 	return found, loci, err
@@ -134,6 +134,9 @@ func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region) (*ca
 					seen[leader.Key()], found.products = true, append(found.products, lawProduct{factors, leader, p.sure && g.sure})
 				}
 			}
+		}
+		if m.linearOnly && d > 1 {
+			continue
 		}
 		rows, columns := m.without(func(monomial poly.Monomial) bool { return monomial.Degree() > d || seen[monomial.Key()] })
 		kernel, err := casewise.GenericKernel(ctx, region, rows, len(columns))

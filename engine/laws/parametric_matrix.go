@@ -25,6 +25,8 @@ type caseMatrix struct {
 	columnOf  map[string]int
 	rows      []casewise.Row
 	uses      [][]poly.Poly // see noteUses
+	// linearOnly says that the linear laws generate all, for all parameter values.
+	linearOnly bool
 	// The domain is whole, and falls into defined, which may be nil, and the parts
 	// where a denominator is zero.
 	whole, defined *cases.Region
@@ -54,7 +56,9 @@ func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree i
 		m.columnOf[monomial.Key()] = j
 	}
 	m.noteUses(blocks)
-	m.whole = cases.Whole(m.withCallSigns(domain))
+	domain = m.withCallSigns(domain)
+	m.whole = cases.Whole(domain)
+	m.linearOnly = degree > 1 && m.isCompartmental(ctx, domain, blocks)
 	if err := m.splitAtPoles(ctx, blocks); err != nil || m.defined == nil {
 		return m, err
 	}

@@ -52,6 +52,10 @@ func TestParametricFindsKnownCases(t *testing.T) {
 		{"an input", "input u\nx' = a*u\ny' = -b*u + (c - a)*u^2", 1, true, []string{"a - c: b*x + a*y"}},
 		{"a function of a parameter", "x' = exp(a)*x\ny' = -b*y", 2, true, []string{"b - exp(a): x*y doubtful"}},
 		{"rational kinetics", "x' = -x/(K + x)\ny' = x/(L + x)", 1, true, []string{"K - L: x + y"}},
+		{"a closed cycle", "A -> B\nB -> C\nC -> D\nD -> E\nE -> F\nF -> G\nG -> A\nF -> B", 3, true, nil},
+		{"balanced inflows", "x' = a - k*x\ny' = k*x - b", 3, true, []string{"a - b: x + y"}},
+		{"steps that amplify", "x' = 2*a*y - x\ny' = x - y", 2, true, []string{"2*a - 1: x + y"}},
+		{"a rotation", "x' = y\ny' = -x + (a - b)*y", 2, true, []string{"a - b: x^2 + y^2"}},
 		{"a pole", "x' = x/V", 1, false, []string{"V: undefined"}},
 		{"a law that degenerates", "x' = a*x*y\ny' = -b*x*y", 1, false, []string{"a, b: x y"}},
 	} {
