@@ -44,13 +44,16 @@ func timeGroebner(b *testing.B, limit int, command ...string) (cost groebnerCost
 // reportGroebner reports the least of each cost over the runs, and returns those.
 func reportGroebner(b *testing.B, limit int, command ...string) groebnerCost {
 	least := groebnerCost{math.Inf(1), math.Inf(1), math.Inf(1)}
+	finished := true
 	for b.Loop() {
-		cost, _, finished := timeGroebner(b, limit, command...)
-		least = groebnerCost{min(least.wall, cost.wall), min(least.cpu, cost.cpu), min(least.megabytes, cost.megabytes)}
-		if !finished {
-			b.ReportMetric(1, "unfinished")
-			break
+		if finished {
+			var cost groebnerCost
+			cost, _, finished = timeGroebner(b, limit, command...)
+			least = groebnerCost{min(least.wall, cost.wall), min(least.cpu, cost.cpu), min(least.megabytes, cost.megabytes)}
 		}
+	}
+	if !finished {
+		b.ReportMetric(1, "unfinished")
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(least.wall, "wall-s")
@@ -76,16 +79,21 @@ func singularScriptFor(b *testing.B, system string) string {
 // BenchmarkGroebnerBesidePeers sets moiety beside msolve in its fastest mode, and Singular's std.
 func BenchmarkGroebnerBesidePeers(b *testing.B) {
 	const limit = 600
+	// The test binary would count the memory of what the tests import.
+	moiety := filepath.Join(b.TempDir(), "moiety")
+	if output, err := exec.CommandContext(b.Context(), "go", "build", "-o", moiety, ".").CombinedOutput(); err != nil {
+		b.Fatalf("%v\n%s", err, output)
+	}
 	var ratios []float64
 	for _, name := range []string{"cyclic8", "katsura11", "katsura12", "eco12", "noon8", "reimer7"} {
 		// The bases are written out, but to no disk, whose speed is not at issue.
 		system, out := testenv.Corpus(b, "groebner", name+".ms"), os.DevNull
 		var one groebnerCost
 		b.Run(name+"/moiety", func(b *testing.B) {
-			one = reportGroebner(b, limit, "moiety", "groebner", system, "--threads", "1", "-o", out)
+			one = reportGroebner(b, limit, moiety, "groebner", system, "--threads", "1", "-o", out)
 		})
 		b.Run(name+"/two-threads", func(b *testing.B) {
-			two := reportGroebner(b, limit, "moiety", "groebner", system, "--threads", "2", "-o", out)
+			two := reportGroebner(b, limit, moiety, "groebner", system, "--threads", "2", "-o", out)
 			b.ReportMetric(one.wall/two.wall, "speed-up")
 		})
 		b.Run(name+"/msolve", func(b *testing.B) {
