@@ -32,7 +32,7 @@ var (
 
 // runPolynomialStage runs moiety in a process of its own, and returns the dimensions of the laws.
 func runPolynomialStage(b *testing.B, path string, degree int) ([]int, *os.ProcessState) {
-	cmd := exec.CommandContext(b.Context(), "moiety", "check", path, "--stages", "polynomial", "--degree", strconv.Itoa(degree), "--timeout", "60s", "--format", "json")
+	cmd := exec.CommandContext(b.Context(), "moiety", "check", path, "--stages", "polynomial", "--degree", strconv.Itoa(degree), "--timeout", "10m", "--format", "json")
 	out, err := cmd.Output()
 	var report pipeline.Report
 	if err == nil {
@@ -71,13 +71,12 @@ func BenchmarkPolynomialSweep(b *testing.B) {
 			var largest float64
 			for b.Loop() {
 				for _, path := range byDegree[degree] {
-					start := time.Now()
 					_, process := runPolynomialStage(b, path, degree)
-					slowest, largest = max(slowest, time.Since(start)), max(largest, float64(process.SysUsage().(*syscall.Rusage).Maxrss)/1024)
+					slowest, largest = max(slowest, process.UserTime()+process.SystemTime()), max(largest, float64(process.SysUsage().(*syscall.Rusage).Maxrss)/1024)
 				}
 			}
 			b.ReportMetric(float64(len(byDegree[degree])), "systems")
-			b.ReportMetric(slowest.Seconds(), "s-slowest")
+			b.ReportMetric(slowest.Seconds(), "cpu-s-slowest")
 			b.ReportMetric(largest, "MB-largest")
 		})
 	}
