@@ -116,6 +116,11 @@ func (e *elimination) reduce(ctx context.Context, rates []*expr.Expr, field *laz
 	if err != nil {
 		return nil, nil, err
 	}
+	if e.positive && len(eq.denominators) == 0 {
+		if err := eq.hide(ctx, e.hidden); err != nil {
+			return nil, nil, err
+		}
+	}
 	if e.positive {
 		for _, v := range variablesOf(slices.Concat(eq.rows...)) {
 			if int(v) < eq.n {

@@ -31,7 +31,7 @@ func (l *lattice) add(binomial lazy.Poly) (released []lazy.Poly) {
 		l.empty = true
 		return nil
 	}
-	relation := l.times(binomial[0], lazy.Term{Coef: l.field.Neg(binomial[1].Coef), Mono: binomial[1].Mono}, -1)
+	relation := l.relation(binomial)
 	if v, ok := unitPower(relation.Mono); ok {
 		l.solve(v, relation)
 		for root := range l.roots {
@@ -47,6 +47,11 @@ func (l *lattice) add(binomial lazy.Poly) (released []lazy.Poly) {
 	released = l.release(int(last.Var))
 	l.roots[last.Var] = &relation
 	return released
+}
+
+// relation returns the term that is 1 where a binomial is zero.
+func (l *lattice) relation(binomial lazy.Poly) lazy.Term {
+	return l.times(binomial[0], lazy.Term{Coef: l.field.Neg(binomial[1].Coef), Mono: binomial[1].Mono}, -1)
 }
 
 func (l *lattice) release(v int) []lazy.Poly {

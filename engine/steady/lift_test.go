@@ -46,7 +46,7 @@ func TestLift(t *testing.T) {
 
 func TestInvariantsAgainstDirectElimination(t *testing.T) {
 	random, found := rand.New(rand.NewPCG(5, 5)), 0
-	for i := range 120 {
+	for i := range 300 {
 		text := randomExtension(random)
 		if i%3 == 0 {
 			text = pick(random, "x' = a*z - V*x/(K + x); y' = b*x - c*y; z' = 0", "x' = a*z/(K + z) - x; y' = z^2 - b*y; z' = x - x")
