@@ -45,7 +45,7 @@ func (f *form) query(condition func(open func(poly.Poly) poly.Poly) logic.Formul
 	var parts []logic.Formula
 	for v, s := range f.symbols {
 		relation := map[int]logic.Relation{1: logic.Gt, -1: logic.Lt, 0: logic.Ne}[f.signs[v]]
-		if (s.used || v < f.variables) && !s.mayVanish && !(f.isBracket(v) && f.signs[v] != 0) {
+		if (s.used || v < f.variables) && !s.mayVanish && (!f.isBracket(v) || f.signs[v] == 0) {
 			parts = append(parts, logic.Compare(open(poly.Var(v)), relation))
 		}
 	}

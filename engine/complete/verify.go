@@ -7,9 +7,11 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // VerifyComplete checks a result of IsComplete, with no search and no solver.
@@ -127,14 +129,14 @@ func (f *form) checkGrowth(g *Growth) error {
 	if err != nil {
 		return err
 	}
-	equal, terms := f.table.IsZero(f.table.Expand(expr.Add(parts...))), f.expand(growth)
+	equal, terms, products := f.table.IsZero(f.table.Expand(expr.Add(parts...))), f.expand(growth), f.asWritten(growth)
 	f.describeSymbols()
 	switch {
 	case f.table.Err() != nil:
 		return f.table.Err()
 	case !equal:
 		return errors.New("the right-hand sides, times their multipliers, do not add up to the formula given")
-	case f.sign(terms) <= 0:
+	case f.sign(terms) <= 0 && f.sign(products) <= 0:
 		return errors.New("the formula that is to be positive has a term that need not be")
 	}
 	for _, divisor := range divisors {
@@ -143,6 +145,32 @@ func (f *form) checkGrowth(g *Growth) error {
 		}
 	}
 	return nil
+}
+
+// asWritten returns positive multiples of the terms of e with their brackets
+// kept, since the sign of (x − 2)² is lost once it is multiplied out.
+func (f *form) asWritten(e *expr.Expr) (sum torus.Sum) {
+	parts := []*expr.Expr{e}
+	if e.Kind() == expr.KindSum {
+		parts = e.Args()
+	}
+	for _, part := range parts {
+		coefficient, factors := part.Factors()
+		term := poly.Term{Coef: coefficient}
+		for _, factor := range factors {
+			base, n, whole := factor.WholePower()
+			if !whole {
+				base, n = factor, 1
+			}
+			bracket := f.sum(f.table.Bracket(f.table.Expand(base)))
+			if len(bracket) == 0 {
+				return nil
+			}
+			term.Coef, term.Mono = term.Coef.Mul(rat.Int(int64(bracket[0].Coef.Sign())).Pow(n)), term.Mono.Mul(bracket[0].Mono.Pow(n))
+		}
+		sum = append(sum, term)
+	}
+	return sum
 }
 
 // checkDeterminant expands the determinant again, which involves no search.

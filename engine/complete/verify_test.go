@@ -25,6 +25,14 @@ func stored(t *testing.T, m model) *Result {
 	return r
 }
 
+func TestGrowthMayHaveTheSquareOfADenominator(t *testing.T) {
+	sys, _ := with("x' = 1/(x - 2)").read(t)
+	growth := &Growth{Multipliers: map[string]string{"x": "(x - 2)^3"}, Equals: "(x - 2)^2"}
+	if err := VerifyComplete(t.Context(), sys, nil, &Result{Verdict: Vacuous, Method: ByFarkas, Evidence: Evidence{Growth: growth}}); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestTamperedResultsAreRejected(t *testing.T) {
 	one := rat.Int(1)
 	growth := func(multiplier, equals string) func(*Result) {
@@ -53,6 +61,7 @@ func TestTamperedResultsAreRejected(t *testing.T) {
 		"growth with a pole":        {with("x' = 1 - x"), growth("1/(1 - x)", "1")},
 		"growth with a hidden pole": {with("x' = ln(k)"), growth("1/ln(k)", "1")},
 		"growth that can be zero":   {with("x' = ln(k)"), growth("ln(k)", "ln(k)^2")},
+		"a square that can be zero": {with("x' = x - 2"), growth("x - 2", "(x - 2)^2")},
 		"no growth":                 {quadratic, growth("0", "0")},
 		"another determinant":       {example21, func(r *Result) { r.Determinant.Blocks[0].Expr = "k1 + k2" }},
 		"a determinant that vanishes": {quadratic, func(r *Result) {
