@@ -83,6 +83,9 @@ func (m *model) rankEvidence(r *pipeline.RankResult, matrix string) (blocks []do
 // point lists the values of the variables and parameters, folded away if they are very many.
 func (m *model) point(exact map[string]rat.Rat, near map[string]float64) doc.Block {
 	const mostShown = 60
+	if list := m.longValues(exact); list != nil && len(near) == 0 {
+		return doc.Paragraph(doc.Join(", ", list...))
+	}
 	nearTexts := map[string]string{}
 	for name, value := range near {
 		nearTexts[name] = strconv.FormatFloat(value, 'g', 8, 64)
@@ -95,6 +98,28 @@ func (m *model) point(exact map[string]rat.Rat, near map[string]float64) doc.Blo
 		return doc.Details{Summary: "The steady state", Blocks: []doc.Block{table}}
 	}
 	return table
+}
+
+// longValues returns "name = value" for a small point with long fractions, whose
+// table would be too wide to stand abreast and so be folded away. Otherwise it returns nil.
+func (m *model) longValues(point map[string]rat.Rat) (list []doc.Text) {
+	const mostValues, shortNumber = 40, 12
+	long := false
+	add := func(name string) {
+		if value, ok := point[name]; ok {
+			list, long = append(list, m.Equation(name, value.String())), long || len(value.String()) > shortNumber
+		}
+	}
+	for _, v := range m.System.Variables {
+		add(v.Name)
+	}
+	for _, p := range m.System.Parameters {
+		add(p.Name)
+	}
+	if !long || len(list) > mostValues {
+		return nil
+	}
+	return list
 }
 
 func exactTexts(values map[string]rat.Rat) map[string]string {
