@@ -168,18 +168,14 @@ func refuse(format string, args ...any) error {
 	return &obstacle{reason: fmt.Sprintf(format, args...), misuse: true}
 }
 
-// needClass skips the stage unless the system's class is at most highest.
-func (p *pass) needClass(highest ode.Class) error {
+// needRational skips the stage unless the kinetics are polynomial or rational.
+func (p *pass) needRational() error {
 	class, term := p.System.Class()
-	if class <= highest {
+	if class <= ode.Rational {
 		return nil
 	}
-	wanted := "polynomial"
-	if highest == ode.Rational {
-		wanted = "polynomial or rational"
-	}
-	return skip("needs %s kinetics, but the model has the term %s; try --set on its parameters, or --kinetics mass-action",
-		wanted, term.Brief(80))
+	return skip("needs polynomial or rational kinetics, but the model has the term %s; try --set on its parameters, or --kinetics mass-action",
+		term.Brief(80))
 }
 
 // needWholeModel skips the stage if the equations leave out a part of the model

@@ -136,7 +136,7 @@ func (ideal *steadyIdeal) format(ctx context.Context, polys []poly.Poly) ([]stri
 }
 
 func findBasis(ctx context.Context, p *pass) (*BasisResult, error) {
-	if err := p.needClass(ode.Rational); err != nil {
+	if err := p.needRational(); err != nil {
 		return nil, err
 	}
 	if err := p.needWholeModel(); err != nil {

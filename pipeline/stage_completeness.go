@@ -67,7 +67,7 @@ func decideRank(
 	decide func(context.Context, *ode.System, []*expr.Expr, logic.Solver) (*complete.Result, error),
 ) func(context.Context, *pass) (*RankResult, error) {
 	return func(ctx context.Context, p *pass) (*RankResult, error) {
-		if err := p.needClass(ode.Rational); err != nil {
+		if err := p.needRational(); err != nil {
 			return nil, err
 		}
 		if err := p.needWholeModel(); err != nil {

@@ -58,7 +58,7 @@ func runParametric(ctx context.Context, p *pass) (*ParametricResult, error) {
 	if p.Options.Degree > laws.MaxDegree {
 		return nil, refuse("--degree %d is above the limit of %d", p.Options.Degree, laws.MaxDegree)
 	}
-	if err := p.needClass(ode.Rational); err != nil {
+	if err := p.needRational(); err != nil {
 		return nil, err
 	}
 	r := &ParametricResult{Degree: p.Options.Degree, Domain: p.Options.Domain, Method: p.Options.Polynomial.method(), Branches: []ParametricBranch{}}

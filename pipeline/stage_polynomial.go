@@ -8,7 +8,6 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/laws"
-	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -46,7 +45,7 @@ func runPolynomial(ctx context.Context, p *pass) (*PolynomialResult, error) {
 	if p.Options.Degree > laws.MaxDegree {
 		return nil, refuse("--degree %d is above the limit of %d", p.Options.Degree, laws.MaxDegree)
 	}
-	if err := p.needClass(ode.Rational); err != nil {
+	if err := p.needRational(); err != nil {
 		return nil, err
 	}
 	o := p.Options.Polynomial

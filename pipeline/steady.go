@@ -16,7 +16,7 @@ import (
 // to be the zeros of rational functions.
 func onSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(context.Context, *pass) (*R, error) {
 	return func(ctx context.Context, p *pass) (*R, error) {
-		if err := p.needClass(ode.Rational); err != nil {
+		if err := p.needRational(); err != nil {
 			return nil, err
 		}
 		if err := p.needWholeModel(); err != nil {

@@ -23,6 +23,15 @@ func readInput(path string) (name string, data []byte, err error) {
 	return path, data, err
 }
 
+// readText is readInput for text in any encoding.
+func readText(path string) (name, text string, err error) {
+	name, data, err := readInput(path)
+	if err == nil {
+		text, err = pipeline.DecodeText(name, data)
+	}
+	return name, text, err
+}
+
 // readModel is readInput for the argument MODEL, which may also be an id of BioModels.
 func readModel(ctx context.Context, model string) (name string, data []byte, err error) {
 	switch info, err := os.Stat(model); {

@@ -56,7 +56,6 @@ func adoptFlags(cmd *cobra.Command, flags *pflag.FlagSet) {
 	completeWith(cmd, "kinetics", "mass-action")
 	completeWith(cmd, "solver", "z3", "cvc5", "qepcad", "redlog", "singular", "none")
 	completeWith(cmd, "polynomial-method", "ansatz", "syzygies")
-	completeWith(cmd, "polynomial-scope", "generic", "unconditional", "branches")
 	completeWith(cmd, "weights", "auto", "level", "inverted", "none")
 }
 

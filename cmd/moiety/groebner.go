@@ -13,7 +13,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/moiety-crn/moiety/engine/groebner"
-	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/plugins"
 )
 
@@ -73,11 +72,7 @@ func (f groebnerFlags) run(ctx context.Context, path string) error {
 	if err := refuseOverwrite(path, f.output); err != nil {
 		return err
 	}
-	name, data, err := readInput(path)
-	if err != nil {
-		return err
-	}
-	text, err := pipeline.DecodeText(name, data)
+	name, text, err := readText(path)
 	if err != nil {
 		return err
 	}

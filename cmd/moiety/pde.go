@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/moiety-crn/moiety/engine/pde"
-	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/pipeline/batch"
 	"github.com/moiety-crn/moiety/reports"
 )
@@ -69,11 +68,7 @@ func (p *pdeRun) run(ctx context.Context, path string) error {
 	if len(p.ansatz.Variables) > 0 && !p.hasOrder {
 		p.ansatz.Order = -1
 	}
-	name, data, err := readInput(path)
-	if err != nil {
-		return err
-	}
-	text, err := pipeline.DecodeText(name, data)
+	name, text, err := readText(path)
 	if err != nil {
 		return err
 	}

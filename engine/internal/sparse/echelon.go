@@ -25,9 +25,6 @@ func NewEchelon(f zp.Field) *Echelon { return &Echelon{field: f} }
 // Rank returns the dimension.
 func (e *Echelon) Rank() int { return e.rank }
 
-// IsPivot reports whether some vector of the space starts in a column.
-func (e *Echelon) IsPivot(column int) bool { return column < len(e.rows) && e.rows[column] != nil }
-
 // Add takes in a row, and reports whether it was outside the space.
 func (e *Echelon) Add(row Vector[uint64]) bool {
 	rest := e.Remainder(row)
