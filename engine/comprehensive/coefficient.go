@@ -75,11 +75,14 @@ func (t *factorTable) add(ctx context.Context, terms []coefficient) (coefficient
 	}
 	sum, ok := t.sums.values[string(t.key)]
 	if !ok {
-		parts := make([]poly.Poly, len(terms))
+		parts, size := make([]poly.Poly, len(terms)), 0
 		var err error
 		for i, c := range terms {
 			if parts[i], err = t.expand(ctx, c); err != nil {
 				return coefficient{}, err
+			}
+			if size += parts[i].Len(); size > maxStoredTerms {
+				return coefficient{}, poly.ErrTooLarge
 			}
 		}
 		if sum, err = t.factorise(ctx, poly.Sum(parts...), false); err != nil {
