@@ -146,9 +146,9 @@ func (s *search) race(ctx context.Context, entrants [][]int) error {
 	for range entrants[1:] {
 		if err == nil {
 			cancel()
-			<-ends
-		} else {
-			err = <-ends
+		}
+		if next := <-ends; err != nil {
+			err = next
 		}
 	}
 	return err
