@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/cases"
-	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/casewise"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -56,7 +55,7 @@ func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree i
 		m.columnOf[monomial.Key()] = j
 	}
 	m.noteUses(blocks)
-	domain = m.withCallSigns(domain)
+	domain = domain.WithCalls(m.ring)
 	m.whole = cases.Whole(domain)
 	m.linearOnly = degree > 1 && m.isCompartmental(ctx, domain, blocks)
 	if err := m.splitAtPoles(ctx, blocks); err != nil || m.defined == nil {
@@ -194,39 +193,6 @@ func (m *caseMatrix) isInput(v int) bool {
 // hasCall reports whether a polynomial in the parameters holds a function of them, such as exp(k).
 func (m *caseMatrix) hasCall(p poly.Poly) bool {
 	return slices.ContainsFunc(p.Vars(), func(v int) bool { return v >= len(m.Variables)+len(m.Parameters) })
-}
-
-// withCallSigns returns a domain that knows the signs of functions of parameters, where they are plain.
-func (m *caseMatrix) withCallSigns(d cases.Domain) cases.Domain {
-	signs := make([]int, m.ring.Len())
-	copy(signs[:len(m.Variables)+len(m.Parameters)], d.Signs)
-	isPositive := expr.Memo(func(e *expr.Expr, isPositive func(*expr.Expr) bool) bool {
-		switch e.Kind() {
-		case expr.KindNumber:
-			return e.Value().Sign() > 0
-		case expr.KindSymbol:
-			v, ok := m.ring.Index(e.Name())
-			return ok && signs[v] > 0
-		case expr.KindPower:
-			return isPositive(e.Args()[0])
-		case expr.KindCall:
-			if e.Name() != "root" {
-				return e.Name() == "exp" || e.Name() == "pi"
-			}
-		}
-		return !slices.ContainsFunc(e.Args(), func(arg *expr.Expr) bool { return !isPositive(arg) })
-	})
-	for v := len(m.Variables) + len(m.Parameters); v < len(signs); v++ {
-		atom := m.ring.Atom(v)
-		// The logarithm of a number above 1 is common in half-lives.
-		isLogarithm := atom.Kind() == expr.KindCall && atom.Name() == "ln" &&
-			atom.Args()[0].Kind() == expr.KindNumber && atom.Args()[0].Value().Cmp(rat.Int(1)) > 0
-		if isLogarithm || isPositive(atom) {
-			signs[v] = 1
-		}
-	}
-	d.Signs = signs
-	return d
 }
 
 func (m *caseMatrix) checkSize(blocks []rateBlock) error {

@@ -58,7 +58,7 @@ func (b *syzygyBranches) run(ctx context.Context, domain cases.Domain) error {
 	for j, monomial := range b.monomials {
 		b.columnOf[monomial.Key()] = j
 	}
-	domain = b.withCallSigns(domain)
+	domain = domain.WithCalls(b.ring)
 	domain.Signs = append(make([]int, b.module.tags+n), domain.Signs...)
 	b.defined = cases.Whole(domain)
 	for i := 0; i < len(blocks) && b.defined != nil; i++ {

@@ -136,7 +136,7 @@ func Signer(names []string, signs []int) func(*expr.Expr) int {
 			}
 			return 1
 		case expr.KindCall:
-			return callSign(e)
+			return callSign(e, sign)
 		}
 		return compoundSign(e, sign)
 	})
@@ -161,10 +161,12 @@ func compoundSign(e *expr.Expr, sign func(*expr.Expr) int) int {
 	return result
 }
 
-func callSign(e *expr.Expr) int {
+func callSign(e *expr.Expr, sign func(*expr.Expr) int) int {
 	switch e.Name() {
 	case "exp", "pi", "cosh":
 		return 1
+	case "root":
+		return max(sign(e.Args()[len(e.Args())-1]), 0)
 	case "ln":
 		if x := e.Args()[0]; x.Kind() == expr.KindNumber && x.Value().Sign() > 0 {
 			return x.Value().Cmp(rat.Int(1))
