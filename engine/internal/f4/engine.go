@@ -65,7 +65,7 @@ func newEngine(ctx context.Context, ring Ring, opts Options) (*engine, error) {
 	e.table.masker = newMasker(ring.Vars + 1) // one more to homogenise with
 	e.leads.table = e.table
 	e.builder = builder{engine: e, columns: newTable(&e.order), shared: map[productKey]product{}}
-	e.matrix = matrix{ctx: ctx, field: f, threads: max(1, opts.Threads), seed: opts.Seed}
+	e.matrix = matrix{ctx: ctx, field: f, crew: &crew{threads: max(1, opts.Threads)}, seed: opts.Seed}
 	return e, nil
 }
 

@@ -24,7 +24,7 @@ func (m *matrix) keep(rows []row) []uint32 {
 		entries += len(rows[i].cols)
 	}
 	counts := make([]int, len(rows))
-	forEach(m.threads, len(rows), entries, func(i int) { counts[i] = rows[i].nonzeros() })
+	m.forEach(len(rows), entries, func(i int) { counts[i] = rows[i].nonzeros() })
 	var members []int
 	for i, count := range counts {
 		if count >= shortestShared {
@@ -39,7 +39,7 @@ func (m *matrix) keep(rows []row) []uint32 {
 	if len(members) < candidates {
 		support = m.union(rows, members)
 	}
-	forEach(m.threads, len(rows), entries, func(i int) {
+	m.forEach(len(rows), entries, func(i int) {
 		r := rows[i]
 		if _, member := slices.BinarySearch(members, i); !member {
 			rows[i] = r.withoutZeros(make([]uint32, counts[i]), withRoomForLead(counts[i]))

@@ -3,7 +3,6 @@ package f4
 import (
 	"context"
 	"math"
-	"sync"
 )
 
 // row is a sparse row: 1 in column lead, unless that is none, and coeffs[i]
@@ -42,9 +41,9 @@ func (r row) withoutZeros(cols, coeffs []uint32) row {
 // entries of a pivot row all lie to the right of its lead. The rows that a
 // reduction returns are valid until the next. After an error it is unusable.
 type matrix struct {
-	ctx      context.Context
-	field    field
-	threads  int
+	ctx   context.Context
+	field field
+	*crew
 	seed     uint64
 	maxBytes int64 // for the rows that a reduction makes
 
@@ -154,7 +153,7 @@ func (m *matrix) inBlocks(rows int, task func(int, *block)) ([]*block, error) {
 	for len(m.blocks) < count {
 		m.blocks = append(m.blocks, &block{})
 	}
-	parallel(count, func(i int) {
+	m.run(count, func(i int) {
 		b := m.blocks[i]
 		for len(b.sums)*pageSize < len(m.pivots) {
 			b.sums = append(b.sums, new([pageSize]vector))
@@ -184,29 +183,3 @@ func (m *matrix) reduceInBlocks(rows []row, start int, finished func(from, to in
 }
 
 func blockOf(rows []row, i int) []row { return rows[i*lanes : min(len(rows), (i+1)*lanes)] }
-
-// forEach runs task(0), ..., task(n-1), on several threads if so many entries
-// of work repay starting them.
-func forEach(threads, n, entries int, task func(int)) {
-	if threads = min(threads, n); threads < 2 || entries < 50_000 {
-		for i := range n {
-			task(i)
-		}
-		return
-	}
-	parallel(threads, func(first int) {
-		for i := first; i < n; i += threads {
-			task(i)
-		}
-	})
-}
-
-// parallel runs task(0), ..., task(n-1) at once.
-func parallel(n int, task func(int)) {
-	var group sync.WaitGroup
-	for i := 1; i < n; i++ {
-		group.Go(func() { task(i) })
-	}
-	task(0)
-	group.Wait()
-}

@@ -66,7 +66,7 @@ func (e *engine) insert(batch []polynomial) {
 	for len(e.partners) < len(batch) {
 		e.partners = append(e.partners, leadSet{table: e.table})
 	}
-	forEach(e.opts.Threads, len(batch), 20*start*len(batch), func(k int) {
+	e.matrix.forEach(len(batch), 20*start*len(batch), func(k int) {
 		kept := e.partners[k] // a copy, lest threads write to one cache line
 		e.minimalPartners(&kept, start+k)
 		e.partners[k] = kept

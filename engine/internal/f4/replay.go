@@ -42,7 +42,7 @@ func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][
 	}
 	r, _ := t.spare.Get().(*replay)
 	if r == nil {
-		r = &replay{matrix: matrix{threads: 1, maxBytes: math.MaxInt64}, sources: make([][]uint32, t.sources)}
+		r = &replay{matrix: matrix{crew: &crew{threads: 1}, maxBytes: math.MaxInt64}, sources: make([][]uint32, t.sources)}
 	}
 	if err := r.start(ctx, prime, coeffs); err != nil {
 		return nil, err

@@ -42,7 +42,7 @@ func (p problem) solve(ctx context.Context) (*Result, *Trace, error) {
 	if e.trace != nil && !e.trace.afresh {
 		e.trace.finish(basis)
 	}
-	e.builder, e.matrix = builder{}, matrix{} // make room for the copy
+	e.builder, e.matrix = builder{}, matrix{crew: e.matrix.crew} // make room for the copy
 	result := &Result{System: e.export(basis), Complete: len(e.pairs) == 0, Stats: e.stats}
 	if e.trace != nil && e.trace.afresh {
 		e.trace.problem, e.trace.shape = p, result.System

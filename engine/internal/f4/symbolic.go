@@ -200,7 +200,7 @@ func (b *builder) number() {
 	}
 	column := b.column
 	b.keys = resized(b.keys, width)
-	forEach(m.threads, 2, 50*width, func(i int) {
+	m.forEach(2, 50*width, func(i int) {
 		if i == 0 {
 			b.columns.sortDescending(with, b.keys[:m.known])
 		} else {
@@ -210,7 +210,7 @@ func (b *builder) number() {
 	for c, id := range b.sorted {
 		column[id] = uint32(c)
 	}
-	forEach(m.threads, len(b.store.chunks), int(b.store.taken), func(i int) { renumber(b.store.chunks[i], column) })
+	m.forEach(len(b.store.chunks), int(b.store.taken), func(i int) { renumber(b.store.chunks[i], column) })
 	clear(m.pivots)
 	for _, pivots := range m.store.chunks {
 		for i := range pivots {

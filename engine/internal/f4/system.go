@@ -85,7 +85,7 @@ func (e *engine) export(polys []polynomial) System {
 		store = append(store, e.table.at(m)...)
 		position[m], s.Monomials[i] = uint32(i), slices.Clip(store[start:])
 	}
-	forEach(e.opts.Threads, len(polys), entries, func(i int) { s.Polys[i] = polys[i].renumbered(position) })
+	e.matrix.forEach(len(polys), entries, func(i int) { s.Polys[i] = polys[i].renumbered(position) })
 	return s
 }
 
