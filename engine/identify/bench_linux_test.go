@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -85,6 +86,15 @@ func msolveInput(t *truncation) string {
 	return fmt.Sprintf("%s\n%d\n%s\n", strings.Join(names, ","), t.sample.field.P, strings.Join(polys, ",\n"))
 }
 
+// withoutSurplus makes truncated give the paper's system, which suits msolve better.
+func withoutSurplus(l Local) *Local {
+	l.orders = slices.Clone(l.orders)
+	for j := range l.orders {
+		l.orders[j] -= surplus
+	}
+	return &l
+}
+
 // timeMsolve returns msolve's processor time for plain grevlex on one thread, up to the limit.
 func timeMsolve(b *testing.B, l *Local) float64 {
 	program, path := testenv.Program(b, *msolve), filepath.Join(b.TempDir(), "truncated.ms")
@@ -120,8 +130,9 @@ func BenchmarkOrderings(b *testing.B) {
 		for _, ordering := range []Ordering{Race, ByLevel, Inverted, Unweighted} {
 			b.Run(name+"/"+string(ordering), func(b *testing.B) { seconds[ordering] = timeGlobal(b, l, ordering) })
 		}
+		b.Run(name+"/msolve-with-surplus", func(b *testing.B) { timeMsolve(b, l) })
 		b.Run(name+"/msolve", func(b *testing.B) {
-			if peer := timeMsolve(b, l); seconds[Race] > 0 {
+			if peer := timeMsolve(b, withoutSurplus(*l)); seconds[Race] > 0 {
 				logSpeedUp, compared = logSpeedUp+math.Log(peer/seconds[Race]), compared+1
 			}
 		})

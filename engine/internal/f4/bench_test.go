@@ -25,11 +25,13 @@ func corpusSystem(b *testing.B, name string) (Ring, System) {
 
 func BenchmarkCorpus(b *testing.B) {
 	for _, name := range []string{"cyclic8", "katsura11", "katsura12", "eco12", "noon8", "reimer7"} {
-		b.Run(name, func(b *testing.B) {
-			ring, input := corpusSystem(b, name)
-			for b.Loop() {
-				mustBasis(b, ring, input, Options{})
-			}
-		})
+		for _, threads := range []int{1, 2} {
+			b.Run(name+"/threads="+strconv.Itoa(threads), func(b *testing.B) {
+				ring, input := corpusSystem(b, name)
+				for b.Loop() {
+					mustBasis(b, ring, input, Options{Threads: threads})
+				}
+			})
+		}
 	}
 }
