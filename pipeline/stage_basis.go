@@ -45,22 +45,7 @@ type steadyIdeal struct {
 
 func newSteadyIdeal(ctx context.Context, system *ode.System) (*steadyIdeal, error) {
 	ideal := &steadyIdeal{names: system.Ring(), ring: groebner.Ring{Variables: len(system.Variables)}}
-	formulas := system.RHS()
-	collect := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) bool) bool {
-		base, n, isPower := e.WholePower()
-		if isPower && n < 0 {
-			formulas = append(formulas, base)
-		}
-		if isPower || e.Kind() == expr.KindSum || e.Kind() == expr.KindProduct {
-			for _, arg := range e.Args() {
-				recur(arg)
-			}
-		}
-		return true
-	})
-	for _, rhs := range system.RHS() {
-		collect(rhs)
-	}
+	formulas := slices.Concat(system.RHS(), expr.Divisors(system.RHS()...))
 	fractions, err := ideal.names.Fractions(ctx, formulas...)
 	if err != nil {
 		return nil, err

@@ -94,3 +94,24 @@ func Mentions(matches func(name string) bool) func(*Expr) bool {
 		return e.kind == KindSymbol && matches(e.name)
 	})
 }
+
+// Divisors returns, each once, what formulas divide by outside of calls.
+func Divisors(formulas ...*Expr) (divisors []*Expr) {
+	seen := map[uint64]*Expr{}
+	walk := Memo(func(e *Expr, recur func(*Expr) bool) bool {
+		base, n, whole := e.WholePower()
+		if whole && n < 0 && (seen[base.Hash()] == nil || !Equal(seen[base.Hash()], base)) {
+			seen[base.Hash()], divisors = base, append(divisors, base)
+		}
+		if whole || e.kind == KindSum || e.kind == KindProduct {
+			for _, arg := range e.args {
+				recur(arg)
+			}
+		}
+		return true
+	})
+	for _, e := range formulas {
+		walk(e)
+	}
+	return divisors
+}

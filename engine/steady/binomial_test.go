@@ -14,7 +14,6 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
-	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -43,7 +42,7 @@ func wordOf(lengths []int) string {
 
 // expanded returns the numerators of the right-hand sides, and those of what they divide by.
 func expanded(t *testing.T, sys *ode.System) (numerators, divisors []poly.Poly) {
-	for i, f := range must(sys.Ring().Fractions(t.Context(), append(sys.RHS(), formula.Divisors(sys.RHS()...)...)...)) {
+	for i, f := range must(sys.Ring().Fractions(t.Context(), append(sys.RHS(), expr.Divisors(sys.RHS()...)...)...)) {
 		if i < len(sys.Variables) {
 			numerators = append(numerators, f.Num)
 		} else {

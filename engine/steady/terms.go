@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -28,7 +28,7 @@ func newTermSystem(ctx context.Context, sys *ode.System) (*termSystem, error) {
 	for _, rate := range amountRates(sys) {
 		s.rows = append(s.rows, s.Expand(rate))
 	}
-	for _, e := range formula.Divisors(sys.RHS()...) {
+	for _, e := range expr.Divisors(sys.RHS()...) {
 		d := s.Bracket(s.Expand(e))
 		if s.divisors = append(s.divisors, d); len(d) == 0 {
 			return nil, cmp.Or(s.Err(), errDivisionByZero)

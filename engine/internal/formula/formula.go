@@ -97,27 +97,6 @@ func Split(e *expr.Expr) (above, below *expr.Expr) {
 	return expr.Mul(upper...), expr.Mul(lower...)
 }
 
-// Divisors returns, each once, what formulas divide by outside of calls.
-func Divisors(formulas ...*expr.Expr) (divisors []*expr.Expr) {
-	seen := map[uint64]*expr.Expr{}
-	walk := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) bool) bool {
-		base, n, whole := e.WholePower()
-		if whole && n < 0 && (seen[base.Hash()] == nil || !expr.Equal(seen[base.Hash()], base)) {
-			seen[base.Hash()], divisors = base, append(divisors, base)
-		}
-		if whole || e.Kind() == expr.KindSum || e.Kind() == expr.KindProduct {
-			for _, arg := range e.Args() {
-				recur(arg)
-			}
-		}
-		return true
-	})
-	for _, e := range formulas {
-		walk(e)
-	}
-	return divisors
-}
-
 // Signer returns a function that gives 1 or -1 for a formula whose form shows
 // that it always has that sign, and otherwise 0. Symbols are positive, except
 // for those that signs makes negative.
