@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -81,6 +82,10 @@ func (c *Checker) Check(ctx context.Context, source string, system *ode.System) 
 		return Unreadable(source, fmt.Errorf("%s: %w", source, err))
 	}
 	report := &Report{Schema: schemaVersion, Source: source, Version: Version(), Options: c.options, System: describe(system)}
+	if tied := system.TiedFunction(); tied != nil {
+		report.System.Notes = append(slices.Clip(system.Notes), ode.Note{Kind: ode.Assumption,
+			Text: tied.Brief(80) + " counts as a parameter of its own, so a law that rests on a tie between it and other constants is not found"})
+	}
 	c.locked(func() { c.current = report })
 	defer c.locked(func() { c.current = nil })
 	results := map[string]result{}

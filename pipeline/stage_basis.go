@@ -130,6 +130,9 @@ func findBasis(ctx context.Context, p *pass) (*BasisResult, error) {
 	if slices.Contains(expr.Symbols(p.System.RHS()...), p.System.Time) {
 		return nil, skip("the equations depend on the time %s, so they have no steady states to describe", p.System.Time)
 	}
+	if err := p.needFreeFunctions(); err != nil {
+		return nil, err
+	}
 	result, err := computeBasis(ctx, p.System, groebner.Options{Backend: p.groebnerBackEnd(ctx)})
 	switch {
 	case errors.Is(err, poly.ErrTooLarge), errors.Is(err, groebner.ErrTooLarge):

@@ -13,7 +13,7 @@ var Binomiality = define(stageSpec[BinomialityResult]{
 	Name:    "binomiality",
 	Doc:     "decide whether binomials describe the steady states, and solve them",
 	Default: always,
-	Run:     onSteadyStates(decideBinomiality),
+	Run:     onGenericSteadyStates(decideBinomiality),
 	Verify:  verifyBinomiality,
 	Properties: map[string]func(*BinomialityResult) bool{
 		"binomial":          func(r *BinomialityResult) bool { return r.Binomial },

@@ -19,7 +19,7 @@ import (
 var Core = define(stageSpec[CoreResult]{
 	Name:   "core",
 	Doc:    "find the deficiency, the intermediates and the core network, and lift its basis",
-	Run:    onSteadyStates(findCore),
+	Run:    onGenericSteadyStates(findCore),
 	Verify: verifyCore,
 	Properties: map[string]func(*CoreResult) bool{
 		"weakly-reversible": func(r *CoreResult) bool { return r.Network.WeaklyReversible },

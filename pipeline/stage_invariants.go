@@ -15,7 +15,7 @@ var Invariants = define(stageSpec[InvariantsResult]{
 	Name:    "invariants",
 	Doc:     "find steady-state relations among the species given to --measure",
 	Default: func(o Options) bool { return len(o.Measure) > 0 },
-	Run:     onSteadyStates(findInvariants),
+	Run:     onGenericSteadyStates(findInvariants),
 	Verify:  verifyInvariants,
 	Properties: map[string]func(*InvariantsResult) bool{
 		"has-invariant": func(r *InvariantsResult) bool { return len(r.Positive) > 0 && r.Positive[0] != "1" },

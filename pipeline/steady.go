@@ -35,6 +35,16 @@ func onSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(co
 	}
 }
 
+// onGenericSteadyStates is onSteadyStates for a result that holds for generic parameters.
+func onGenericSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(context.Context, *pass) (*R, error) {
+	return onSteadyStates(func(ctx context.Context, p *pass) (*R, error) {
+		if err := p.needFreeFunctions(); err != nil {
+			return nil, err
+		}
+		return run(ctx, p)
+	})
+}
+
 // checked records the outcome of a check that needs a Gröbner basis.
 func (a *audit) checked(err error, claim string) error {
 	switch {

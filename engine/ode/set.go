@@ -200,7 +200,7 @@ func closed(values map[string]*expr.Expr) map[string]*expr.Expr {
 
 // fixed returns s without the parameters that values replaces.
 func (s *System) fixed(values map[string]*expr.Expr) (*System, error) {
-	c := s.Substitute(values)
+	c := s.Substitute(values).rewritten(expr.Rewriter(fold))
 	c.Parameters = slices.DeleteFunc(c.Parameters, func(p Parameter) bool { return values[p.Name] != nil })
 	for i := range c.Events {
 		e := &c.Events[i]
