@@ -35,7 +35,8 @@ func presentMultistationarity(m *model, r *steady.Multistationarity) finding {
 		f.Tone, f.Headline = doc.Warning, "the same totals can have several positive steady states"
 		nature := "The two states below are isolated, and outlast small changes of the parameters. Their stability is not examined."
 		if !r.Witness.Isolated {
-			nature = "One of the two states below is degenerate, so they may be part of a continuum rather than of a switch."
+			nature = "One of the two states below is degenerate, so they may be part of a continuum rather than of a switch. " +
+				"The totals are those of the linear laws: another kind of law may tell the states apart."
 		}
 		f.Meaning = doc.Textf("That is so for some parameter values, which need not be the model's own. %s", nature)
 		f.Blocks = m.steadyPair(r.Witness)

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports"
 )
 
 func init() {
@@ -56,13 +57,9 @@ func verifyOne(ctx context.Context, path string, timeout time.Duration) ([]pipel
 	if err != nil {
 		return nil, err
 	}
-	report, err := pipeline.ReadReport(name, data)
+	findings, err := verifyStored(ctx, name, data, timeout)
 	if err != nil {
 		return nil, err
-	}
-	findings, err := pipeline.Verify(ctx, report, timeout)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	fmt.Println(printable(name))
 	for _, f := range findings {
@@ -70,6 +67,28 @@ func verifyOne(ctx context.Context, path string, timeout time.Duration) ([]pipel
 	}
 	if len(findings) == 0 {
 		fmt.Println("  The report makes no claim.")
+	}
+	return findings, nil
+}
+
+// verifyStored checks the report of a model, or one of the command pde.
+func verifyStored(ctx context.Context, name string, data []byte, timeout time.Duration) ([]pipeline.Finding, error) {
+	laws, err := reports.ReadPDEReport(name, data)
+	var report *pipeline.Report
+	if laws == nil && err == nil {
+		report, err = pipeline.ReadReport(name, data)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var findings []pipeline.Finding
+	if laws != nil {
+		findings, err = laws.Verify(ctx, timeout)
+	} else {
+		findings, err = pipeline.Verify(ctx, report, timeout)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return findings, nil
 }

@@ -33,13 +33,18 @@ func newJet(ctx context.Context, s *System) *jet {
 	j := &jet{System: s, ctx: ctx, ring: poly.NewRing(slices.Concat(s.Constants, s.Independent)...),
 		derivatives: map[int]derivative{}, variables: map[derivative]int{}, inverses: map[int]poly.Poly{}}
 	for _, e := range s.Equations {
-		for _, name := range expr.Symbols(e.Left, e.Right) {
-			if d, ok := s.derivative(name); ok && !slices.Contains(s.Constants, name) {
-				j.variable(d)
-			}
-		}
+		j.meet(e.Left, e.Right)
 	}
 	return j
+}
+
+// meet makes variables of the derivatives in formulas.
+func (j *jet) meet(formulas ...*expr.Expr) {
+	for _, name := range expr.Symbols(formulas...) {
+		if d, ok := j.derivative(name); ok && !slices.Contains(j.Constants, name) {
+			j.variable(d)
+		}
+	}
 }
 
 func (j *jet) fail(err error) {
