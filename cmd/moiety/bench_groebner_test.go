@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -62,6 +63,23 @@ func reportGroebner(b *testing.B, limit int, command ...string) groebnerCost {
 	return least
 }
 
+// reportSpeedUp runs one and two threads in turns, since the speed of a virtual
+// machine drifts. It compares the median wall times, and the least.
+func reportSpeedUp(b *testing.B, limit int, command ...string) {
+	const turns = 11
+	var walls [2][]float64
+	for b.Loop() {
+		for turn := range 2 * turns {
+			cost, _, _ := timeGroebner(b, limit, append(command, "--threads", strconv.Itoa(1+turn%2))...)
+			walls[turn%2] = append(walls[turn%2], cost.wall)
+		}
+	}
+	one, two := slices.Sorted(slices.Values(walls[0])), slices.Sorted(slices.Values(walls[1]))
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(one[len(one)/2]/two[len(two)/2], "median-speed-up")
+	b.ReportMetric(one[0]/two[0], "best-runs-speed-up")
+}
+
 // singularScriptFor writes a script that prints the reduced basis of a system in msolve's format.
 func singularScriptFor(b *testing.B, system string) string {
 	text, err := os.ReadFile(system)
@@ -92,10 +110,7 @@ func BenchmarkGroebnerBesidePeers(b *testing.B) {
 		b.Run(name+"/moiety", func(b *testing.B) {
 			one = reportGroebner(b, limit, moiety, "groebner", system, "--threads", "1", "-o", out)
 		})
-		b.Run(name+"/two-threads", func(b *testing.B) {
-			two := reportGroebner(b, limit, moiety, "groebner", system, "--threads", "2", "-o", out)
-			b.ReportMetric(one.wall/two.wall, "speed-up")
-		})
+		b.Run(name+"/two-threads", func(b *testing.B) { reportSpeedUp(b, limit, moiety, "groebner", system, "-o", out) })
 		b.Run(name+"/msolve", func(b *testing.B) {
 			peer := reportGroebner(b, limit, testenv.Program(b, *msolvePath), "-g", "2", "-l", "44", "-t", "1", "-f", system, "-o", out)
 			if one.cpu == 0 {
