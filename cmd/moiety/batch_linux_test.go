@@ -35,7 +35,8 @@ func (w workspace) stall() *stalledBatch {
 	if err != nil || os.Remove(pipe.Name()) != nil {
 		w.Fatal("cannot use the pipe:", err)
 	}
-	w.Cleanup(func() { _, _ = pipe.Close(), b.Process.Kill() })
+	// The batch must be gone before its worker is released, or it writes to a folder that is being removed.
+	w.Cleanup(func() { _, _, _ = b.Process.Kill(), b.Wait(), pipe.Close() })
 	w.write("models/slow.crn", "A <-> B")
 	processes, _ := filepath.Glob("/proc/[0-9]*")
 	for _, process := range processes {
