@@ -36,13 +36,17 @@ const (
 	surplus = 3
 	// pairsPerRound keeps matrices small enough to stop soon after the answer shows.
 	pairsPerRound = 400
-	maxBytes      = 6 << 30 // for all orderings of a race together
+	maxBytes      = 6 << 30
 )
 
 // Global decides which identifiable quantities have just one value. If ctx ends,
 // or the error is ErrTooLarge, the result holds what was proved until then.
 func (l *Local) Global(ctx context.Context, ordering Ordering) (*Global, error) {
-	s := &search{}
+	return l.globalWithin(ctx, ordering, maxBytes)
+}
+
+func (l *Local) globalWithin(ctx context.Context, ordering Ordering, bytes int64) (*Global, error) {
+	s := &search{bytes: bytes}
 	for _, name := range l.Identifiable {
 		s.open = append(s.open, l.problem.index[name])
 	}
@@ -50,7 +54,7 @@ func (l *Local) Global(ctx context.Context, ordering Ordering) (*Global, error) 
 	var err error
 	if len(s.open) > 0 {
 		if s.system, err = l.truncated(ctx, field); err == nil {
-			err = s.race(ctx, l.entrants(ordering))
+			err = s.run(ctx, l.entrants(ordering))
 		}
 	}
 	if errors.Is(err, f4.ErrTooLarge) {
@@ -124,10 +128,20 @@ func (l *Local) transcendenceBasis(t *truncation) []bool {
 // A search computes bases of one system in several orderings, which share what they prove.
 type search struct {
 	system *truncation
+	bytes  int64 // for all that run at once
 
 	mu   sync.Mutex
 	open []int // the quantities not yet proved unique
 	work effort
+}
+
+// run races the entrants. If none fits in its share of the memory, the first starts again with all of it.
+func (s *search) run(ctx context.Context, entrants [][]int) error {
+	err := s.race(ctx, entrants)
+	if errors.Is(err, f4.ErrTooLarge) && len(entrants) > 1 {
+		return s.race(ctx, entrants[:1])
+	}
+	return err
 }
 
 // race returns when one basis is finished or nothing is open, or all have failed.
@@ -136,7 +150,7 @@ func (s *search) race(ctx context.Context, entrants [][]int) error {
 	defer cancel()
 	ends := make(chan error, len(entrants))
 	for _, weights := range entrants {
-		options := f4.Options{MaxPairs: pairsPerRound, MaxBytes: maxBytes / int64(len(entrants)), AfterRound: s.takeStock}
+		options := f4.Options{MaxPairs: pairsPerRound, MaxBytes: s.bytes / int64(len(entrants)), AfterRound: s.takeStock}
 		go func() {
 			_, err := f4.Basis(ctx, s.system.ring(weights), s.system.System, options)
 			ends <- err

@@ -170,3 +170,21 @@ func TestLocalVerdictsAndWeightsOfThePapersModels(t *testing.T) {
 		}
 	}
 }
+
+func TestARaceNeedsNoMoreMemoryThanThePapersOrdering(t *testing.T) {
+	l := localOf(t, "s' = -b*s*i; e' = b*s*i - k*e; i' = k*e - g*i; output y = i", Experiment{})
+	if len(l.entrants(Race)) < 2 {
+		t.Fatal("there is no race")
+	}
+	for bytes := int64(1000); bytes < maxBytes; bytes += bytes / 4 {
+		want, err := l.globalWithin(t.Context(), ByLevel, bytes)
+		if errors.Is(err, ErrTooLarge) {
+			continue
+		}
+		if got, err := l.globalWithin(t.Context(), Race, bytes); err != nil || !slices.Equal(got.Unique, want.Unique) {
+			t.Errorf("within %d bytes: %v, %v; want %v", bytes, got.Unique, err, want.Unique)
+		}
+		return
+	}
+	t.Error("no memory is enough")
+}
