@@ -178,16 +178,6 @@ func (p *pass) needRational() error {
 		term.Brief(80))
 }
 
-// needFreeFunctions skips a stage that speaks of generic parameters, and would take
-// a function of them for one more, unless that is shown to be right.
-func (p *pass) needFreeFunctions() error {
-	if f := p.System.TiedFunction(); f != nil {
-		return skip("the term %s may be tied to other constants, as sqrt(k) is to k, which could change the answer; try --set to make it a rational number, or the stage branches",
-			f.Brief(80))
-	}
-	return nil
-}
-
 // needWholeModel skips the stage if the equations leave out a part of the model
 // that bears on its steady states.
 func (p *pass) needWholeModel() error {

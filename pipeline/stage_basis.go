@@ -16,7 +16,7 @@ import (
 var Basis = define(stageSpec[BasisResult]{
 	Name:   "basis",
 	Doc:    "compute the reduced Gröbner basis of the steady-state equations",
-	Run:    findBasis,
+	Run:    onGenericSteadyStates(findBasis),
 	Verify: verifyBasis,
 })
 
@@ -121,34 +121,11 @@ func (ideal *steadyIdeal) format(ctx context.Context, polys []poly.Poly) ([]stri
 }
 
 func findBasis(ctx context.Context, p *pass) (*BasisResult, error) {
-	if err := p.needRational(); err != nil {
-		return nil, err
-	}
-	if err := p.needWholeModel(); err != nil {
-		return nil, err
-	}
-	if slices.Contains(expr.Symbols(p.System.RHS()...), p.System.Time) {
-		return nil, skip("the equations depend on the time %s, so they have no steady states to describe", p.System.Time)
-	}
-	if err := p.needFreeFunctions(); err != nil {
-		return nil, err
-	}
-	result, err := computeBasis(ctx, p.System, groebner.Options{Backend: p.groebnerBackEnd(ctx)})
-	switch {
-	case errors.Is(err, poly.ErrTooLarge), errors.Is(err, groebner.ErrTooLarge):
-		return nil, skip("%v; try --set to fix parameters", err)
-	case errors.Is(err, poly.ErrDivisionByZero):
-		return nil, skip("%v", err)
-	}
-	return result, err
-}
-
-func computeBasis(ctx context.Context, system *ode.System, options groebner.Options) (*BasisResult, error) {
-	ideal, err := newSteadyIdeal(ctx, system)
+	ideal, err := newSteadyIdeal(ctx, p.System)
 	if err != nil {
 		return nil, err
 	}
-	basis, err := groebner.Saturate(ctx, ideal.ring, ideal.numerators, ideal.denominators, options)
+	basis, err := groebner.Saturate(ctx, ideal.ring, ideal.numerators, ideal.denominators, groebner.Options{Backend: p.groebnerBackEnd(ctx)})
 	if err != nil {
 		return nil, err
 	}

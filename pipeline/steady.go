@@ -38,8 +38,9 @@ func onSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(co
 // onGenericSteadyStates is onSteadyStates for a result that holds for generic parameters.
 func onGenericSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(context.Context, *pass) (*R, error) {
 	return onSteadyStates(func(ctx context.Context, p *pass) (*R, error) {
-		if err := p.needFreeFunctions(); err != nil {
-			return nil, err
+		if f := p.System.TiedFunction(); f != nil {
+			return nil, skip("the term %s may be tied to other constants, as sqrt(k) is to k, which could change the answer; "+
+				"try --set to make it a rational number, or the stage branches", f.Brief(80))
 		}
 		return run(ctx, p)
 	})

@@ -1,12 +1,11 @@
 package ode
 
 import (
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/internal/sample"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
 // TiedFunction returns a function of parameters that may be algebraically dependent
@@ -17,17 +16,16 @@ func (s *System) TiedFunction() *expr.Expr {
 		return nil
 	}
 	functions, users := s.functionsOfParameters()
-	if len(functions) == 0 {
-		return nil
-	}
 	const maxWork = 200_000 // parts times symbols; what is larger is not examined
-	work, irregular := 0, finder(isNotAnalytic)
+	work, inner := 0, finder(isFunction)
 	for _, f := range functions {
-		if work += min(f.Size(), maxWork) * (1 + len(expr.Symbols(f))); work > maxWork || irregular(f) != nil {
+		work += min(f.Size(), maxWork) * (1 + len(expr.Symbols(f)))
+		nested := slices.ContainsFunc(f.Args(), func(arg *expr.Expr) bool { return inner(arg) != nil })
+		if work > maxWork || nested || isNotAnalytic(f) {
 			return f
 		}
 	}
-	left := s.withoutFreeFunctions(functions, users)
+	left := withoutFreeFunctions(functions, users)
 	if len(left) == 0 || len(left) == 1 && isTranscendental(left[0]) {
 		return nil
 	}
@@ -60,7 +58,7 @@ func (s *System) functionsOfParameters() (functions []*expr.Expr, users map[stri
 
 // withoutFreeFunctions removes, again and again, a function that varies with a
 // parameter which nothing else uses. No relation can involve such a function.
-func (s *System) withoutFreeFunctions(functions []*expr.Expr, users map[string]int) []*expr.Expr {
+func withoutFreeFunctions(functions []*expr.Expr, users map[string]int) []*expr.Expr {
 	holders := map[string][]int{}
 	var names []string
 	for i, f := range functions {
@@ -69,7 +67,7 @@ func (s *System) withoutFreeFunctions(functions []*expr.Expr, users map[string]i
 			users[name]++
 		}
 	}
-	left, values := slices.Clone(functions), s.Values()
+	left := slices.Clone(functions)
 	for ; len(names) > 0; names = names[1:] {
 		name := names[0]
 		if users[name] != 1 {
@@ -77,7 +75,7 @@ func (s *System) withoutFreeFunctions(functions []*expr.Expr, users map[string]i
 		}
 		users[name] = 0
 		for _, i := range holders[name] {
-			if left[i] == nil || !variesWith(left[i], name, values) {
+			if left[i] == nil || !variesWith(left[i], name) {
 				continue
 			}
 			for _, freed := range expr.Symbols(left[i]) {
@@ -89,26 +87,31 @@ func (s *System) withoutFreeFunctions(functions []*expr.Expr, users map[string]i
 	return slices.DeleteFunc(left, func(f *expr.Expr) bool { return f == nil })
 }
 
-// variesWith looks for two values of f that differ by far more than rounding, near
-// the model's own parameters, and then near 1 or -1.
-func variesWith(f *expr.Expr, name string, values map[string]float64) bool {
-	random := rand.New(rand.NewPCG(1, 1))
-	for attempt := range 8 {
-		point := map[string]float64{}
-		for _, symbol := range expr.Symbols(f) {
-			value := values[symbol]
-			if value == 0 || attempt >= 2 {
-				value = math.Copysign(1, value)
-			}
-			point[symbol] = value * (0.5 + random.Float64())
+// operandsAt evaluates the operands of f, which are rational functions, modulo a prime,
+// at a point that is fixed but for one name. Values that differ there prove a difference.
+func operandsAt(f *expr.Expr, moved string) (values []uint64, ok bool) {
+	field := zp.Prime(0)
+	point := sample.NewPoint(field, func(symbol *expr.Expr) uint64 {
+		if symbol.Name() == moved {
+			return sample.Value(field, symbol.Hash(), 1)
 		}
-		before := expr.Float(f, point)
-		point[name] *= 1.25
-		if change := math.Abs(expr.Float(f, point) - before); change > 1e-6*max(1, math.Abs(before)) && !math.IsInf(change, 0) {
-			return true
-		}
+		return sample.Value(field, symbol.Hash(), 0)
+	})
+	for _, arg := range f.Args() {
+		values = append(values, point.Expr(arg))
 	}
-	return false
+	return values, !point.Pole()
+}
+
+// variesWith reports whether an analytic call, or a power, is proved to depend on a name.
+func variesWith(f *expr.Expr, name string) bool {
+	before, defined := operandsAt(f, "")
+	after, stillDefined := operandsAt(f, name)
+	if !defined || !stillDefined || slices.Equal(before, after) {
+		return false
+	}
+	// A power is constant only if its base is 0 or 1, or its exponent is 0.
+	return f.Kind() == expr.KindCall || before[0] > 1 && before[1] != 0
 }
 
 func isFunction(e *expr.Expr) bool {
@@ -132,10 +135,6 @@ func isTranscendental(f *expr.Expr) bool {
 	if f.Kind() != expr.KindCall || len(f.Args()) == 0 {
 		return f.Kind() == expr.KindCall
 	}
-	random, point := rand.New(rand.NewPCG(1, 1)), map[string]rat.Rat{}
-	for _, name := range expr.Symbols(f) {
-		point[name] = rat.Int(2 + random.Int64N(1000))
-	}
-	x, err := expr.Exact(f.Args()[0], point)
-	return err == nil && !x.IsZero() && !x.IsOne()
+	x, defined := operandsAt(f, "")
+	return defined && x[0] > 1
 }
