@@ -191,6 +191,8 @@ func outcomeOf(r result, err error, budget time.Duration) Outcome {
 		return Outcome{Status: Timeout, Reason: fmt.Sprintf("not finished within %v; try a longer --timeout", budget), result: r}
 	case errors.Is(err, context.Canceled):
 		return Outcome{Status: Timeout, Reason: "interrupted", result: r}
+	case errors.Is(err, ode.ErrNotApplicable):
+		return Outcome{Status: Skipped, Reason: err.Error()}
 	case errors.Is(err, poly.ErrTooLarge):
 		return Outcome{Status: Skipped, Reason: err.Error() + "; try --set to fix parameters, or --kinetics mass-action"}
 	}

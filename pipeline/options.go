@@ -72,8 +72,12 @@ func (o Options) validate() error {
 		oneOf("kinetics", cmp.Or(o.Kinetics, massAction), massAction),
 		o.Polynomial.validate(), o.Approximate.validate(), o.Identify.validate(),
 	}
+	var stages []string
+	for _, stage := range Stages() {
+		stages = append(stages, stage.Name())
+	}
 	for _, name := range o.Stages {
-		faults = append(faults, oneOf("stages", name, append(slices.Clone(stageOrder), allStages)...))
+		faults = append(faults, oneOf("stages", name, append(stages, allStages)...))
 	}
 	for _, name := range o.Require {
 		faults = append(faults, oneOf("require", name, Properties()...))

@@ -61,9 +61,10 @@ type result any
 
 // stageOrder is the order of stages in help and in reports.
 var stageOrder = []string{
+	"equilibria", "scan", "positivity", "conserved", "leaks", "persistence", "reproduction",
 	"smatrix", "linear", "semipositive", "monomial", "loglinear", "polynomial", "parametric", "approximate",
 	"completeness", "independence", "core", "basis", "binomiality", "invariants", "branches",
-	"multistationarity", "identifiability",
+	"multistationarity", "hopf", "identifiability",
 }
 
 var defined = map[string]Node{}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -37,7 +37,7 @@ func (f *form) arguments() []int {
 // holdArguments chooses values for the arguments, by turns the model's own and
 // random ones, and puts them and the calls into p. It reports whether the calls
 // are then finite and not zero.
-func (s *search) holdArguments(p torus.Point, spread float64) bool {
+func (s *search) holdArguments(p newton.Point, spread float64) bool {
 	s.held = map[string]rat.Rat{}
 	values := map[string]float64{}
 	for _, v := range s.arguments() {

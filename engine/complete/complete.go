@@ -14,8 +14,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -53,7 +53,7 @@ func IsComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver 
 
 // A property says that the Jacobian of some rows has full rank at every positive steady state.
 type property struct {
-	rows         []torus.Sum
+	rows         []newton.Sum
 	full         int
 	holds, fails Verdict
 	refutedBy    goal
@@ -125,7 +125,7 @@ func (l *ladder) byWiderFarkas(ctx context.Context) (*Result, error) {
 	return l.vacuous(multipliers), err
 }
 
-func (f *form) vacuous(multipliers []torus.Sum) *Result {
+func (f *form) vacuous(multipliers []newton.Sum) *Result {
 	if multipliers == nil {
 		return nil
 	}

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -54,7 +54,7 @@ func (f *form) newMinor(ctx context.Context) (*minor, error) {
 func (m *minor) singular() bool { return len(m.rows) != m.variables }
 
 // reach returns the symbols that sums use, also within brackets, in order.
-func (f *form) reach(sums ...torus.Sum) []int {
+func (f *form) reach(sums ...newton.Sum) []int {
 	seen := map[int]bool{}
 	for len(sums) > 0 {
 		for _, t := range sums[0] {
@@ -189,7 +189,7 @@ func (f *form) jacobian(b pencil.Block) []sparse.Vector[poly.Poly] {
 	stack := f.stack()
 	matrix := make([]sparse.Vector[poly.Poly], len(b.Rows))
 	for k, i := range b.Rows {
-		entries := make([]torus.Sum, len(b.Columns))
+		entries := make([]newton.Sum, len(b.Columns))
 		for j, c := range b.Columns {
 			entries[j] = f.derivative(stack[i], f.columns[c])
 		}
@@ -199,11 +199,11 @@ func (f *form) jacobian(b pencil.Block) []sparse.Vector[poly.Poly] {
 }
 
 // stack returns the rows whose Jacobian must have full rank.
-func (f *form) stack() []torus.Sum { return slices.Concat(f.rows[:len(f.columns)], f.laws) }
+func (f *form) stack() []newton.Sum { return slices.Concat(f.rows[:len(f.columns)], f.laws) }
 
 // determinant returns a block's determinant in the model's own symbols, up to a
 // factor that cannot vanish, if it takes no more than the given work.
-func (f *form) determinant(ctx context.Context, b pencil.Block, work int) (det torus.Sum, ok bool, err error) {
+func (f *form) determinant(ctx context.Context, b pencil.Block, work int) (det newton.Sum, ok bool, err error) {
 	p, err := pencil.Determinant(ctx, f.jacobian(f.withBrackets(b)), work)
 	if errors.Is(err, poly.ErrTooLarge) {
 		return nil, false, nil

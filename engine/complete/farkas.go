@@ -5,8 +5,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -17,7 +17,7 @@ type multiple struct {
 	by  poly.Monomial
 }
 
-func (m multiple) of(rows []torus.Sum) torus.Sum {
+func (m multiple) of(rows []newton.Sum) newton.Sum {
 	return rows[m.row].Times(poly.Term{Coef: rat.Int(1), Mono: m.by})
 }
 
@@ -33,8 +33,8 @@ func (f *form) fluxMultiples() []multiple {
 	return multiples
 }
 
-func (f *form) fluxRows() []torus.Sum {
-	rows := make([]torus.Sum, f.variables)
+func (f *form) fluxRows() []newton.Sum {
+	rows := make([]newton.Sum, f.variables)
 	for i, m := range f.fluxMultiples() {
 		rows[i] = m.of(f.rows)
 	}
@@ -44,8 +44,8 @@ func (f *form) fluxRows() []torus.Sum {
 // farkas looks for a combination of the multiples in which every term is
 // positive, so that the rows cannot all vanish. It returns the multiplier of
 // each row, or nil. The work is that of an lp.Problem.
-func (f *form) farkas(ctx context.Context, rows []torus.Sum, multiples []multiple, work int) ([]torus.Sum, error) {
-	sums := make([]torus.Sum, len(multiples))
+func (f *form) farkas(ctx context.Context, rows []newton.Sum, multiples []multiple, work int) ([]newton.Sum, error) {
+	sums := make([]newton.Sum, len(multiples))
 	for k, m := range multiples {
 		sums[k] = m.of(rows)
 	}
@@ -74,7 +74,7 @@ func (f *form) farkas(ctx context.Context, rows []torus.Sum, multiples []multipl
 	for _, y := range solution.Farkas {
 		unit = rat.GCD(unit, y)
 	}
-	multipliers := make([]torus.Sum, len(rows))
+	multipliers := make([]newton.Sum, len(rows))
 	for k, y := range solution.Farkas {
 		if m := multiples[k]; !y.IsZero() {
 			multipliers[m.row] = append(multipliers[m.row], poly.Term{Coef: y.Quo(unit), Mono: m.by})
@@ -86,8 +86,8 @@ func (f *form) farkas(ctx context.Context, rows []torus.Sum, multiples []multipl
 // widen adds to multiples those that have two or more terms among theirs, the
 // best matches first, for as long as the terms of all stay within limit. A
 // linear program on these sees what terms with shared constants have in common.
-func (f *form) widen(ctx context.Context, rows []torus.Sum, multiples []multiple, limit int) []multiple {
-	var sums []torus.Sum
+func (f *form) widen(ctx context.Context, rows []newton.Sum, multiples []multiple, limit int) []multiple {
+	var sums []newton.Sum
 	have := map[int]map[string]bool{}
 	for i := range rows {
 		have[i] = map[string]bool{}
@@ -137,7 +137,7 @@ func (f *form) mayVanish(m poly.Monomial) bool {
 
 // refute is farkas on ever more multiples of the form's rows and some extra
 // ones, which come last among the multipliers.
-func (f *form) refute(ctx context.Context, extra ...torus.Sum) ([]torus.Sum, error) {
+func (f *form) refute(ctx context.Context, extra ...newton.Sum) ([]newton.Sum, error) {
 	const rounds, mostTerms, work = 3, 1500, 1_500_000
 	rows, multiples := slices.Concat(f.rows, extra), f.fluxMultiples()
 	for i := f.variables; i < len(rows); i++ {
@@ -159,12 +159,12 @@ func (f *form) refute(ctx context.Context, extra ...torus.Sum) ([]torus.Sum, err
 }
 
 // combination returns the sum of the rows times their multipliers.
-func combination(rows, multipliers []torus.Sum) torus.Sum {
+func combination(rows, multipliers []newton.Sum) newton.Sum {
 	var all []poly.Term
 	for i, multiplier := range multipliers {
 		for _, t := range multiplier {
 			all = append(all, rows[i].Times(t)...)
 		}
 	}
-	return torus.Collect(all)
+	return newton.Collect(all)
 }

@@ -3,7 +3,7 @@ package complete
 import (
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -42,8 +42,8 @@ func (f *form) rateConstants() fluxes {
 }
 
 // rewrite returns rows in the new coordinates.
-func (x fluxes) rewrite(rows []torus.Sum) []torus.Sum {
-	out := make([]torus.Sum, len(rows))
+func (x fluxes) rewrite(rows []newton.Sum) []newton.Sum {
+	out := make([]newton.Sum, len(rows))
 	for i, row := range rows {
 		out[i] = slices.Clone(row)
 		for k, t := range row {
@@ -58,10 +58,10 @@ func (x fluxes) rewrite(rows []torus.Sum) []torus.Sum {
 }
 
 // forward returns p in the new coordinates.
-func (x fluxes) forward(p torus.Point) torus.Point {
-	out := torus.Point{Signs: slices.Clone(p.Signs), Logs: slices.Clone(p.Logs)}
+func (x fluxes) forward(p newton.Point) newton.Point {
+	out := newton.Point{Signs: slices.Clone(p.Signs), Logs: slices.Clone(p.Logs)}
 	for v, term := range x {
-		out.Signs[v], out.Logs[v] = torus.Sign(poly.Term{Coef: rat.Int(1), Mono: term}, p.Signs), 0
+		out.Signs[v], out.Logs[v] = newton.Sign(poly.Term{Coef: rat.Int(1), Mono: term}, p.Signs), 0
 		for _, power := range term {
 			out.Logs[v] += float64(power.Exp) * p.Logs[power.Var]
 		}

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/moiety-crn/moiety/engine/complete/internal/interval"
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -21,24 +21,24 @@ import (
 // the kernel vector w. The largest coordinate of w is 1. New symbols, after
 // those of the form, hold w + kernelShift, which keeps them from zero.
 type fold struct {
-	rows      []torus.Sum // the equations of the steady state, and then those of w
+	rows      []newton.Sum // the equations of the steady state, and then those of w
 	equations int
 	dropped   []int // the right-hand sides that the laws make redundant
 	kernel    []int // the symbols of w, but for the largest
 	offset    int   // the first symbol of w
 	movable   []bool
-	at        torus.Point
+	at        newton.Point
 }
 
 const kernelShift = 2
 
 // newFold sets up the system at a nearly degenerate steady state.
-func (s *search) newFold(ctx context.Context, p torus.Point, stacked []int) (*fold, bool) {
-	w, ok := nullVector(torus.Square(pick(s.stacked.Jacobian(p), stacked), s.columns))
+func (s *search) newFold(ctx context.Context, p newton.Point, stacked []int) (*fold, bool) {
+	w, ok := nullVector(newton.Square(pick(s.stacked.Jacobian(p), stacked), s.columns))
 	if !ok || ctx.Err() != nil {
 		return nil, false
 	}
-	fo := &fold{offset: len(s.symbols), movable: slices.Clone(s.steady.Movable), at: torus.Point{Signs: slices.Clone(p.Signs), Logs: slices.Clone(p.Logs)}}
+	fo := &fold{offset: len(s.symbols), movable: slices.Clone(s.steady.Movable), at: newton.Point{Signs: slices.Clone(p.Signs), Logs: slices.Clone(p.Logs)}}
 	for i, row := range s.rows {
 		if i >= s.variables || slices.Contains(stacked, i) {
 			fo.rows = append(fo.rows, row)
@@ -66,7 +66,7 @@ func (s *search) newFold(ctx context.Context, p torus.Point, stacked []int) (*fo
 				}
 			}
 		}
-		fo.rows = append(fo.rows, torus.Collect(along))
+		fo.rows = append(fo.rows, newton.Collect(along))
 	}
 	return fo, true
 }
@@ -89,7 +89,7 @@ func nullVector(m *mat.Dense) ([]float64, bool) {
 }
 
 // round rounds p. Of a fold's kernel vector it rounds w, rather than its shift.
-func (f *form) round(p torus.Point, digits int) ([]rat.Rat, bool) {
+func (f *form) round(p newton.Point, digits int) ([]rat.Rat, bool) {
 	values, ok := p.Round(digits)
 	for v := len(f.symbols); ok && v < len(values); v++ {
 		values[v] = rat.Int(kernelShift)
@@ -102,12 +102,12 @@ func (f *form) round(p torus.Point, digits int) ([]rat.Rat, bool) {
 
 // certify turns a steady state at which the determinant of some stacked rows
 // nearly vanishes into evidence, or returns nil.
-func (s *search) certify(ctx context.Context, p torus.Point, stacked []int) *Evidence {
+func (s *search) certify(ctx context.Context, p newton.Point, stacked []int) *Evidence {
 	fo, ok := s.newFold(ctx, p, stacked)
 	if !ok {
 		return nil
 	}
-	system := torus.NewSystem(fo.rows, fo.movable)
+	system := newton.NewSystem(fo.rows, fo.movable)
 	at, ok := system.Project(ctx, fo.at, 20)
 	if !ok {
 		return nil
@@ -117,8 +117,8 @@ func (s *search) certify(ctx context.Context, p torus.Point, stacked []int) *Evi
 		return &Evidence{Witness: values}
 	}
 	brackets, linear, parameters, variables := s.tiers(nil)
-	columns := torus.Columns(system.Jacobian(fo.at), indices(len(fo.movable)))
-	unknowns := torus.Basis(ctx, columns, rankTolerance, slices.Concat(brackets, fo.kernel), slices.Concat(variables, linear, parameters))
+	columns := newton.Columns(system.Jacobian(fo.at), indices(len(fo.movable)))
+	unknowns := newton.Basis(ctx, columns, rankTolerance, slices.Concat(brackets, fo.kernel), slices.Concat(variables, linear, parameters))
 	if box := s.box(ctx, fo, unknowns); box != nil && s.checkBox(ctx, box) == nil {
 		return &Evidence{Box: box}
 	}
@@ -162,7 +162,7 @@ func (s *search) checkBox(ctx context.Context, box *Box) error {
 	if len(stacked) != len(s.columns) || !s.lawsMakeRowsRedundant() {
 		return errors.New("the laws do not imply the equations that are left out")
 	}
-	fo, ok := s.newFold(ctx, torus.Approximate(point), stacked)
+	fo, ok := s.newFold(ctx, newton.Approximate(point), stacked)
 	if !ok {
 		return errNoRoot
 	}
@@ -175,15 +175,15 @@ func (s *search) checkBox(ctx context.Context, box *Box) error {
 	// The laws imply the dropped equations where their minor in those variables
 	// is regular. A linear system with that matrix joins the rows to show it.
 	for l, law := range s.laws {
-		var row torus.Sum
+		var row newton.Sum
 		for k, i := range fo.dropped {
 			row = append(row, euler(law, i).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(len(fo.movable)+k, 1)})...)
 		}
 		ones := slices.Concat(start[:len(fo.movable)], slices.Repeat([]rat.Rat{rat.Int(1)}, len(s.laws)))
-		fo.rows = append(fo.rows, torus.Collect(append(row, poly.Term{Coef: row.Eval(ones).Neg()})))
+		fo.rows = append(fo.rows, newton.Collect(append(row, poly.Term{Coef: row.Eval(ones).Neg()})))
 		start, unknowns = ones, append(unknowns, len(fo.movable)+l)
 	}
-	root, ok := torus.Solve(ctx, fo.rows, unknowns, start)
+	root, ok := newton.Solve(ctx, fo.rows, unknowns, start)
 	if !ok {
 		return errors.Join(ctx.Err(), errNoRoot)
 	}
@@ -217,7 +217,7 @@ func (f *form) boxPoint(box *Box) (point []rat.Rat, unknowns []int, err error) {
 			value = values[f.name(v)]
 			_, exact = box.Exact[f.name(v)]
 		} else if s.used && f.isCall(v) {
-			if value, err = interval.Approximate(f.table.FactorExpr(v), box.Exact, torus.ToleranceBits); err != nil {
+			if value, err = interval.Approximate(f.table.FactorExpr(v), box.Exact, newton.ToleranceBits); err != nil {
 				return nil, nil, err
 			}
 		} else if s.used {

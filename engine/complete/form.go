@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -31,17 +31,17 @@ type form struct {
 
 	// rows are the right-hand sides, and then the equations of the brackets, of
 	// which those that vary come first.
-	rows []torus.Sum
+	rows []newton.Sum
 	// columns are the variables and the brackets that vary. Row i belongs to columns[i].
 	columns  []int
-	laws     []torus.Sum
+	laws     []newton.Sum
 	lawExprs []*expr.Expr
 
 	fluxScales []poly.Monomial // made when first asked for
 }
 
 type symbol struct {
-	value     torus.Sum // of a bracket
+	value     newton.Sum // of a bracket
 	varies    bool
 	used      bool // by a row or a law
 	mayVanish bool
@@ -86,10 +86,10 @@ func newForm(ctx context.Context, sys *ode.System, laws []*expr.Expr) (*form, er
 	return f, f.checkSymbols()
 }
 
-func (f *form) expand(e *expr.Expr) torus.Sum { return f.sum(f.table.Expand(e)) }
+func (f *form) expand(e *expr.Expr) newton.Sum { return f.sum(f.table.Expand(e)) }
 
-func (f *form) sum(s terms.Sum) torus.Sum {
-	out := make(torus.Sum, len(s))
+func (f *form) sum(s terms.Sum) newton.Sum {
+	out := make(newton.Sum, len(s))
 	for k, e := range s {
 		out[k] = poly.Term{Coef: e.Value, Mono: f.table.Term(e.Index)}
 	}
@@ -97,7 +97,7 @@ func (f *form) sum(s terms.Sum) torus.Sum {
 }
 
 // divisors returns, each as one term, all that the formulas divide by.
-func (f *form) divisors(formulas []*expr.Expr) (found []torus.Sum, err error) {
+func (f *form) divisors(formulas []*expr.Expr) (found []newton.Sum, err error) {
 	walk := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) bool) bool {
 		base, n, whole := e.WholePower()
 		if e.Kind() == expr.KindCall || e.Kind() == expr.KindPower && !whole {
@@ -152,11 +152,11 @@ func (f *form) termSign(t poly.Term) int {
 			return 0
 		}
 	}
-	return torus.Sign(t, f.signs)
+	return newton.Sign(t, f.signs)
 }
 
 // sign returns the sign that all terms of s are known to have, or 0.
-func (f *form) sign(s torus.Sum) (sign int) {
+func (f *form) sign(s newton.Sum) (sign int) {
 	for k, t := range s {
 		own := f.termSign(t)
 		if k > 0 && own != sign {
@@ -192,13 +192,13 @@ func (f *form) callSign(e *expr.Expr) int {
 	return 0
 }
 
-func (f *form) markUsed(sums []torus.Sum) {
+func (f *form) markUsed(sums []newton.Sum) {
 	for _, s := range sums {
 		for _, t := range s {
 			for _, p := range t.Mono {
 				if s := &f.symbols[p.Var]; !s.used {
 					s.used = true
-					f.markUsed([]torus.Sum{s.value})
+					f.markUsed([]newton.Sum{s.value})
 				}
 			}
 		}
@@ -242,7 +242,7 @@ func (f *form) checkSymbols() error {
 
 func (f *form) name(v int) string { return f.table.FactorExpr(v).String() }
 
-func (f *form) expr(s torus.Sum) *expr.Expr {
+func (f *form) expr(s newton.Sum) *expr.Expr {
 	parts := make([]*expr.Expr, len(s))
 	for k, t := range s {
 		factors := []*expr.Expr{expr.Num(t.Coef)}
@@ -258,7 +258,7 @@ func (f *form) expr(s torus.Sum) *expr.Expr {
 // cleared returns the sums times the monomial that makes them polynomials with
 // no common monomial factor that cannot vanish. Any variable beyond the form's
 // symbols, such as one of a kernel vector, can vanish.
-func (f *form) cleared(sums ...torus.Sum) []poly.Poly {
+func (f *form) cleared(sums ...newton.Sum) []poly.Poly {
 	common := slices.DeleteFunc(slices.Clone(content(slices.Concat(sums...))), func(p poly.Power) bool {
 		return p.Exp > 0 && (int(p.Var) >= len(f.symbols) || f.symbols[p.Var].mayVanish)
 	})
@@ -270,7 +270,7 @@ func (f *form) cleared(sums ...torus.Sum) []poly.Poly {
 }
 
 // content returns the monomial with the least exponents of the terms of s.
-func content(s torus.Sum) (common poly.Monomial) {
+func content(s newton.Sum) (common poly.Monomial) {
 	for k, t := range s {
 		if k == 0 {
 			common = t.Mono
@@ -281,7 +281,7 @@ func content(s torus.Sum) (common poly.Monomial) {
 }
 
 // euler returns symbol v times the derivative of s by v.
-func euler(s torus.Sum, v int) (out torus.Sum) {
+func euler(s newton.Sum, v int) (out newton.Sum) {
 	for _, t := range s {
 		if n := t.Mono.Exp(v); n != 0 {
 			out = append(out, poly.Term{Coef: t.Coef.Mul(rat.Int(int64(n))), Mono: t.Mono})

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
@@ -136,7 +136,7 @@ func (f *form) dependenceQuery() logic.Formula {
 		var equations, scale []logic.Formula
 		rows := pick(f.stack(), f.lawRows())
 		for _, v := range f.columns {
-			var sum torus.Sum
+			var sum newton.Sum
 			for k, row := range rows {
 				sum = append(sum, f.derivative(row, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(len(f.symbols)+k, 1)})...)
 			}

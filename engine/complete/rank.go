@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/cases"
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/internal/casewise"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -65,7 +65,7 @@ var (
 
 // opened returns sums as polynomials without brackets, all times one function
 // that vanishes nowhere, or poly.ErrTooLarge.
-func (f *form) opened(size rankSize, sums ...torus.Sum) ([]poly.Poly, error) {
+func (f *form) opened(size rankSize, sums ...newton.Sum) ([]poly.Poly, error) {
 	polys := f.cleared(sums...)
 	for k, p := range polys {
 		terms, ok := f.open(p.Terms(), 20*size.terms)
@@ -101,7 +101,7 @@ func (l *ladder) ranks(ctx context.Context, size rankSize) ([]Rank, error) {
 	var matrix [][]poly.Poly
 	terms := 0
 	for _, row := range l.property.rows {
-		gradient := make([]torus.Sum, l.variables)
+		gradient := make([]newton.Sum, l.variables)
 		for x := range gradient {
 			gradient[x] = l.totalEuler(row, x).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(x, -1)})
 		}

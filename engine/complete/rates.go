@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -18,7 +18,7 @@ import (
 // often plain where those of its terms and brackets are not.
 type rate struct {
 	column    lp.Vector
-	numerator torus.Sum     // free of brackets that vary
+	numerator newton.Sum    // free of brackets that vary
 	brackets  poly.Monomial // those that vary
 	sign      int           // at any steady state; 0 if unknown
 }
@@ -72,7 +72,7 @@ func unitVector(index, sign int) lp.Vector {
 
 // open multiplies out the brackets that have positive exponents in s, unless
 // that takes more than the given number of terms.
-func (f *form) open(s torus.Sum, mostTerms int) (torus.Sum, bool) {
+func (f *form) open(s newton.Sum, mostTerms int) (newton.Sum, bool) {
 	var done []poly.Term
 	for todo := slices.Clone(s); len(todo) > 0; mostTerms-- {
 		t := todo[len(todo)-1]
@@ -90,11 +90,11 @@ func (f *form) open(s torus.Sum, mostTerms int) (torus.Sum, bool) {
 			return nil, false
 		}
 	}
-	return torus.Collect(done), true
+	return newton.Collect(done), true
 }
 
 // totalEuler returns variable x times the derivative of s by x, through the brackets.
-func (f *form) totalEuler(s torus.Sum, x int) torus.Sum {
+func (f *form) totalEuler(s newton.Sum, x int) newton.Sum {
 	total := euler(s, x)
 	for _, t := range s {
 		for _, p := range t.Mono {
@@ -104,7 +104,7 @@ func (f *form) totalEuler(s torus.Sum, x int) torus.Sum {
 			}
 		}
 	}
-	return torus.Collect(total)
+	return newton.Collect(total)
 }
 
 // slope returns the sign of the derivative of a rate by variable x, or 0 if it
@@ -129,14 +129,14 @@ func (f *form) slope(r *rate, x int) (sign int, relative bool) {
 	if !divides {
 		return 0, false
 	}
-	return f.sign(torus.Sum(quotient.Terms()).Times(poly.Term{Coef: one, Mono: common.Quo(own).Quo(r.brackets)})), true
+	return f.sign(newton.Sum(quotient.Terms()).Times(poly.Term{Coef: one, Mono: common.Quo(own).Quo(r.brackets)})), true
 }
 
 // exponent returns the exponent of x in r, if r is that power of x times something free of x.
 func (f *form) exponent(r *rate, x int) (n int, ok bool) {
 	n = r.numerator[0].Mono.Exp(x)
 	return n, !slices.ContainsFunc(r.numerator, func(t poly.Term) bool { return t.Mono.Exp(x) != n }) &&
-		!slices.Contains(f.reach(torus.Sum{{Mono: r.brackets}}), x)
+		!slices.Contains(f.reach(newton.Sum{{Mono: r.brackets}}), x)
 }
 
 func eitherSign(sign int) []int {
@@ -160,7 +160,7 @@ func (f *form) relaxRates(ctx context.Context) (*relaxation, error) {
 	for j, r := range rates {
 		var exponents lp.Vector
 		asked := r.sign != 0
-		for _, x := range f.reach(r.numerator, torus.Sum{{Mono: r.brackets}}) {
+		for _, x := range f.reach(r.numerator, newton.Sum{{Mono: r.brackets}}) {
 			if x >= f.variables {
 				break
 			}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
@@ -42,7 +42,7 @@ func (f *form) relax(signs []int) *relaxation {
 	return r
 }
 
-func (r *relaxation) addGroup(f *form, rows []torus.Sum, signs []int) {
+func (r *relaxation) addGroup(f *form, rows []newton.Sum, signs []int) {
 	s, v := stoichiometry(rows)
 	first := len(r.rows)
 	r.rows = append(r.rows, make([]lp.Vector, len(rows))...)
@@ -66,7 +66,7 @@ func (f *form) possibleSigns(m poly.Monomial, signs []int) []int {
 	if slices.ContainsFunc(m, func(p poly.Power) bool { return signs[p.Var] == vanished }) {
 		return nil
 	}
-	sign := torus.Sign(poly.Term{Coef: rat.Int(1), Mono: m}, signs)
+	sign := newton.Sign(poly.Term{Coef: rat.Int(1), Mono: m}, signs)
 	if sign == 0 || slices.ContainsFunc(m, func(p poly.Power) bool { return signs[p.Var] == 0 && f.symbols[p.Var].mayVanish }) {
 		return []int{1, -1}
 	}

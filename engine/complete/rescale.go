@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -22,7 +22,7 @@ type link struct {
 // scaled rows share many terms: v/cyt in one row and v/nuc in another should be
 // one flux. Any choice is sound. This one follows a heaviest spanning forest of
 // the links whose weight is above least.
-func (f *form) scales(rows []torus.Sum, least float64) []poly.Monomial {
+func (f *form) scales(rows []newton.Sum, least float64) []poly.Monomial {
 	scale, group := make([]poly.Monomial, len(rows)), indices(len(rows))
 	for _, l := range f.links(rows) {
 		from, to := group[l.b], group[l.a]
@@ -41,7 +41,7 @@ func (f *form) scales(rows []torus.Sum, least float64) []poly.Monomial {
 
 // links pairs terms that differ in parameters only. A pair weighs more the
 // rarer the parameters that it shares, and most if the terms are equal.
-func (f *form) links(rows []torus.Sum) []*link {
+func (f *form) links(rows []newton.Sum) []*link {
 	type place struct {
 		row  int
 		mono poly.Monomial
@@ -88,7 +88,7 @@ func (f *form) likeness(m, ratio poly.Monomial, uses []int) (weight float64) {
 }
 
 // uses counts the terms in which each symbol occurs.
-func (f *form) uses(rows []torus.Sum) []int {
+func (f *form) uses(rows []newton.Sum) []int {
 	uses := make([]int, len(f.symbols))
 	for _, row := range rows {
 		for _, t := range row {
@@ -100,8 +100,8 @@ func (f *form) uses(rows []torus.Sum) []int {
 	return uses
 }
 
-func scaled(rows []torus.Sum, scales []poly.Monomial) []torus.Sum {
-	out := make([]torus.Sum, len(rows))
+func scaled(rows []newton.Sum, scales []poly.Monomial) []newton.Sum {
+	out := make([]newton.Sum, len(rows))
 	for i, row := range rows {
 		out[i] = row.Times(poly.Term{Coef: rat.Int(1), Mono: scales[i]})
 	}
@@ -109,7 +109,7 @@ func scaled(rows []torus.Sum, scales []poly.Monomial) []torus.Sum {
 }
 
 // stoichiometry writes rows as S·v, for distinct monomials v.
-func stoichiometry(rows []torus.Sum) (s []lp.Vector, v []poly.Monomial) {
+func stoichiometry(rows []newton.Sum) (s []lp.Vector, v []poly.Monomial) {
 	s = make([]lp.Vector, len(rows))
 	numbers := map[string]int{}
 	for i, row := range rows {

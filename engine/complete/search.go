@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -20,8 +20,8 @@ import (
 // changes sign. It only proposes: see witness.go.
 type search struct {
 	*form
-	steady  *torus.System // the rows
-	stacked *torus.System // the rows whose Jacobian is in question
+	steady  *newton.System // the rows
+	stacked *newton.System // the rows whose Jacobian is in question
 	rng     *rand.Rand
 	held    map[string]rat.Rat // the arguments of calls, at the last start
 	starts  int
@@ -40,7 +40,7 @@ func newSearch(f *form) *search {
 		movable[v] = false
 	}
 	return &search{
-		form: f, steady: torus.NewSystem(f.rows, movable), stacked: torus.NewSystem(f.stack(), movable),
+		form: f, steady: newton.NewSystem(f.rows, movable), stacked: newton.NewSystem(f.stack(), movable),
 		rng: rand.New(rand.NewPCG(1, 2)),
 	}
 }
@@ -77,12 +77,12 @@ func (s *search) run(ctx context.Context, starts int) *Evidence {
 }
 
 // land projects a random point on the steady states.
-func (s *search) land(ctx context.Context) (torus.Solution, bool) {
+func (s *search) land(ctx context.Context) (newton.Solution, bool) {
 	spread := []float64{0.5, 1.5, 2.5}[s.starts%3]
 	s.starts++
-	p := torus.Point{Signs: slices.Clone(s.signs), Logs: make([]float64, len(s.symbols))}
+	p := newton.Point{Signs: slices.Clone(s.signs), Logs: make([]float64, len(s.symbols))}
 	if !s.holdArguments(p, spread) {
-		return torus.Solution{}, false
+		return newton.Solution{}, false
 	}
 	for v, symbol := range s.symbols {
 		switch {
@@ -91,7 +91,7 @@ func (s *search) land(ctx context.Context) (torus.Solution, bool) {
 		case !s.isBracket(v):
 			p.Logs[v] = spread * s.rng.NormFloat64()
 		default:
-			shares, logSize := torus.NewSystem([]torus.Sum{symbol.value}, nil).Shares(0, p)
+			shares, logSize := newton.NewSystem([]newton.Sum{symbol.value}, nil).Shares(0, p)
 			value := floats.Sum(shares)
 			if p.Signs[v] == 0 && s.starts%2 == 0 { // where the sign is open, favour the usual one
 				value = math.Copysign(value, float64(s.usualSign(v)))
@@ -120,12 +120,12 @@ func (s *search) usualSign(v int) int {
 
 // independentRows returns a basis among the stacked rows at p, with all the laws
 // and brackets that it can have.
-func (s *search) independentRows(ctx context.Context, p torus.Point) []int {
+func (s *search) independentRows(ctx context.Context, p newton.Point) []int {
 	gradients := s.stacked.Jacobian(p)
 	for i, row := range gradients {
 		gradients[i] = pick(row, s.columns)
 	}
-	rows := torus.Basis(ctx, gradients, rankTolerance, span(s.variables, len(gradients)), indices(s.variables))
+	rows := newton.Basis(ctx, gradients, rankTolerance, span(s.variables, len(gradients)), indices(s.variables))
 	slices.Sort(rows)
 	return rows
 }
@@ -142,15 +142,15 @@ type walk struct {
 
 // A station is a steady state that a walk has evaluated.
 type station struct {
-	torus.Solution
+	newton.Solution
 	sign      float64
 	objective float64
 	lu        mat.LU
 }
 
-func (w walk) evaluate(at torus.Solution) *station {
+func (w walk) evaluate(at newton.Solution) *station {
 	st := &station{Solution: at}
-	st.lu.Factorize(torus.Square(pick(w.stacked.Jacobian(at.Point), w.rows), w.columns))
+	st.lu.Factorize(newton.Square(pick(w.stacked.Jacobian(at.Point), w.rows), w.columns))
 	st.objective, st.sign = st.lu.LogDet()
 	for i := range w.stacked.Rows {
 		shares, _ := w.stacked.Shares(i, at.Point)
@@ -188,13 +188,13 @@ func (w walk) gradient(st *station) []float64 {
 		for k, share := range shares {
 			weights[k] -= total * math.Abs(share)
 		}
-		torus.AddGradient(gradient, row, weights)
+		newton.AddGradient(gradient, row, weights)
 	}
 	return gradient
 }
 
 // descend returns a steady state at which the determinant nearly vanishes.
-func (w walk) descend(ctx context.Context, from torus.Solution) (torus.Point, bool) {
+func (w walk) descend(ctx context.Context, from newton.Solution) (newton.Point, bool) {
 	const steps, shortest, longest = 40, 0.02, 3.0
 	here := w.evaluate(from)
 	var direction []float64
@@ -221,16 +221,16 @@ func (w walk) descend(ctx context.Context, from torus.Solution) (torus.Point, bo
 			length /= 3
 		}
 	}
-	return torus.Point{}, false
+	return newton.Point{}, false
 }
 
 // bisect closes in on a change of sign. Two stations on different branches do not close in.
-func (w walk) bisect(ctx context.Context, a, b *station) (torus.Point, bool) {
+func (w walk) bisect(ctx context.Context, a, b *station) (newton.Point, bool) {
 	for range 18 {
 		gap := floats.SubTo(make([]float64, len(a.Logs)), b.Logs, a.Logs)
 		at, ok := w.steady.Project(ctx, a.Moved(0.5, gap), 12)
 		if !ok {
-			return torus.Point{}, false
+			return newton.Point{}, false
 		}
 		if middle := w.evaluate(at); middle.sign == a.sign {
 			a = middle

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -66,7 +66,7 @@ func (f *form) kernelQuery() logic.Formula {
 		first := len(f.symbols)
 		var equations, scale []logic.Formula
 		for _, row := range f.stack() {
-			var along torus.Sum
+			var along newton.Sum
 			for c, v := range f.columns {
 				along = append(along, f.derivative(row, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(first+c, 1)})...)
 			}
@@ -80,7 +80,7 @@ func (f *form) kernelQuery() logic.Formula {
 }
 
 // derivative is euler, but for a symbol that may vanish, where it is the plain derivative.
-func (f *form) derivative(s torus.Sum, v int) torus.Sum {
+func (f *form) derivative(s newton.Sum, v int) newton.Sum {
 	if f.symbols[v].mayVanish {
 		return euler(s, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(v, -1)})
 	}

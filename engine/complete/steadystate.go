@@ -5,8 +5,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -21,7 +21,7 @@ func FindSteadyState(ctx context.Context, sys *ode.System, near map[string]float
 		return nil, err
 	}
 	s := newSearch(f)
-	exact := func(at torus.Solution, landed bool) map[string]rat.Rat {
+	exact := func(at newton.Solution, landed bool) map[string]rat.Rat {
 		if !landed {
 			return nil
 		}
@@ -38,8 +38,8 @@ func FindSteadyState(ctx context.Context, sys *ode.System, near map[string]float
 }
 
 // pointNear gives the size 1 to a symbol that values leaves without one.
-func (f *form) pointNear(values map[string]float64) torus.Point {
-	p := torus.Point{Signs: make([]int, len(f.symbols)), Logs: make([]float64, len(f.symbols))}
+func (f *form) pointNear(values map[string]float64) newton.Point {
+	p := newton.Point{Signs: make([]int, len(f.symbols)), Logs: make([]float64, len(f.symbols))}
 	for v := range f.symbols {
 		value := expr.Float(f.table.FactorExpr(v), values)
 		if p.Signs[v] = cmp.Or(f.signs[v], 1); value != 0 && !math.IsNaN(value) && !math.IsInf(value, 0) {

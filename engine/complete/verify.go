@@ -7,8 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -149,7 +149,7 @@ func (f *form) checkGrowth(g *Growth) error {
 
 // asWritten returns positive multiples of the terms of e with their brackets
 // kept, since the sign of (x − 2)² is lost once it is multiplied out.
-func (f *form) asWritten(e *expr.Expr) (sum torus.Sum) {
+func (f *form) asWritten(e *expr.Expr) (sum newton.Sum) {
 	parts := []*expr.Expr{e}
 	if e.Kind() == expr.KindSum {
 		parts = e.Args()

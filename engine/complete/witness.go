@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/moiety-crn/moiety/engine/complete/internal/torus"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -50,25 +50,25 @@ func (s *search) tiers(x fluxes) (brackets, linear, parameters, variables []int)
 type near struct {
 	*search
 	fluxes  fluxes
-	rows    []torus.Sum
+	rows    []newton.Sum
 	movable []bool
-	at      torus.Point
+	at      newton.Point
 	wanted  goal
 }
 
 // exactSteadyState returns a rational steady state near p that meets the goal, or nil.
-func (s *search) exactSteadyState(ctx context.Context, p torus.Point, wanted goal) map[string]rat.Rat {
+func (s *search) exactSteadyState(ctx context.Context, p newton.Point, wanted goal) map[string]rat.Rat {
 	if len(s.calls()) > 0 {
 		return nil
 	}
 	x := s.rateConstants()
 	rows := x.rewrite(s.rows)
 	n := near{s, x, rows, s.steady.Movable, x.forward(p), wanted}
-	columns := torus.Columns(torus.NewSystem(rows, n.movable).Jacobian(n.at), indices(len(n.movable)))
+	columns := newton.Columns(newton.NewSystem(rows, n.movable).Jacobian(n.at), indices(len(n.movable)))
 	brackets, linear, parameters, variables := s.tiers(x)
 	for _, order := range [][][]int{{brackets, linear, parameters, variables}, {brackets, linear, variables, parameters}} {
-		unknowns := torus.Basis(ctx, columns, pivotTolerance, order...)
-		n.rows = pick(rows, torus.Basis(ctx, torus.Columns(pick(columns, unknowns), indices(len(rows))), rankTolerance, indices(len(rows))))
+		unknowns := newton.Basis(ctx, columns, pivotTolerance, order...)
+		n.rows = pick(rows, newton.Basis(ctx, newton.Columns(pick(columns, unknowns), indices(len(rows))), rankTolerance, indices(len(rows))))
 		if values := n.rational(ctx, unknowns); values != nil {
 			return values
 		}
@@ -84,19 +84,19 @@ func (s *search) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
 	}
 	x := s.rateConstants()
 	n := near{s, x, x.rewrite(fo.rows), fo.movable, x.forward(fo.at), s.checkDegenerate}
-	jacobian := torus.NewSystem(n.rows, fo.movable).Jacobian(n.at)
-	columns := torus.Columns(jacobian, indices(len(fo.movable)))
+	jacobian := newton.NewSystem(n.rows, fo.movable).Jacobian(n.at)
+	columns := newton.Columns(jacobian, indices(len(fo.movable)))
 	brackets, linear, parameters, variables := s.tiers(x)
 	// With the kernel vector held, the equations are linear in the fluxes.
-	if values := n.rational(ctx, torus.Basis(ctx, columns, pivotTolerance, brackets, linear, fo.kernel, parameters, variables)); values != nil {
+	if values := n.rational(ctx, newton.Basis(ctx, columns, pivotTolerance, brackets, linear, fo.kernel, parameters, variables)); values != nil {
 		return values
 	}
 	// With the fluxes held, the determinant is often linear in one other symbol.
-	steady := torus.Columns(jacobian[:fo.equations], indices(len(fo.movable)))
-	base := slices.Concat(torus.Basis(ctx, steady, pivotTolerance, brackets, linear, parameters, variables), fo.kernel)
+	steady := newton.Columns(jacobian[:fo.equations], indices(len(fo.movable)))
+	base := slices.Concat(newton.Basis(ctx, steady, pivotTolerance, brackets, linear, parameters, variables), fo.kernel)
 	for _, tier := range [][]int{variables, parameters, linear} {
 		for range mostLastUnknowns {
-			unknowns := torus.Basis(ctx, columns, pivotTolerance, base, tier)
+			unknowns := newton.Basis(ctx, columns, pivotTolerance, base, tier)
 			if len(unknowns) != len(n.rows) {
 				break
 			}
@@ -130,12 +130,12 @@ func (n near) rational(ctx context.Context, unknowns []int) map[string]rat.Rat {
 
 // root rounds the other symbols than the unknowns to as few digits as it can,
 // in batches, so that those not yet rounded can make up for the change.
-func (n near) root(ctx context.Context, unknowns []int) (*torus.Root, bool) {
+func (n near) root(ctx context.Context, unknowns []int) (*newton.Root, bool) {
 	start, ok := n.round(n.at, 15)
 	if !ok || len(unknowns) != len(n.rows) {
 		return nil, false
 	}
-	system, at := torus.NewSystem(n.rows, slices.Clone(n.movable)), n.at
+	system, at := newton.NewSystem(n.rows, slices.Clone(n.movable)), n.at
 	_, linear, parameters, variables := n.tiers(n.fluxes)
 	for _, tier := range [][]int{slices.Concat(variables, parameters), span(len(n.symbols), len(n.movable)), linear} {
 		left := slices.DeleteFunc(without(tier, unknowns), func(v int) bool { return !n.movable[v] })
@@ -154,17 +154,17 @@ func (n near) root(ctx context.Context, unknowns []int) (*torus.Root, bool) {
 	for _, v := range unknowns {
 		start[v] = precise[v]
 	}
-	return torus.Solve(ctx, n.rows, unknowns, start)
+	return newton.Solve(ctx, n.rows, unknowns, start)
 }
 
 // roundBatch fixes some symbols of system, stores their values, and returns the solution then.
-func (n near) roundBatch(ctx context.Context, system *torus.System, at torus.Point, batch []int, values []rat.Rat) (torus.Point, bool) {
+func (n near) roundBatch(ctx context.Context, system *newton.System, at newton.Point, batch []int, values []rat.Rat) (newton.Point, bool) {
 	for _, digits := range []int{1, 2, 3, 5, 8} {
 		rounded, ok := n.round(at, digits)
 		if !ok {
 			break
 		}
-		trial, logs := torus.Point{Signs: at.Signs, Logs: slices.Clone(at.Logs)}, torus.Approximate(pick(rounded, batch)).Logs
+		trial, logs := newton.Point{Signs: at.Signs, Logs: slices.Clone(at.Logs)}, newton.Approximate(pick(rounded, batch)).Logs
 		for k, v := range batch {
 			system.Movable[v], values[v], trial.Logs[v] = false, rounded[v], logs[k]
 		}
@@ -251,7 +251,7 @@ func (f *form) checkRankBelow(ctx context.Context, values map[string]rat.Rat, fo
 }
 
 func roundFloat(x float64, digits int) rat.Rat {
-	values, ok := torus.Point{Signs: []int{int(math.Copysign(1, x))}, Logs: []float64{math.Log(math.Abs(x))}}.Round(digits)
+	values, ok := newton.Point{Signs: []int{int(math.Copysign(1, x))}, Logs: []float64{math.Log(math.Abs(x))}}.Round(digits)
 	if !ok {
 		return rat.Rat{}
 	}

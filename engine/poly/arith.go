@@ -3,14 +3,14 @@ package poly
 import (
 	"container/heap"
 	"context"
-	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // ErrTooLarge is wrapped by errors that refuse a result for its size.
-var ErrTooLarge = errors.New("too large to expand")
+var ErrTooLarge = limit.ErrTooLarge
 
 const (
 	maxProductTerms  = 2_000_000 // keeps one product within a few hundred megabytes

@@ -1,8 +1,8 @@
-// Package torus finds real solutions, with no coordinate zero, of equations in
+// Package newton finds real solutions, with no coordinate zero, of equations in
 // Laurent polynomials. Floating point proposes them, in logarithmic
 // coordinates; exact arithmetic then recognises a rational solution, or proves
 // that one lies in a small box.
-package torus
+package newton
 
 import (
 	"context"
