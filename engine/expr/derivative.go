@@ -72,10 +72,10 @@ func partial(e *Expr, i int) (*Expr, bool) {
 		return Mul(e, Call("ln", e.args[0])), true
 	}
 	f, known := called(e)
-	if !known || f.derivative == "" {
+	if !known || f.Derivative == "" {
 		return nil, false
 	}
-	formula, err := Parse(f.derivative)
+	formula, err := Parse(f.Derivative)
 	if err != nil {
 		return nil, false
 	}

@@ -32,7 +32,7 @@ func Float(e *Expr, values map[string]float64) float64 {
 			return math.Pow(args[0], args[1])
 		case KindCall:
 			if f, ok := called(e); ok {
-				return f.float(args)
+				return f.Float(args)
 			}
 		}
 		return math.NaN()

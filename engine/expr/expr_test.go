@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -93,8 +94,9 @@ func TestSimplifyingAndPrintingKeepTheValue(t *testing.T) {
 
 func TestDerivativesAgreeWithDifferences(t *testing.T) {
 	formulas := []string{"x^x", "x^3/(1 + x)", "piecewise(x^2, gt(x, 1), -x)", "sqrt(x)"}
-	for name, f := range functions {
-		if f.derivative != "" {
+	for _, name := range function.Names() {
+		f, _ := function.Lookup(name)
+		if f.Derivative != "" {
 			formulas = append(formulas, name+"(x)")
 		}
 	}
