@@ -1,10 +1,9 @@
 package cases
 
 import (
-	"slices"
-
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -13,20 +12,18 @@ import (
 func (d Domain) WithCalls(ring *poly.Ring) Domain {
 	signs := make([]int, ring.Len())
 	copy(signs, d.Signs)
-	names := make([]string, len(signs))
-	for v := range signs {
-		if atom := ring.Atom(v); atom.Kind() == expr.KindSymbol {
-			names[v] = atom.Name()
+	given := func(name string) int {
+		if v, ok := ring.Index(name); ok {
+			return signs[v]
 		}
+		return 0
 	}
-	sign := formula.Signer(names, signs)
-	unsigned := func(name string) bool {
-		v, ok := ring.Index(name)
-		return !ok || signs[v] == 0
-	}
-	for v, name := range names {
-		if atom := ring.Atom(v); name == "" && !slices.ContainsFunc(expr.Symbols(atom), unsigned) {
-			signs[v] = sign(atom)
+	oracle := formula.Oracle(func(name string) function.Signs { return function.Known(given(name)) })
+	// A symbol without a sign may be complex, and then so may the call.
+	mayBeComplex := expr.Mentions(func(name string) bool { return given(name) == 0 })
+	for v := range signs {
+		if atom := ring.Atom(v); atom.Kind() != expr.KindSymbol && !mayBeComplex(atom) {
+			signs[v] = oracle(atom).Strict()
 		}
 	}
 	d.Signs = signs

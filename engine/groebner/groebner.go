@@ -14,12 +14,13 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/internal/buchberger"
 	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 // ErrTooLarge is wrapped by the error of a computation that outgrows its memory
 // or the range of exponents.
-var ErrTooLarge = errors.New("the Gröbner basis is too large to compute")
+var ErrTooLarge = limit.TooLarge("the Gröbner basis is too large to compute")
 
 // A Backend computes bases outside this package, by an exact method.
 type Backend interface {
@@ -107,12 +108,14 @@ func hasVariableBelow(m poly.Monomial, n int) bool { return len(m) > 0 && int(m[
 // explain gives the limits of all methods one error.
 func explain(err error) error {
 	switch {
+	case errors.Is(err, ErrTooLarge):
+		return err
 	case errors.Is(err, f4.ErrOverflow):
 		return fmt.Errorf("%w: %w", ErrTooLarge, err)
-	case errors.Is(err, poly.ErrTooLarge):
-		return fmt.Errorf("%w: its coefficients have millions of terms or a huge degree", ErrTooLarge)
 	case errors.Is(err, f4.ErrTooLarge), errors.Is(err, buchberger.ErrTooLarge):
 		return ErrTooLarge
+	case errors.Is(err, poly.ErrTooLarge):
+		return fmt.Errorf("%w: its coefficients have millions of terms or a huge degree", ErrTooLarge)
 	}
 	return err
 }

@@ -2,17 +2,17 @@ package groebner
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-var errNeedsRationals = errors.New("sampling needs characteristic 0")
+var errNeedsRationals = limit.NotApplicable("sampling needs characteristic 0")
 
 // specialise draws a prime and values for the parameters that suit polys, and
 // returns the ring modulo that prime with the map into it.

@@ -22,8 +22,8 @@ import (
 )
 
 var (
-	msolve = flag.String("msolve", "msolve", "the `program` msolve")
-	limit  = flag.Duration("limit", 10*time.Second, "how long an ordering, or msolve, may take on a model")
+	msolve  = flag.String("msolve", "msolve", "the `program` msolve")
+	allowed = flag.Duration("limit", 10*time.Second, "how long an ordering, or msolve, may take on a model")
 )
 
 func cpuSeconds() float64 {
@@ -34,7 +34,7 @@ func cpuSeconds() float64 {
 
 // timeGlobal reports the cost of one ordering, and returns its processor time.
 func timeGlobal(b *testing.B, l *Local, ordering Ordering) float64 {
-	ctx, cancel := context.WithTimeout(b.Context(), *limit)
+	ctx, cancel := context.WithTimeout(b.Context(), *allowed)
 	defer cancel()
 	debug.FreeOSMemory()
 	const resetPeak = "5"
@@ -105,7 +105,7 @@ func timeMsolve(b *testing.B, l *Local) float64 {
 	if err != nil {
 		b.Fatal(err)
 	}
-	ctx, cancel := context.WithTimeout(b.Context(), *limit)
+	ctx, cancel := context.WithTimeout(b.Context(), *allowed)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, program, "-g", "2", "-l", "44", "-t", "1", "-f", path)
 	if output, err := cmd.CombinedOutput(); ctx.Err() != nil {

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
@@ -71,9 +72,9 @@ func NewProblem(system *ode.System, e Experiment) (*Problem, error) {
 	case term == nil:
 		return p, nil
 	case term.Kind() == expr.KindSymbol:
-		return nil, fmt.Errorf("the model depends on the time %s itself; write what changes with it as an input", term.Name())
+		return nil, limit.NotApplicable("the model depends on the time %s itself; write what changes with it as an input", term.Name())
 	default:
-		return nil, fmt.Errorf("the term %s is not rational; try --set on its parameters, or --kinetics mass-action", term.Brief(80))
+		return nil, limit.NotApplicable("the term %s is not rational; try --set on its parameters, or --kinetics mass-action", term.Brief(80))
 	}
 }
 

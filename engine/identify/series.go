@@ -2,9 +2,9 @@ package identify
 
 import (
 	"context"
-	"errors"
 	"math/bits"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
@@ -19,7 +19,7 @@ type trajectory struct {
 }
 
 // ErrPole says that a denominator of the model is 0 throughout.
-var ErrPole = errors.New("the model divides by zero")
+var ErrPole = limit.NotApplicable("the model divides by zero")
 
 func newTrajectory(code *program, f zp.Field) *trajectory {
 	return &trajectory{program: code, field: f, series: make([][]uint64, len(code.steps))}

@@ -3,10 +3,10 @@ package identify
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -24,7 +24,7 @@ type truncation struct {
 }
 
 // ErrTooLarge says that the global question does not fit in memory.
-var ErrTooLarge = errors.New("the polynomial system is too large")
+var ErrTooLarge = limit.TooLarge("the polynomial system is too large")
 
 const maxTerms = 2_000_000
 

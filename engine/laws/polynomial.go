@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -86,7 +87,7 @@ func Polynomial(ctx context.Context, s *ode.System, o PolynomialOptions) (*Polyn
 
 func checkRequest(s *ode.System, highest ode.Class, degree int) error {
 	if class, term := s.Class(); class > highest {
-		return fmt.Errorf("the system is not %v: it has the term %s", highest, term.Brief(80))
+		return limit.NotApplicable("the system is not %v: it has the term %s", highest, term.Brief(80))
 	}
 	if degree < 1 || degree > MaxDegree {
 		return fmt.Errorf("the degree %d is not between 1 and %d", degree, MaxDegree)

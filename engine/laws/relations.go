@@ -2,9 +2,9 @@ package laws
 
 import (
 	"context"
-	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -15,7 +15,7 @@ import (
 // maxAttempts of them is no accident.
 const maxAttempts = 8
 
-var errNoSample = errors.New("no sample point could be used: a denominator of the equations seems to be identically zero")
+var errNoSample = limit.NotApplicable("no sample point could be used: a denominator of the equations seems to be identically zero")
 
 // relations returns a basis of the c with Σ c_i·functions_i = 0. It is the
 // reduced echelon form, with each vector's denominators cleared.

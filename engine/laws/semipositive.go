@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
@@ -14,7 +15,7 @@ import (
 )
 
 // ErrTooMany is wrapped by the error of Semipositive when it reaches its limit.
-var ErrTooMany = errors.New("too many minimal semi-positive laws")
+var ErrTooMany = limit.TooLarge("too many minimal semi-positive laws")
 
 // Semipositive returns all minimal semi-positive laws: unconditional linear laws
 // without a negative coefficient, of which no other uses only some of the

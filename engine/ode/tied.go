@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
@@ -21,7 +22,7 @@ func (s *System) TiedFunction() *expr.Expr {
 	for _, f := range functions {
 		work += min(f.Size(), maxWork) * (1 + len(expr.Symbols(f)))
 		nested := slices.ContainsFunc(f.Args(), func(arg *expr.Expr) bool { return inner(arg) != nil })
-		if work > maxWork || nested || isNotAnalytic(f) {
+		if work > maxWork || nested || f.Kind() == expr.KindCall && !function.IsAnalytic(f.Name()) {
 			return f
 		}
 	}
@@ -117,16 +118,6 @@ func variesWith(f *expr.Expr, name string) bool {
 func isFunction(e *expr.Expr) bool {
 	_, _, whole := e.WholePower()
 	return e.Kind() == expr.KindCall || e.Kind() == expr.KindPower && !whole
-}
-
-// isNotAnalytic reports a call that may be constant, or equal to one of its
-// arguments, on a whole region.
-func isNotAnalytic(e *expr.Expr) bool {
-	if e.Kind() != expr.KindCall || e.Name() == "pi" {
-		return false
-	}
-	_, err := expr.Derivative(expr.Call(e.Name(), expr.Sym("x")), "x")
-	return err != nil || e.Name() == "abs" || e.Name() == "piecewise"
 }
 
 // isTranscendental holds for pi, and for an analytic call of a rational function

@@ -112,7 +112,7 @@ func (s *System) takeLimit(ctx context.Context, sc scale) error {
 	for name := range sc.orders {
 		zeros[name] = expr.Int(0)
 	}
-	substitute, fold, singular := expr.Substituter(zeros), expr.Rewriter(foldCall), finder(isSingular)
+	substitute, evaluate, singular := expr.Substituter(zeros), expr.Rewriter(fold), finder(isSingular)
 	isSmall := expr.Mentions(func(name string) bool { return zeros[name] != nil })
 	for i, row := range m.Rows {
 		if lowest == 0 && !isSmall(s.Variables[i].RHS) {
@@ -124,7 +124,7 @@ func (s *System) takeLimit(ctx context.Context, sc scale) error {
 			for _, power := range m.Terms[c.Term].Powers {
 				factor := m.Factors[power.Var]
 				if factor.Kind() != expr.KindSymbol {
-					factor = fold(substitute(factor))
+					factor = evaluate(substitute(factor))
 				}
 				if factor = expr.Pow(factor, expr.Int(int64(power.Exp))); singular(factor) != nil && isSmall(m.Factors[power.Var]) {
 					return fmt.Errorf("--small: %s has no limit that a whole power describes; try --order, or --set on its exponent", m.Factors[power.Var].Brief(80))
@@ -139,20 +139,6 @@ func (s *System) takeLimit(ctx context.Context, sc scale) error {
 	}
 	s.forgetReactions()
 	return nil
-}
-
-// foldCall gives the calls that a limit leaves behind, such as exp(0), their values.
-func foldCall(e *expr.Expr) *expr.Expr {
-	if e.Kind() != expr.KindCall || len(e.Args()) != 1 || e.Args()[0].Kind() != expr.KindNumber {
-		return e
-	}
-	switch arg := e.Args()[0].Value(); {
-	case arg.IsZero() && slices.Contains([]string{"exp", "cos", "cosh"}, e.Name()):
-		return expr.Int(1)
-	case arg.IsZero() && slices.Contains([]string{"sin", "sinh", "tan", "tanh", "arcsin", "arctan", "abs"}, e.Name()), arg.IsOne() && e.Name() == "ln":
-		return expr.Int(0)
-	}
-	return e
 }
 
 // isSingular reports whether e is a power of zero that did not fold, or the logarithm of zero.
