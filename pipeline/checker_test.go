@@ -1,18 +1,22 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
 func checkText(t testing.TB, name, text string, options Options) *Report {
 	t.Helper()
+	options.Timeout = cmp.Or(options.Timeout, testenv.Patience)
 	checker, err := NewChecker(options)
 	if err != nil {
 		t.Fatal(err)
@@ -29,7 +33,9 @@ func planted(name string, run func(context.Context) (*int, error), requires ...N
 	return &Stage[int]{stageSpec[int]{Name: name, Requires: requires, Run: func(ctx context.Context, _ *pass) (*int, error) { return run(ctx) }}}
 }
 
-func TestAStageCostsOnlyThoseThatRequireIt(t *testing.T) {
+func TestAStageCostsOnlyThoseThatRequireIt(t *testing.T) { synctest.Test(t, runPlantedStages) }
+
+func runPlantedStages(t *testing.T) {
 	release := make(chan struct{})
 	defer close(release)
 	fine := func(context.Context) (*int, error) { return new(1), nil }

@@ -4,12 +4,13 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"time"
 
 	"github.com/moiety-crn/moiety/pipeline"
 )
 
 func Example() {
-	checker, err := pipeline.NewChecker(pipeline.Options{Stages: []string{"linear", "completeness"}, Solvers: []string{"none"}})
+	checker, err := pipeline.NewChecker(pipeline.Options{Stages: []string{"linear", "completeness"}, Solvers: []string{"none"}, Timeout: time.Minute})
 	if err != nil {
 		log.Fatal(err)
 	}

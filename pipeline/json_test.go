@@ -32,7 +32,7 @@ func exampleReport(t testing.TB, example string, options Options) *Report {
 	if err != nil {
 		t.Fatal(err)
 	}
-	options.Solvers, options.Timeout = []string{"none"}, time.Minute
+	options.Solvers = []string{"none"}
 	return checkText(t, example, string(text), options)
 }
 

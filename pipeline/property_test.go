@@ -10,10 +10,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/examples/testenv"
 	"github.com/moiety-crn/moiety/sbml"
 )
 
@@ -51,7 +51,7 @@ func verdictsOf(t *testing.T, system *ode.System, observed string) map[string]st
 	checker, err := NewChecker(Options{
 		Stages: []string{"semipositive", "loglinear", "monomial", "polynomial", "completeness", "independence",
 			"basis", "binomiality", "multistationarity", "identifiability"},
-		Solvers: []string{"none"}, Timeout: 2 * time.Second, Identify: IdentifyOptions{Observe: []string{observed}, LocalOnly: true},
+		Solvers: []string{"none"}, Timeout: testenv.Patience, Identify: IdentifyOptions{Observe: []string{observed}, LocalOnly: true},
 	})
 	if err != nil {
 		t.Fatal(err)

@@ -82,10 +82,11 @@ func TestMissingSolvers(t *testing.T) {
 	}
 }
 
-// warm opens a host whose plugins are running, so that a busy machine does not
-// make them late.
+// warm opens a host whose plugins are running and are waited for, so that a busy
+// machine does not make them late.
 func warm(t *testing.T, names ...string) *Host {
 	host := open(t, names...)
+	host.grace = time.Minute
 	host.List(t.Context())
 	return host
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 )
@@ -25,6 +26,7 @@ const None = "none"
 // No plugin outlives this process, whether or not the host is closed.
 type Host struct {
 	named bool
+	grace time.Duration // for second opinions; zero for the usual
 
 	mu     sync.Mutex
 	chosen []*backend // if not named, nil until they are needed

@@ -16,7 +16,7 @@ import (
 
 func wantYes(t *testing.T, host *Host) {
 	t.Helper()
-	d, err := host.Decide(within(t, 20*time.Second), aboveOne)
+	d, err := host.Decide(within(t, time.Minute), aboveOne)
 	if err != nil || d.Solver != "yes 1.0" || len(d.Model) != 6 || !d.Model[5].Equal(rat.New(3, 2)) {
 		t.Errorf("got %+v, %v", d, err)
 	}

@@ -1,6 +1,7 @@
 package plugins
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"runtime"
@@ -33,6 +34,7 @@ type outcome[T any] struct {
 type race[T any] struct {
 	field    []*backend
 	named    bool
+	grace    time.Duration
 	can      skill
 	question func(context.Context, *session) (T, error)
 
@@ -46,7 +48,7 @@ type race[T any] struct {
 // ask races the back ends that have the skill. It returns the answers, in the
 // order of preference, or else the reason why there is none.
 func ask[T any](ctx context.Context, h *Host, can skill, question func(context.Context, *session) (T, error)) ([]outcome[T], string) {
-	r := &race[T]{named: h.named, can: can, question: question, running: map[int]bool{}, finished: make(chan outcome[T])}
+	r := &race[T]{named: h.named, grace: h.grace, can: can, question: question, running: map[int]bool{}, finished: make(chan outcome[T])}
 	for _, b := range h.backends() {
 		if b.may(can) {
 			r.field = append(r.field, b)
@@ -127,7 +129,7 @@ func (r *race[T]) awaitSecondOpinions(ctx context.Context) {
 	if r.named {
 		grace = namedGrace
 	}
-	over := time.After(min(grace, timeLeft(ctx)/4))
+	over := time.After(min(cmp.Or(r.grace, grace), timeLeft(ctx)/4))
 	for r.awaitsAny() {
 		select {
 		case o := <-r.finished:

@@ -1,126 +1,56 @@
 package reports
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
+	"context"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
-	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/pde"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
 
-// A PDEReport is the conservation laws of a system of PDEs, and their origin.
-type PDEReport struct{ stored storedPDE }
-
-// ReadPDEReport reads what Write stored as JSON. For data of any other kind it
-// returns nil and no error. The name is for messages.
-func ReadPDEReport(name string, data []byte) (*PDEReport, error) {
-	r := new(PDEReport)
-	err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &r.stored)
-	switch s := r.stored; {
-	case len(s.Independent) == 0:
-		return nil, nil
-	case s.Schema > pdeSchema:
-		err = fmt.Errorf("it has schema %d, which needs a newer moiety", s.Schema)
-	case err == nil && (s.Laws == nil || slices.ContainsFunc(s.Laws, func(law pdeLaw) bool { return len(law.Fluxes) != len(s.Independent) })):
-		err = errors.New(`it lacks "laws" with a flux for each independent variable`)
+// WritePDE writes the laws of a system of PDEs as [Write] does the report on a model.
+func WritePDE(w io.Writer, r *pipeline.PDEReport, f Format) error {
+	if f == JSON {
+		return r.WriteJSON(w)
 	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: not a readable report of moiety pde: %w", name, err)
-	}
-	return r, nil
+	return writeDocument(w, (*pdePage)(r).document(), f)
 }
 
-// Write writes the report as the function Write does that on a model.
-func (r *PDEReport) Write(w io.Writer, f Format) error {
-	if f != JSON {
-		return writeDocument(w, r.stored.document(), f)
-	}
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(r.stored)
-}
+// A PDEReport is a [pipeline.PDEReport] that can draw itself.
+type PDEReport struct{ stored pipeline.PDEReport }
 
-const pdeSchema = 1
-
-// storedPDE is the JSON of a PDEReport.
-type storedPDE struct {
-	Schema      int            `json:"schema"`
-	Source      string         `json:"source"`
-	Version     string         `json:"version"`
-	Command     string         `json:"command"`
-	Independent []string       `json:"independent"`
-	Dependent   []string       `json:"dependent"`
-	Constants   []string       `json:"constants,omitempty"`
-	Equations   []pdeEquation  `json:"equations"`
-	Variables   []string       `json:"vars"`
-	Degree      int            `json:"degree"`
-	Leaders     []string       `json:"leaders,omitempty"`
-	Implicit    []string       `json:"implicit,omitempty"`
-	Missing     []pdeCondition `json:"missing_conditions,omitempty"`
-	Complete    struct {
-		Formal          bool     `json:"formal"`
-		Analytic        bool     `json:"analytic"`
-		AnalyticLeaders []string `json:"analytic_leaders,omitempty"`
-	} `json:"proved_complete"`
-	EssentialProved bool     `json:"essential_proved"`
-	PotentialDegree int      `json:"potential_degree,omitempty"`
-	Laws            []pdeLaw `json:"laws"`
-}
-
-type pdeEquation struct {
-	Left  string `json:"left"`
-	Right string `json:"right"`
-}
-
-type pdeCondition struct {
-	Derivative string `json:"derivative"`
-	Lines      [2]int `json:"lines"`
-	Expr       string `json:"expr"`
-}
-
-type pdeLaw struct {
-	Fluxes    []string `json:"fluxes"`
-	Essential bool     `json:"essential"`
-}
-
-// NewPDEReport returns the report on the laws found for the system in the file
-// source. The command is one that makes this report.
+// NewPDEReport forwards to [pipeline.NewPDEReport].
 func NewPDEReport(source, command string, s *pde.System, found *pde.Result) *PDEReport {
-	texts := func(formulas []*expr.Expr) (texts []string) {
-		for _, e := range formulas {
-			texts = append(texts, e.String())
-		}
-		return texts
-	}
-	stored := storedPDE{
-		Schema: pdeSchema, Source: source, Version: pipeline.Version(), Command: command,
-		Independent: s.Independent, Dependent: s.Dependent, Constants: s.Constants,
-		Variables: found.Variables, Degree: found.Degree, Leaders: found.Leaders, Implicit: texts(found.Implicit),
-		EssentialProved: found.PotentialDegree < 0, PotentialDegree: max(0, found.PotentialDegree), Laws: []pdeLaw{},
-	}
-	stored.Complete.Formal, stored.Complete.Analytic, stored.Complete.AnalyticLeaders = found.Complete(), found.AnalyticLeaders != nil, found.AnalyticLeaders
-	for _, e := range s.Equations {
-		stored.Equations = append(stored.Equations, pdeEquation{e.Left.String(), e.Right.String()})
-	}
-	for _, c := range found.Missing {
-		stored.Missing = append(stored.Missing, pdeCondition{c.Derivative, c.Lines, c.Difference.String()})
-	}
-	for _, law := range found.Laws {
-		stored.Laws = append(stored.Laws, pdeLaw{texts(law.Fluxes), law.Essential})
-	}
-	return &PDEReport{stored}
+	return &PDEReport{*pipeline.NewPDEReport(source, command, s, found)}
 }
 
-func (s *storedPDE) document() *doc.Document {
+// ReadPDEReport forwards to [pipeline.ReadPDEReport].
+func ReadPDEReport(name string, data []byte) (*PDEReport, error) {
+	stored, err := pipeline.ReadPDEReport(name, data)
+	if stored == nil {
+		return nil, err
+	}
+	return &PDEReport{*stored}, nil
+}
+
+// Write forwards to [WritePDE].
+func (r *PDEReport) Write(w io.Writer, f Format) error { return WritePDE(w, &r.stored, f) }
+
+// Verify forwards to [pipeline.PDEReport.Verify].
+func (r *PDEReport) Verify(ctx context.Context, budget time.Duration) ([]pipeline.Finding, error) {
+	return r.stored.Verify(ctx, budget)
+}
+
+// A pdePage presents a stored report.
+type pdePage pipeline.PDEReport
+
+func (s *pdePage) document() *doc.Document {
 	var m doc.Math
 	var equations doc.Formulas
 	for _, e := range s.Equations {
@@ -161,7 +91,7 @@ func (s *storedPDE) document() *doc.Document {
 
 func listed(formulas []string) doc.Text { return doc.Join(", ", doc.Math{}.Formulas(formulas)...) }
 
-func (s *storedPDE) table(essential bool) doc.Table {
+func (s *pdePage) table(essential bool) doc.Table {
 	table := doc.Table{Columns: []string{"#"}}
 	for _, axis := range s.Independent {
 		if axis == "t" {
@@ -178,7 +108,7 @@ func (s *storedPDE) table(essential bool) doc.Table {
 	return table
 }
 
-func (s *storedPDE) lawsVerdict(n int) doc.Verdict {
+func (s *pdePage) lawsVerdict(n int) doc.Verdict {
 	v := doc.Verdict{Tone: doc.Good, Headline: capital(count(n, "essential conservation law"))}
 	meaning := []string{"On every solution, the fluxes of each law have zero divergence."}
 	if slices.Contains(s.Independent, "t") {
@@ -199,7 +129,7 @@ func (s *storedPDE) lawsVerdict(n int) doc.Verdict {
 	return v
 }
 
-func (s *storedPDE) completeness() doc.Verdict {
+func (s *pdePage) completeness() doc.Verdict {
 	v := doc.Verdict{Tone: doc.Unknown, Headline: "The list is not proved complete"}
 	basis := doc.Textf("Solved for %s, the equations are a Riquier basis, so no law within this ansatz is missing.", listed(s.Leaders))
 	switch {

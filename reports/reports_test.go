@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/moiety-crn/moiety/engine/pde"
+	"github.com/moiety-crn/moiety/examples/testenv"
 	"github.com/moiety-crn/moiety/pipeline"
 )
 
@@ -25,7 +26,7 @@ func must[T any](value T, err error) T {
 }
 
 func check(name, model string, options pipeline.Options) *pipeline.Report {
-	options.Solvers = []string{"none"}
+	options.Solvers, options.Timeout = []string{"none"}, testenv.Patience
 	checker := must(pipeline.NewChecker(options))
 	defer checker.Close()
 	return checker.CheckFile(context.Background(), name, []byte(model))

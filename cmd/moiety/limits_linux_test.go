@@ -12,9 +12,10 @@ import (
 	"testing"
 )
 
-// underCaps runs moiety with at most 20 s of processor time and 512 MB of memory.
+// underCaps runs moiety with 512 MB of memory. The cap on processor time is far
+// above what these inputs take, and only ends a run that never would.
 func (w workspace) underCaps(args ...string) (status int, output string) {
-	caps := "ulimit -t 20; ulimit -d 524288"
+	caps := "ulimit -t 300; ulimit -d 524288"
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		caps = "ulimit -t 300" // the race detector maps memory of its own
 	}

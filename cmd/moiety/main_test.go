@@ -16,7 +16,17 @@ import (
 )
 
 // TestMain puts this test binary on PATH as moiety.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"moiety": main}) }
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"moiety": patientMain}) }
+
+// patientMain raises the default of --timeout, so that a slow machine changes no result.
+func patientMain() {
+	for _, cmd := range root.Commands() {
+		if flag := cmd.Flags().Lookup("timeout"); flag != nil {
+			_ = flag.Value.Set(testenv.Patience.String())
+		}
+	}
+	main()
+}
 
 // TestScripts runs testdata/script. A script finds the example models in
 // $EXAMPLES, reaches only a stand-in for BioModels, and has these commands

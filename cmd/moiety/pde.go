@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/moiety-crn/moiety/engine/pde"
+	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/pipeline/batch"
 	"github.com/moiety-crn/moiety/reports"
 )
@@ -88,8 +89,8 @@ func (p *pdeRun) run(ctx context.Context, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	report := reports.NewPDEReport(name, p.command(path), system, laws)
-	return writeOutput(p.output.path, func(w io.Writer) error { return report.Write(w, format) })
+	report := pipeline.NewPDEReport(name, p.command(path), system, laws)
+	return writeOutput(p.output.path, func(w io.Writer) error { return reports.WritePDE(w, report, format) })
 }
 
 func (p *pdeRun) command(path string) string {

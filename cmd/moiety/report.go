@@ -51,11 +51,11 @@ func reportFile(path string, output outputFlags) error {
 	if err != nil {
 		return err
 	}
-	switch laws, err := reports.ReadPDEReport(name, data); {
+	switch laws, err := pipeline.ReadPDEReport(name, data); {
 	case err != nil:
 		return err
 	case laws != nil:
-		return writeOutput(output.path, func(w io.Writer) error { return laws.Write(w, format) })
+		return writeOutput(output.path, func(w io.Writer) error { return reports.WritePDE(w, laws, format) })
 	}
 	report, err := pipeline.ReadReport(name, data)
 	if err != nil {

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/moiety-crn/moiety/pipeline"
-	"github.com/moiety-crn/moiety/reports"
 )
 
 func init() {
@@ -73,7 +72,7 @@ func verifyOne(ctx context.Context, path string, timeout time.Duration) ([]pipel
 
 // verifyStored checks the report of a model, or one of the command pde.
 func verifyStored(ctx context.Context, name string, data []byte, timeout time.Duration) ([]pipeline.Finding, error) {
-	laws, err := reports.ReadPDEReport(name, data)
+	laws, err := pipeline.ReadPDEReport(name, data)
 	var report *pipeline.Report
 	if laws == nil && err == nil {
 		report, err = pipeline.ReadReport(name, data)

@@ -72,8 +72,15 @@ func (r *Region) signSolutions(ctx context.Context) (bool, error) {
 	return true, nil
 }
 
-// solverBudget is the time that a solver gets for one region.
-const solverBudget = 2 * time.Second
+// solverBudget is the time that a solver gets for one region: two seconds, or
+// more from a user who waits longer than a minute.
+func solverBudget(ctx context.Context) time.Duration {
+	budget := 2 * time.Second
+	if deadline, ok := ctx.Deadline(); ok {
+		return max(budget, time.Until(deadline)/30)
+	}
+	return budget
+}
 
 // inhabited returns r, marked if it is doubtful, or nil if it has no point. Over
 // the complex numbers a region that was built has one.
@@ -88,7 +95,7 @@ func (r *Region) inhabited(ctx context.Context) (*Region, error) {
 	if s.doubtful = !r.hasSample(ctx); !s.doubtful || r.Solver == nil {
 		return &s, nil
 	}
-	brief, cancel := context.WithTimeout(ctx, solverBudget)
+	brief, cancel := context.WithTimeout(ctx, solverBudget(ctx))
 	defer cancel()
 	decision, err := r.Solver.Decide(brief, r.freeFormula())
 	if err != nil || decision.Verdict == logic.Unsat {

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
 func must[T any](value T, err error) T {
@@ -199,10 +199,20 @@ func TestRefusals(t *testing.T) {
 	if _, err := Compute(t.Context(), Ring{Variables: 2, Order: []Block{{Size: 2, Lex: true}}}, huge, Options{}); !errors.Is(err, ErrTooLarge) {
 		t.Errorf("an exponent of 2^33 gives %v", err)
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
-	defer cancel()
-	if _, err := Compute(ctx, Ring{Variables: 15}, katsura(14), Options{}); !errors.Is(err, context.DeadlineExceeded) {
-		t.Errorf("a deadline gives %v", err)
+}
+
+func TestADeadlineEndsEachPartOfAComputation(t *testing.T) {
+	ring, system := Ring{Variables: 7}, katsura(6)
+	want, ended := must(Compute(t.Context(), ring, system, Options{})), 0
+	for polls := 1; ; polls *= 2 {
+		got, err := Compute(testenv.Countdown(t.Context(), polls), ring, system, Options{Threads: 1})
+		if err == nil && samePolys(got.Polys, want.Polys) && ended >= 5 {
+			return
+		}
+		if !errors.Is(err, context.DeadlineExceeded) {
+			t.Fatalf("a deadline after %d polls gives %v, %v", polls, got, err)
+		}
+		ended++
 	}
 }
 
