@@ -167,9 +167,6 @@ func verifyBasis(ctx context.Context, a *audit, result *BasisResult) error {
 		return err
 	}
 	switch matches, err := basis.Matches(ctx, ideal.numerators, ideal.denominators); {
-	case errors.Is(err, groebner.ErrTooLarge):
-		a.unchecked("%v", err)
-		return nil
 	case err != nil:
 		return err
 	case !matches:

@@ -8,7 +8,6 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/comprehensive"
-	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -30,10 +29,6 @@ func verifyBranches(ctx context.Context, a *audit, r *BranchesResult) error {
 	conditions, err := audit.checkEach(ctx, r.Branches)
 	if err == nil {
 		err = audit.checkPartition(ctx, conditions, r.Partial)
-	}
-	if errors.Is(err, groebner.ErrTooLarge) {
-		a.unchecked("%v", err)
-		return nil
 	}
 	return err
 }

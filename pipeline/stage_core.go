@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/network"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -94,7 +93,7 @@ func findCore(ctx context.Context, p *pass) (*CoreResult, error) {
 	basis, err := steady.LiftBasis(ctx, p.System, core)
 	if err == nil {
 		result.Basis = &LiftedBasis{w.list(basis.Core), w.list(basis.Lifted), basis.Binomial}
-	} else if errors.Is(err, groebner.ErrTooLarge) || errors.Is(err, poly.ErrTooLarge) {
+	} else if errors.Is(err, poly.ErrTooLarge) {
 		err = nil
 	}
 	result.Definitions = w.abbreviate(p.System, "coefficient")

@@ -9,6 +9,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/internal/buchberger"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -61,7 +62,7 @@ const maxWaiting = 2000
 // explore calls found for each branch, until that fails.
 func explore(ctx context.Context, ideal Ideal, within *cases.Region, found func(*search, leaf) error) error {
 	if ideal.Ring.Characteristic != 0 {
-		return errors.New("a comprehensive system needs characteristic 0")
+		return limit.NotApplicable("a comprehensive system needs characteristic 0")
 	}
 	// The basis of no generators checks the ring.
 	if _, err := groebner.Compute(ctx, ideal.Ring, nil, groebner.Options{}); err != nil {

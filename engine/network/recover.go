@@ -2,12 +2,12 @@ package network
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
@@ -18,7 +18,7 @@ import (
 
 // ErrNotMassAction is wrapped by the error for a system that is no network,
 // which names the term in the way.
-var ErrNotMassAction = errors.New("not a mass-action network")
+var ErrNotMassAction = limit.NotApplicable("not a mass-action network")
 
 // maxMolecules caps the change of one species in one reaction.
 const maxMolecules = 1000

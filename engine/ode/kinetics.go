@@ -1,11 +1,11 @@
 package ode
 
 import (
-	"errors"
 	"slices"
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 )
 
 // UnknownRates starts each note about rates that a model does not give. MassAction lifts those notes.
@@ -16,7 +16,7 @@ const UnknownRates = "some rates are unknown functions of time: "
 // Modifiers play no part, and rate rules stay as they are.
 func (s *System) MassAction() (*System, error) {
 	if len(s.Reactions) == 0 {
-		return nil, errors.New("mass-action kinetics needs reactions, and this model has only equations")
+		return nil, limit.NotApplicable("mass-action kinetics needs reactions, and this model has only equations")
 	}
 	c, fresh := s.clone(), s.Namer()
 	sizes, derived := map[string]*expr.Expr{}, map[string]*expr.Expr{}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 )
 
 // Folded returns s in a form for writing out, not for analysis: formulas that
@@ -20,7 +21,7 @@ func (s *System) Folded() (*System, error) {
 	const longestValue = 1 << 20
 	for name, value := range s.startingFormulas() {
 		if value != nil && value.Size() > longestValue {
-			return nil, fmt.Errorf("the value of %s, written out, has more than %d parts", name, longestValue)
+			return nil, limit.TooLarge(fmt.Sprintf("the value of %s, written out, has more than %d parts", name, longestValue))
 		}
 	}
 	bare := *s

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -129,7 +130,7 @@ func (s *System) withoutReactions(slow []string) (*System, error) {
 		names[i] = r.Name
 	}
 	if len(names) == 0 {
-		return nil, errors.New("--slow: the model has no reactions; try --small")
+		return nil, limit.NotApplicable("--slow: the model has no reactions; try --small")
 	}
 	if err := checkKnown("--slow", "reaction", slow, names); err != nil {
 		return nil, err

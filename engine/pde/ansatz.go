@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -43,7 +44,7 @@ func (s *System) basis(a Ansatz, rules []rule) (b basis, err error) {
 		}
 	}
 	if a.Order > highestOrder {
-		return b, fmt.Errorf("the ansatz is too large: its order is above the limit of %d", highestOrder)
+		return b, limit.TooLarge(fmt.Sprintf("the ansatz is too large: its order is above the limit of %d", highestOrder))
 	}
 	b.derivatives = append(b.derivatives, s.parametric(rules, func(d derivative) bool { return d.order() <= a.Order })...)
 	slices.Sort(b.axes)
@@ -57,8 +58,8 @@ func (s *System) basis(a Ansatz, rules []rule) (b basis, err error) {
 	case a.Degree < 1:
 		return b, errors.New("the ansatz needs a degree of at least 1")
 	case unknowns > mostUnknowns || size >= mostDerivatives:
-		return b, fmt.Errorf("the ansatz is too large: degree %d in %s variables makes more than %d unknown coefficients; "+
-			"lower the degree, or name fewer variables", a.Degree, atLeast(size), mostUnknowns)
+		return b, limit.TooLarge(fmt.Sprintf("the ansatz is too large: degree %d in %s variables makes more than %d unknown coefficients; "+
+			"lower the degree, or name fewer variables", a.Degree, atLeast(size), mostUnknowns))
 	}
 	return b, nil
 }

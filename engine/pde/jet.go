@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -27,7 +28,10 @@ type jet struct {
 // mostTerms keeps one polynomial within a few hundred megabytes.
 const mostTerms = 2_000_000
 
-var errTooLarge = errors.New("rewriting gives polynomials of millions of terms; lower the order or the degree")
+var (
+	errTooLarge     = limit.TooLarge("rewriting gives polynomials of millions of terms; lower the order or the degree")
+	errOrderTooHigh = limit.TooLarge(fmt.Sprintf("rewriting reaches derivatives above the order %d; lower the order", highestOrder))
+)
 
 func newJet(ctx context.Context, s *System) *jet {
 	j := &jet{System: s, ctx: ctx, ring: poly.NewRing(slices.Concat(s.Constants, s.Independent)...),
@@ -48,7 +52,8 @@ func (j *jet) meet(formulas ...*expr.Expr) {
 }
 
 func (j *jet) fail(err error) {
-	if errors.Is(err, poly.ErrTooLarge) {
+	// The limits of other packages come without advice.
+	if errors.Is(err, limit.ErrTooLarge) && !errors.Is(err, errOrderTooHigh) && !errors.Is(err, errMatrixTooLarge) {
 		err = errTooLarge
 	}
 	if j.err == nil {
@@ -66,7 +71,7 @@ func (j *jet) variable(d derivative) int {
 	v, ok := j.variables[d]
 	if !ok {
 		if d.order() > highestOrder {
-			j.fail(fmt.Errorf("rewriting reaches derivatives above the order %d; lower the order", highestOrder))
+			j.fail(errOrderTooHigh)
 		}
 		v = j.ring.Intern(expr.Sym(j.name(d)))
 		j.variables[d], j.derivatives[v] = v, d

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -39,7 +40,7 @@ func (j *jet) orient() (o orientation, err error) {
 		case err != nil:
 			return o, atLine(e.Line, err)
 		case p.Len() > mostEquationTerms:
-			return o, atLine(e.Line, fmt.Errorf("this equation is too large: multiplied out it has over %d terms", mostEquationTerms))
+			return o, atLine(e.Line, limit.TooLarge(fmt.Sprintf("this equation is too large: multiplied out it has over %d terms", mostEquationTerms)))
 		case isRule:
 			o.rules = append(o.rules, rule{leader, p, e.Line})
 		case len(j.derivativesIn(p)) == 0:

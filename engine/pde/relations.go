@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -15,7 +16,7 @@ type combination = sparse.Vector[poly.Poly]
 // mostEntries keeps a matrix within about two gigabytes.
 const mostEntries = 12_000_000
 
-var errMatrixTooLarge = errors.New("the ansatz is too large: its linear system does not fit in memory; lower the degree, or name fewer variables")
+var errMatrixTooLarge = limit.TooLarge("the ansatz is too large: its linear system does not fit in memory; lower the degree, or name fewer variables")
 
 // relations returns the combinations of n tuples of polynomials that are zero,
 // in reduced echelon form over Q(constants), each with its denominators cleared.

@@ -2,14 +2,14 @@ package poly
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 )
 
 // ErrDivisionByZero is wrapped by the error for a denominator that is identically 0.
-var ErrDivisionByZero = errors.New("division by zero")
+var ErrDivisionByZero = limit.NotApplicable("division by zero")
 
 // maxFractionTerms refuses in good time the sums whose common denominator
 // doubles with each term.

@@ -2,12 +2,12 @@ package poly
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 )
 
 // A Ring says what each variable stands for: a symbol, or an expression that is
@@ -99,7 +99,7 @@ func (r *Ring) MonomialExpr(m Monomial) *expr.Expr {
 func (r *Ring) Format(p Poly) string { return r.Expr(p).String() }
 
 // ErrNotPolynomial is wrapped by the error for a division by what is no number.
-var ErrNotPolynomial = errors.New("not a polynomial")
+var ErrNotPolynomial = limit.NotApplicable("not a polynomial")
 
 // Poly expands e. Its errors name the term in the way, and wrap
 // ErrNotPolynomial, ErrTooLarge or the error of ctx.

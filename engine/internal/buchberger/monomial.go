@@ -2,12 +2,13 @@ package buchberger
 
 import (
 	"cmp"
-	"errors"
 	"slices"
+
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 )
 
 // ErrTooLarge says that exponents or tables have outgrown their limits.
-var ErrTooLarge = errors.New("the Gröbner basis computation is too large to hold")
+var ErrTooLarge = limit.TooLarge("the Gröbner basis computation is too large to hold")
 
 const (
 	// MaxExponent bounds exponents and weights, so that degrees cannot overflow.

@@ -11,6 +11,8 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 )
 
 // Power is a variable, counted from 0, with a positive exponent.
@@ -124,12 +126,12 @@ type Result struct {
 
 var (
 	// ErrOverflow reports a monomial whose weighted degree is too large.
-	ErrOverflow = errors.New("a monomial's degree exceeds 2^30")
+	ErrOverflow = limit.TooLarge("a monomial's degree exceeds 2^30")
 	// ErrCollision reports two monomials with one fingerprint of 96 bits, which
 	// takes input that is made for it.
 	ErrCollision = errors.New("two monomials have the same hash; list the variables in another order, or add an unused one in front")
 	// ErrTooLarge reports that Options.MaxBytes or MaxWork is not enough.
-	ErrTooLarge = errors.New("the Gröbner basis computation exceeds its size limit")
+	ErrTooLarge = limit.TooLarge("the Gröbner basis computation exceeds its size limit")
 )
 
 // Basis returns the reduced Gröbner basis of the ideal that input generates.

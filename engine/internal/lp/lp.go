@@ -5,9 +5,9 @@ package lp
 
 import (
 	"context"
-	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -42,7 +42,7 @@ type Problem struct {
 }
 
 // ErrTooMuchWork reports that Solve reached the problem's limit.
-var ErrTooMuchWork = errors.New("the linear program takes too much work")
+var ErrTooMuchWork = limit.TooLarge("the linear program takes too much work")
 
 // A Solution holds a point if Feasible, and otherwise the proof that there is none.
 type Solution struct {

@@ -3,15 +3,15 @@ package lp
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // ErrTooManyRays reports that Rays reached its limit.
-var ErrTooManyRays = errors.New("the cone has too many extreme rays")
+var ErrTooManyRays = limit.TooLarge("the cone has too many extreme rays")
 
 // Rays returns the extreme rays of {v ≥ 0: S·v = 0}, where S has the given
 // rows: the solutions of minimal support, each with coprime whole coordinates,

@@ -2,16 +2,16 @@ package tape
 
 import (
 	"context"
-	"errors"
 
 	"github.com/moiety-crn/moiety/engine/internal/buchberger"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/upoly"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // ErrBudget says that Confirm would take more work than it was given.
-var ErrBudget = errors.New("the work allowed is spent")
+var ErrBudget = limit.TooLarge("the work allowed is spent")
 
 const (
 	maxStoredTerms = 3_000_000 // some hundreds of megabytes
