@@ -161,7 +161,7 @@ func (r *Region) cannotVanish(f poly.Poly) bool {
 	return has(r.nonzero, f) || has(r.implied, f) || r.sign(f) != 0
 }
 
-// maxCached bounds the number of factorisations kept.
+// maxCached bounds the number of factorisations kept. It changes no result.
 const maxCached = 1 << 17
 
 // factors returns the distinct irreducible factors of p, the simplest first.

@@ -40,7 +40,8 @@ func newFactorTable() factorTable {
 }
 
 const (
-	// maxStoredTerms bounds the terms of all factors together, to a few hundred megabytes.
+	// maxStoredTerms bounds the terms of all factors together. Two million
+	// terms take 290 MB in poly's BenchmarkAtTheLimits.
 	maxStoredTerms = 3_000_000
 	// fewTerms is the length up to which a polynomial is always factored in full.
 	fewTerms = 12

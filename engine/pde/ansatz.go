@@ -20,7 +20,8 @@ type Ansatz struct {
 	Degree int
 }
 
-// mostUnknowns keeps the linear system within a few gigabytes and minutes.
+// mostUnknowns bounds the columns of the linear system, so that a hopeless ansatz
+// is refused before it is listed. It does not bound the time.
 const mostUnknowns = 400_000
 
 // A basis is the variables of an ansatz.

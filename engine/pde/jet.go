@@ -25,7 +25,7 @@ type jet struct {
 	err         error
 }
 
-// mostTerms keeps one polynomial within a few hundred megabytes.
+// mostTerms bounds one polynomial. So many terms take 290 MB in poly's BenchmarkAtTheLimits.
 const mostTerms = 2_000_000
 
 var (

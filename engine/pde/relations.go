@@ -13,7 +13,7 @@ import (
 // A combination holds coefficients that are polynomials in the constants.
 type combination = sparse.Vector[poly.Poly]
 
-// mostEntries keeps a matrix within about two gigabytes.
+// mostEntries bounds the memory of the exact matrix, before elimination fills it.
 const mostEntries = 12_000_000
 
 var errMatrixTooLarge = limit.TooLarge("the ansatz is too large: its linear system does not fit in memory; lower the degree, or name fewer variables")

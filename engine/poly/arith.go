@@ -13,8 +13,10 @@ import (
 var ErrTooLarge = limit.ErrTooLarge
 
 const (
-	maxProductTerms  = 2_000_000 // keeps one product within a few hundred megabytes
-	maxProductDegree = 1 << 24   // keeps exponents far from overflow
+	// A product of maxProductTerms terms takes a second and 290 MB (BenchmarkAtTheLimits).
+	maxProductTerms = 2_000_000
+	// maxProductDegree keeps exponents, which have 32 bits, far from overflow.
+	maxProductDegree = 1 << 24
 )
 
 // Add returns p + q.

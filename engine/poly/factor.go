@@ -13,7 +13,9 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// maxLiftedDegree bounds the total degree of what is factored by lifting.
+// maxLiftedDegree bounds the total degree of what is factored by lifting. It
+// bounds the size of the series, not the time: a dense polynomial of this degree
+// can outlast a stage, and then only the context ends it.
 const maxLiftedDegree = 500
 
 // A Divisor is an irreducible factor and its multiplicity.

@@ -12,7 +12,7 @@ import (
 var ErrDivisionByZero = limit.NotApplicable("division by zero")
 
 // maxFractionTerms refuses in good time the sums whose common denominator
-// doubles with each term.
+// doubles with each term. It is an eighth of maxProductTerms, since a gcd follows.
 const maxFractionTerms = 250_000
 
 // A Fraction is a rational function in lowest terms. Den has coprime whole

@@ -15,7 +15,7 @@ func densePoly(v, degree int, seed int64) Poly {
 	return New(terms...)
 }
 
-// BenchmarkAtTheLimits measures the largest work of each kind that is not refused.
+// BenchmarkAtTheLimits measures the largest product and gcd that are not refused.
 func BenchmarkAtTheLimits(b *testing.B) {
 	b.Run("product", func(b *testing.B) {
 		p, q := densePoly(0, 999, 1), densePoly(1, maxProductTerms/1000-1, 2)
@@ -28,14 +28,6 @@ func BenchmarkAtTheLimits(b *testing.B) {
 		p, q := densePoly(0, maxDenseDegree, 1), densePoly(0, maxDenseDegree, 2)
 		for b.Loop() {
 			succeed(GCD(b.Context(), p, q))
-		}
-	})
-	b.Run("factor", func(b *testing.B) {
-		p := densePoly(0, maxLiftedDegree/2, 1).Mul(densePoly(0, maxLiftedDegree/2, 2))
-		for b.Loop() {
-			if _, _, err := Factor(b.Context(), p); err != nil {
-				b.Fatal(err)
-			}
 		}
 	})
 }

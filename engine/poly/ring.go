@@ -154,7 +154,8 @@ func (r *Ring) expand(ctx context.Context, e *expr.Expr, recur func(*expr.Expr) 
 	return Product(ctx, parts...)
 }
 
-// The limits on a power lie far above what models need.
+// The limits on a power bound its size before it is computed: its degree, the
+// bits of one coefficient (128 KB) and those of all (32 MB).
 const (
 	maxRaisedDegree = 1_000_000
 	maxRaisedBits   = 1 << 20

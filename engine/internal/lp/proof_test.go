@@ -2,6 +2,7 @@ package lp
 
 import (
 	"math/big"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -27,5 +28,32 @@ func TestAKernelOnTheBoundaryIsNotPositive(t *testing.T) {
 	rows := []Vector{{entry(0, one), entry(1, one.Neg())}, {entry(2, one)}}
 	if s, err := PositiveKernel(t.Context(), rows, 3); err != nil || s.Feasible || s.Farkas[1].Sign() <= 0 {
 		t.Errorf("got %v, %v", s, err)
+	}
+}
+
+func TestNoRayOfADegenerateConeHoldsAnother(t *testing.T) {
+	const rows, columns = 6, 14
+	for seed := range uint64(60) {
+		source, matrix := rand.New(rand.NewPCG(seed, 3)), make([]Vector, rows)
+		for j := range columns {
+			for k, i := range source.Perm(rows)[:2+source.IntN(3)] {
+				matrix[i] = append(matrix[i], entry(j, rat.Int(int64(1-k%2*2))))
+			}
+		}
+		rays, err := Rays(t.Context(), matrix, columns, 1<<20)
+		if err != nil {
+			t.Fatal(err)
+		}
+		supports := make([]int, len(rays))
+		for k, r := range rays {
+			for _, e := range r {
+				supports[k] |= 1 << e.Index
+			}
+			for _, other := range supports[:k] {
+				if shared := other & supports[k]; shared == other || shared == supports[k] {
+					t.Fatalf("seed %d: the supports %b and %b are nested", seed, other, supports[k])
+				}
+			}
+		}
 	}
 }

@@ -19,7 +19,8 @@ import (
 // ErrTooLarge reports that elimination filled the matrix beyond maxEntries.
 var ErrTooLarge = fmt.Errorf("elimination fills the matrix until it is %w", poly.ErrTooLarge)
 
-// maxEntries keeps an elimination modulo a prime within about a gigabyte.
+// maxEntries bounds memory: an entry modulo a prime has 16 bytes, so the rows
+// of an elimination hold at most 768 MB.
 const maxEntries = 48 << 20
 
 // An Entry is a value other than zero, and its position.

@@ -14,9 +14,12 @@ import (
 var ErrBudget = limit.TooLarge("the work allowed is spent")
 
 const (
-	maxStoredTerms = 3_000_000 // some hundreds of megabytes
-	maxDegree      = 1 << 13
-	maxDepth       = 100_000 // of recursion, far below what overflows the stack
+	// maxStoredTerms bounds memory. Two million terms take 290 MB in poly's BenchmarkAtTheLimits.
+	maxStoredTerms = 3_000_000
+	// maxDegree is the highest degree of which poly takes a gcd.
+	maxDegree = 1 << 13
+	// maxDepth bounds recursion, so that the stack stays below Go's limit.
+	maxDepth = 100_000
 )
 
 type evaluation struct {

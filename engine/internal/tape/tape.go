@@ -20,6 +20,7 @@ import (
 // ErrUnlucky says that the point or the prime is special. Another seed will do.
 var ErrUnlucky = errors.New("unlucky evaluation point")
 
+// maxOperands bounds memory: an operand has 8 bytes, so a tape holds at most 256 MB of them.
 const maxOperands = 1 << 25
 
 // A Ref is twice the index of a node, plus one for its negative.
