@@ -2,20 +2,16 @@ package newton
 
 import (
 	"context"
-	"math"
 	"math/big"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/internal/lp"
-	"github.com/moiety-crn/moiety/engine/internal/sparse"
+	"github.com/moiety-crn/moiety/engine/internal/interval"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// Numbers in the proof are whole multiples of 2^-unitBits, and the box has the
-// relative radius 2^-radiusBits.
 const (
-	radiusBits = 100
-	unitBits   = 200
+	centreBits = 200
+	radius     = 0x1p-100 // of the box, relative to its centre
 )
 
 // ToleranceBits says how well Isolate must know the symbols that are not
@@ -25,109 +21,65 @@ const ToleranceBits = 300
 // Isolate proves that the rows have a real solution, at which their Jacobian
 // in the unknowns is regular, within a relative distance of 2^-100 of the
 // centre that it returns.
-//
-// Let f(u) be the scaled rows where each unknown is its centre times 1 + u, and
-// C any matrix. If ‖I − C·f′(u)‖ ≤ 1/2 for all ‖u‖ ≤ ρ, and ‖C·f(0)‖ ≤ ρ/2, then
-// u − C·f(u) contracts that box into itself, and its fixed point is a root
-// (Krawczyk's test, in the maximum norm). The test is made in whole numbers,
-// with every rounding counted against it.
 func (r *Root) Isolate(ctx context.Context) (centre []rat.Rat, ok bool) {
-	if !r.refine(ctx, unitBits) {
+	if !r.refine(ctx, centreBits) {
 		return nil, false
 	}
 	centre = slices.Clone(r.exact)
 	for _, v := range r.unknowns {
-		if centre[v] = toRat(new(big.Float).SetPrec(unitBits).Set(r.values[v])); centre[v].IsZero() {
-			return nil, false
-		}
+		centre[v] = toRat(new(big.Float).SetPrec(centreBits).Set(r.values[v]))
 	}
-	jacobian := make([]lp.Vector, len(r.rows))
-	var residual, spread rat.Rat
-	for i := range r.rows {
-		b := r.bound(i, centre)
-		jacobian[i], residual, spread = b.gradient, larger(residual, b.residual), larger(spread, b.spread)
-		if ctx.Err() != nil {
-			return nil, false
-		}
-	}
-	normC, defect, ok := r.inverseDefect(ctx, jacobian)
-	half := rat.Int(2).Pow(unitBits - 1)
-	contracts := defect.Add(normC.Mul(spread)).Cmp(half) <= 0
-	stays := normC.Mul(residual).Cmp(rat.Int(2).Pow(unitBits-radiusBits-1)) <= 0
-	return centre, ok && contracts && stays
+	return centre, r.holdsRootAt(centre) && ctx.Err() == nil
 }
 
-func larger(a, b rat.Rat) rat.Rat {
-	if a.Cmp(b) < 0 {
-		return b
-	}
-	return a
-}
-
-// rowBound describes one scaled row on the box, in units.
-type rowBound struct {
-	gradient lp.Vector // about f′(0)
-	residual rat.Rat   // at least |f(0)|
-	spread   rat.Rat   // at least the 1-norm of f′(u) − gradient
-}
-
-func (r *Root) bound(i int, centre []rat.Rat) (b rowBound) {
-	scale := rat.Int(2).Pow(unitBits).Quo(toRat(r.sizes[i]))
-	var curvature, errors rat.Rat
-	for _, t := range r.rows[i] {
-		exact := t.Coef.Mul(t.Mono.Eval(centre)).Mul(scale)
-		term := rat.FromBigInt(new(big.Int).Quo(exact.Num(), exact.Denom()))
-		// The error of the term: 1 by rounding, and the tolerance times a degree below 2^40.
-		slack := rat.Int(2).Pow(1 + max(0, term.BitLen()+41-ToleranceBits))
-		var degree int64
-		for _, p := range t.Mono {
-			if k := slices.Index(r.unknowns, int(p.Var)); k >= 0 {
-				b.gradient = append(b.gradient, lp.Entry{Index: k, Value: term.Mul(rat.Int(int64(p.Exp)))})
-				degree += int64(max(p.Exp, -p.Exp))
-			}
-		}
-		// Each derivative is a monomial of degree at most d + 1 in the 1 + u, so
-		// it stays within 2·(d + 1)·ρ of its value, as d·ρ is tiny.
-		d := rat.Int(degree)
-		curvature = curvature.Add(term.Abs().Add(slack).Mul(d).Mul(rat.Int(2*degree + 2)))
-		b.residual, b.spread, errors = b.residual.Add(term), b.spread.Add(d.Mul(slack)), errors.Add(slack)
-	}
-	b.gradient = sparse.Collect(b.gradient)
-	b.residual = b.residual.Abs().Add(errors)
-	b.spread = b.spread.Add(curvature.Mul(rat.Int(2).Pow(-radiusBits)))
-	return b
-}
-
-// inverseDefect rounds the approximate inverse to an exact C, and returns ‖C‖
-// and, in units, ‖I − C·jacobian‖.
-func (r *Root) inverseDefect(ctx context.Context, jacobian []lp.Vector) (normC, defect rat.Rat, ok bool) {
-	const fractionBits = 30
-	var c, product big.Int
-	for k := range r.unknowns {
-		row := make([]big.Int, len(r.unknowns))
-		row[k].Lsh(big.NewInt(-1), unitBits+fractionBits)
-		var sumC, sumRow big.Int
-		for i, gradient := range jacobian {
-			scaled := math.Ldexp(r.inverse.At(k, i), fractionBits)
-			if math.IsNaN(scaled) || math.IsInf(scaled, 0) {
-				return normC, defect, false
-			}
-			if big.NewFloat(scaled).Int(&c); c.Sign() == 0 {
-				continue
-			}
-			sumC.Add(&sumC, product.Abs(&c))
-			for _, e := range gradient {
-				row[e.Index].Add(&row[e.Index], product.Mul(&c, e.Value.Num()))
-			}
-		}
-		for j := range row {
-			sumRow.Add(&sumRow, row[j].Abs(&row[j]))
-		}
-		normC, defect = larger(normC, rat.FromBigInt(&sumC)), larger(defect, rat.FromBigInt(&sumRow))
-		if ctx.Err() != nil {
-			return normC, defect, false
+// holdsRootAt applies Krawczyk's test to f(u): the scaled rows, where each
+// unknown is its centre times 1 + u.
+func (r *Root) holdsRootAt(centre []rat.Rat) bool {
+	precise := interval.WithBits(centreBits + 56)
+	tolerance := precise.From(interval.Around(0, 1.0/(1<<ToleranceBits))).Add(precise.From(interval.Point(1)))
+	symbols, columns := make([]interval.Big, len(centre)), make([]int, len(centre))
+	for v, value := range centre {
+		symbols[v], columns[v] = precise.Rat(value), slices.Index(r.unknowns, v)
+		if columns[v] < 0 {
+			symbols[v] = symbols[v].Mul(tolerance)
 		}
 	}
-	unit := rat.Int(2).Pow(-fractionBits)
-	return normC.Mul(unit), defect.Mul(unit), true
+	n := len(r.unknowns)
+	l := interval.Linearisation[interval.Float]{Offsets: slices.Repeat([]interval.Float{interval.Around(0, radius)}, n)}
+	// A derivative of a term is a monomial in the 1 + u, of a degree far below 2^48.
+	drift := interval.Around(1, 0x1p-51)
+	for i, row := range r.rows {
+		scale, sum := precise.Exactly(r.sizes[i]).Inv(), precise.From(interval.Point(0))
+		var gradient []interval.Entry[interval.Float]
+		for _, t := range row {
+			term := precise.Rat(t.Coef).Mul(scale)
+			for _, p := range t.Mono {
+				term = term.Mul(symbols[p.Var].Pow(precise.From(interval.Point(float64(p.Exp)))))
+			}
+			sum = sum.Add(term)
+			onBox := term.Float().Mul(drift)
+			for _, p := range t.Mono {
+				if columns[p.Var] >= 0 {
+					gradient = addEntry(gradient, columns[p.Var], onBox.Mul(interval.Point(float64(p.Exp))))
+				}
+			}
+		}
+		l.Residual, l.Jacobian = append(l.Residual, sum.Float()), append(l.Jacobian, gradient)
+	}
+	inverse, finite := points(r.inverse.RawMatrix().Data, n)
+	if !finite {
+		return false
+	}
+	_, unique := l.Krawczyk(inverse)
+	return unique
+}
+
+func addEntry(row []interval.Entry[interval.Float], column int, value interval.Float) []interval.Entry[interval.Float] {
+	for k, e := range row {
+		if e.Column == column {
+			row[k].Value = e.Value.Add(value)
+			return row
+		}
+	}
+	return append(row, interval.Entry[interval.Float]{Column: column, Value: value})
 }

@@ -1,7 +1,3 @@
-// Package newton finds real solutions, with no coordinate zero, of equations in
-// Laurent polynomials. Floating point proposes them, in logarithmic
-// coordinates; exact arithmetic then recognises a rational solution, or proves
-// that one lies in a small box.
 package newton
 
 import (
