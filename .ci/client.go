@@ -75,7 +75,7 @@ func (c *client) qualify(p *types.Package) string {
 var unnameable = regexp.MustCompile(`\binternal\.|\w\.[a-z]`)
 
 func (c *client) has(value string, t types.Type) {
-	text := types.TypeString(t, c.qualify)
+	text := strings.ReplaceAll(types.TypeString(t, c.qualify), "#", "") // the compiler names some results #rv1
 	if unnameable.MatchString(text) {
 		fmt.Fprintf(&c.body, "_ = %s\n", value)
 	} else {
