@@ -10,6 +10,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady"
 )
 
 // Basis finds the reduced Gröbner basis of the steady-state ideal over Q(parameters).
@@ -35,36 +36,23 @@ type BasisResult struct {
 	Method string   `json:"method"`
 }
 
-// steadyIdeal is that of the numerators of the right-hand sides, saturated by
-// the denominators as the model writes them.
+// A steadyIdeal is a steady.Ideal, with the means to read and write its polynomials.
 type steadyIdeal struct {
 	names                    *poly.Ring
 	ring                     groebner.Ring
 	numerators, denominators []poly.Poly
+	constantDenominators     []poly.Poly
 }
 
 func newSteadyIdeal(ctx context.Context, system *ode.System) (*steadyIdeal, error) {
-	ideal := &steadyIdeal{names: system.Ring(), ring: groebner.Ring{Variables: len(system.Variables)}}
-	formulas := slices.Concat(system.RHS(), expr.Divisors(system.RHS()...))
-	fractions, err := ideal.names.Fractions(ctx, formulas...)
+	ideal, err := steady.NewIdeal(ctx, system)
 	if err != nil {
 		return nil, err
 	}
-	for _, f := range fractions[:ideal.ring.Variables] {
-		ideal.numerators = append(ideal.numerators, f.Num)
-	}
-	for _, f := range fractions[ideal.ring.Variables:] {
-		_, divisors, err := poly.Factor(ctx, f.Num)
-		if err != nil {
-			return nil, err
-		}
-		for _, d := range divisors {
-			if len(ideal.ring.Lead(d.Poly)) > 0 && !slices.ContainsFunc(ideal.denominators, d.Poly.Equal) {
-				ideal.denominators = append(ideal.denominators, d.Poly)
-			}
-		}
-	}
-	return ideal, nil
+	return &steadyIdeal{
+		names: ideal.Ring, ring: groebner.Ring{Variables: len(system.Variables)},
+		numerators: ideal.Numerators, denominators: ideal.Poles, constantDenominators: ideal.ConstantPoles,
+	}, nil
 }
 
 // opaque returns the functions of parameters that count as further parameters.

@@ -9,8 +9,6 @@ import (
 	"github.com/moiety-crn/moiety/engine/comprehensive"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/logic"
-	"github.com/moiety-crn/moiety/engine/ode"
-	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 // Branches finds a comprehensive Gröbner system of the steady-state ideal, and
@@ -53,48 +51,15 @@ type Branch struct {
 	Undefined bool `json:"undefined,omitempty"`
 }
 
-// parametricIdeal is a steadyIdeal with the denominators that have no variable too.
-type parametricIdeal struct {
-	*steadyIdeal
-	comprehensive.Ideal
-}
-
-func newParametricIdeal(ctx context.Context, system *ode.System) (*parametricIdeal, error) {
-	steady, err := newSteadyIdeal(ctx, system)
-	if err != nil {
-		return nil, err
+// parametric returns the ideal with the denominators that have no variable too.
+func (ideal *steadyIdeal) parametric() comprehensive.Ideal {
+	return comprehensive.Ideal{
+		Ring: ideal.ring, Generators: ideal.numerators, Denominators: slices.Concat(ideal.constantDenominators, ideal.denominators),
 	}
-	fractions, err := steady.names.Fractions(ctx, system.RHS()...)
-	if err != nil {
-		return nil, err
-	}
-	var denominators []poly.Poly
-	for _, f := range fractions {
-		var coefs []poly.Poly
-		for _, g := range steady.ring.Terms(f.Den) {
-			coefs = append(coefs, g.Coef)
-		}
-		content, err := poly.GCD(ctx, coefs...)
-		if err != nil {
-			return nil, err
-		}
-		_, divisors, err := poly.Factor(ctx, content)
-		if err != nil {
-			return nil, err
-		}
-		for _, d := range divisors {
-			if !slices.ContainsFunc(denominators, d.Poly.Equal) {
-				denominators = append(denominators, d.Poly)
-			}
-		}
-	}
-	return &parametricIdeal{steady, comprehensive.Ideal{
-		Ring: steady.ring, Generators: steady.numerators, Denominators: append(denominators, steady.denominators...),
-	}}, nil
 }
 
 // whole returns a domain of the model's parameters, with the signs of the opaque functions.
-func (ideal *parametricIdeal) whole(domain cases.Domain) *cases.Region {
+func (ideal *steadyIdeal) whole(domain cases.Domain) *cases.Region {
 	return cases.Whole(domain.WithCalls(ideal.names))
 }
 
@@ -109,7 +74,7 @@ func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	if slices.Contains(expr.Symbols(p.System.RHS()...), p.System.Time) {
 		return nil, skip("the equations depend on the time %s, so they have no steady states to describe", p.System.Time)
 	}
-	ideal, err := newParametricIdeal(ctx, p.System)
+	ideal, err := newSteadyIdeal(ctx, p.System)
 	if err != nil {
 		return nil, err
 	}
@@ -125,25 +90,15 @@ func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	return result, err
 }
 
-func (ideal *parametricIdeal) isOpaque(v int) bool {
+func (ideal *steadyIdeal) isOpaque(v int) bool {
 	return ideal.names.Atom(v).Kind() != expr.KindSymbol
 }
 
-func (ideal *parametricIdeal) opaque() []string {
-	atoms := []string{}
-	for v := range ideal.names.Len() {
-		if ideal.isOpaque(v) {
-			atoms = append(atoms, ideal.names.Atom(v).Brief(200))
-		}
-	}
-	return atoms
-}
-
 // branches writes each branch as it is found, so that an error leaves those before it.
-func (ideal *parametricIdeal) branches(ctx context.Context, whole *cases.Region) ([]Branch, error) {
+func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region) ([]Branch, error) {
 	w := &branchWriter{ideal: ideal, texts: map[string]string{}}
 	var few []comprehensive.Case
-	for c, err := range comprehensive.Binomiality(ctx, ideal.Ideal, whole) {
+	for c, err := range comprehensive.Binomiality(ctx, ideal.parametric(), whole) {
 		if err == nil {
 			err = w.add(ctx, c)
 		}
@@ -160,7 +115,7 @@ func (ideal *parametricIdeal) branches(ctx context.Context, whole *cases.Region)
 	// The branches are complete, so a failure to merge them costs only brevity.
 	unmerged := w.branches
 	w.branches = nil
-	few, err := comprehensive.Merge(ctx, ideal.Ring, whole, few)
+	few, err := comprehensive.Merge(ctx, ideal.ring, whole, few)
 	for i := 0; i < len(few) && err == nil; i++ {
 		err = w.add(ctx, few[i])
 	}
@@ -172,7 +127,7 @@ func (ideal *parametricIdeal) branches(ctx context.Context, whole *cases.Region)
 
 // A branchWriter formats each polynomial once, however many branches have it.
 type branchWriter struct {
-	ideal    *parametricIdeal
+	ideal    *steadyIdeal
 	texts    map[string]string
 	bytes    int
 	branches []Branch

@@ -18,7 +18,7 @@ func verifyBranches(ctx context.Context, a *audit, r *BranchesResult) error {
 	if r.Partial != (a.Report.Outcome(a.stage).Status != OK) {
 		return errors.New("the mark partial contradicts the status")
 	}
-	ideal, err := newParametricIdeal(ctx, a.System)
+	ideal, err := newSteadyIdeal(ctx, a.System)
 	if err != nil {
 		return err
 	}
@@ -35,7 +35,7 @@ func verifyBranches(ctx context.Context, a *audit, r *BranchesResult) error {
 
 type branchAudit struct {
 	*audit
-	ideal *parametricIdeal
+	ideal *steadyIdeal
 	whole *cases.Region
 	polys map[string]poly.Poly // by their text
 }
@@ -58,7 +58,7 @@ func (a branchAudit) checkEach(ctx context.Context, branches []Branch) (conditio
 		c, err := a.read(ctx, stored)
 		var evidence comprehensive.Evidence
 		if err == nil {
-			evidence, err = comprehensive.Check(ctx, a.ideal.Ideal, a.whole, c)
+			evidence, err = comprehensive.Check(ctx, a.ideal.parametric(), a.whole, c)
 		}
 		if err != nil {
 			return conditions, fmt.Errorf("branch %d: %w", i+1, err)

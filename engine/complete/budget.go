@@ -37,3 +37,7 @@ func solverTime(left time.Duration, symbols int) time.Duration {
 	}
 	return max(left/5, most-usualBudget*4/5)
 }
+
+// searchWork bounds the starts of a search times the square of the columns, so
+// that a model of 100 columns gets 40 starts.
+const searchWork = 400_000

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/logic"
@@ -56,16 +57,19 @@ type property struct {
 	rows         []newton.Sum
 	full         int
 	holds, fails Verdict
-	refutedBy    goal
+	refutedBy    equilibrium.Goal
 }
 
 func (f *form) completeness() property {
-	return property{slices.Concat(f.rows[:f.variables], f.laws), f.variables, Complete, Incomplete, f.checkDegenerate}
+	return property{
+		rows: slices.Concat(f.Rows[:f.Variables], f.Laws), full: f.Variables,
+		holds: Complete, fails: Incomplete, refutedBy: f.checkDegenerate,
+	}
 }
 
 // A ladder holds what its rungs share.
 type ladder struct {
-	*form
+	form      *form
 	property  property
 	search    *search
 	solver    logic.Solver
@@ -113,41 +117,35 @@ func (l *ladder) obstacle(format string, args ...any) {
 }
 
 func (l *ladder) byFarkas(ctx context.Context) (*Result, error) {
-	multipliers, err := l.farkas(ctx, l.rows, l.fluxMultiples(), 0)
-	return l.vacuous(multipliers), err
+	growth, err := l.form.FindGrowth(ctx)
+	return vacuous(growth), err
 }
 
 func (l *ladder) byWiderFarkas(ctx context.Context) (*Result, error) {
-	if l.search.landed > 0 {
+	if l.search.steady.Landed > 0 {
 		return nil, nil
 	}
-	multipliers, err := l.refute(ctx)
-	return l.vacuous(multipliers), err
+	growth, err := l.form.FindWiderGrowth(ctx)
+	return vacuous(growth), err
 }
 
-func (f *form) vacuous(multipliers []newton.Sum) *Result {
-	if multipliers == nil {
+func vacuous(growth *equilibrium.Growth) *Result {
+	if growth == nil {
 		return nil
 	}
-	growth := &Growth{Multipliers: map[string]string{}, Equals: f.expr(combination(f.rows, multipliers)).String()}
-	for i, multiplier := range multipliers[:f.variables] {
-		if len(multiplier) > 0 {
-			growth.Multipliers[f.name(i)] = f.expr(multiplier).String()
-		}
-	}
-	return &Result{Verdict: Vacuous, Method: ByFarkas, Evidence: Evidence{Growth: growth}}
+	return &Result{Verdict: Vacuous, Method: ByFarkas, Evidence: Evidence{Growth: (*Growth)(growth)}}
 }
 
 // unlessVacuous looks for a steady state to go with a verdict that holds for all of them.
 func (l *ladder) unlessVacuous(ctx context.Context, result *Result) (*Result, error) {
-	for l.search.landed == 0 && l.search.starts < 12 {
-		l.search.land(ctx)
+	for l.search.steady.Landed == 0 && l.search.steady.Starts < 12 {
+		l.search.steady.Land(ctx)
 	}
-	if l.search.landed > 0 {
+	if l.search.steady.Landed > 0 {
 		return result, nil
 	}
-	if vacuous, _ := l.byWiderFarkas(ctx); vacuous != nil {
-		return vacuous, nil
+	if none, _ := l.byWiderFarkas(ctx); none != nil {
+		return none, nil
 	}
 	return l.askForSteadyState(ctx, result)
 }
@@ -155,7 +153,7 @@ func (l *ladder) unlessVacuous(ctx context.Context, result *Result) (*Result, er
 func (l *ladder) byDeterminant(e effort) rung {
 	return func(ctx context.Context) (result *Result, err error) {
 		if l.minor == nil {
-			if l.minor, err = l.newMinor(ctx); err != nil {
+			if l.minor, err = l.form.newMinor(ctx); err != nil {
 				return nil, err
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -48,7 +49,7 @@ func (r *relaxation) pencil(ctx context.Context, b pencil.Block, c cover, mostRa
 		}
 	}
 	add(laws, nil)
-	add(rates, map[cover][]int{blockBalance: rates, wholeBalance: indices(r.variables)}[c])
+	add(rates, map[cover][]int{blockBalance: rates, wholeBalance: indices.Below(r.variables)}[c])
 	return p, failure
 }
 
@@ -67,7 +68,7 @@ func (r *relaxation) generator(b pencil.Block, rows []int, ray lp.Vector) (g lp.
 // rays returns the extreme rays of the cone that equations cut out of the terms of rows.
 func (r *relaxation) rays(ctx context.Context, rows, equations []int, limit int) ([]lp.Vector, error) {
 	var terms []int
-	for _, e := range slices.Concat(slices.Concat(pick(r.rows, rows)...), slices.Concat(pick(r.balances, equations)...)) {
+	for _, e := range slices.Concat(slices.Concat(indices.Pick(r.rows, rows)...), slices.Concat(indices.Pick(r.balances, equations)...)) {
 		terms = append(terms, e.Index)
 	}
 	slices.Sort(terms)

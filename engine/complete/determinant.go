@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
@@ -16,7 +16,7 @@ import (
 // A minor is a square submatrix of the Jacobian of the right-hand sides and the
 // laws. Its rows are numbered as in form.stack, and its columns are variables.
 type minor struct {
-	*form
+	form   *form
 	rows   []int // fewer than the variables if the rank seems to be short at every steady state
 	blocks []pencil.Block
 	open   []openBlock // those not yet shown to be regular
@@ -31,50 +31,34 @@ type openBlock struct {
 }
 
 func (f *form) newMinor(ctx context.Context) (*minor, error) {
-	rows, err := f.relax(f.signs).square(ctx)
-	m := &minor{form: f, cases: map[string]*relaxation{}, rows: without(rows, span(f.variables, len(f.columns)))}
+	rows, err := f.relax(f.Signs).square(ctx)
+	m := &minor{form: f, cases: map[string]*relaxation{}, rows: indices.Without(rows, indices.Span(f.Variables, len(f.Columns)))}
 	if err != nil || m.singular() {
 		return m, err
 	}
 	pattern := make([][]int, len(m.rows))
-	for k, row := range pick(f.stack(), m.rows) {
-		pattern[k] = slices.DeleteFunc(f.reach(row), func(v int) bool { return v >= f.variables })
+	for k, row := range indices.Pick(f.stack(), m.rows) {
+		pattern[k] = slices.DeleteFunc(f.Reach(row), func(v int) bool { return v >= f.Variables })
 	}
 	blocks, ok := pencil.Blocks(pattern)
 	if !ok {
 		m.rows = nil
 	}
 	for _, b := range blocks {
-		b.Rows = pick(m.rows, b.Rows)
+		b.Rows = indices.Pick(m.rows, b.Rows)
 		m.blocks, m.open = append(m.blocks, b), append(m.open, openBlock{b, pencil.TooLarge})
 	}
 	return m, nil
 }
 
-func (m *minor) singular() bool { return len(m.rows) != m.variables }
-
-// reach returns the symbols that sums use, also within brackets, in order.
-func (f *form) reach(sums ...newton.Sum) []int {
-	seen := map[int]bool{}
-	for len(sums) > 0 {
-		for _, t := range sums[0] {
-			for _, p := range t.Mono {
-				if !seen[int(p.Var)] {
-					seen[int(p.Var)], sums = true, append(sums, f.symbols[p.Var].value)
-				}
-			}
-		}
-		sums = sums[1:]
-	}
-	return slices.Sorted(maps.Keys(seen))
-}
+func (m *minor) singular() bool { return len(m.rows) != m.form.Variables }
 
 // withBrackets adds to a block the row and the column of each bracket that it
 // uses. That multiplies its determinant by the brackets' values.
 func (f *form) withBrackets(b pencil.Block) pencil.Block {
 	var brackets []int
-	for _, v := range f.reach(pick(f.stack(), b.Rows)...) {
-		if c, ok := slices.BinarySearch(f.columns, v); ok && c >= f.variables {
+	for _, v := range f.Reach(indices.Pick(f.stack(), b.Rows)...) {
+		if c, ok := slices.BinarySearch(f.Columns, v); ok && c >= f.Variables {
 			brackets = append(brackets, c)
 		}
 	}
@@ -84,21 +68,21 @@ func (f *form) withBrackets(b pencil.Block) pencil.Block {
 // signChoices lists the signs that the symbols of a block can have together.
 // It returns none if they are too many, or a bracket that varies can vanish.
 func (f *form) signChoices(b pencil.Block, most int) [][]int {
-	choices := [][]int{f.signs}
-	for _, v := range f.reach(pick(f.stack(), b.Rows)...) {
-		if f.signs[v] != 0 {
+	choices := [][]int{f.Signs}
+	for _, v := range f.Reach(indices.Pick(f.stack(), b.Rows)...) {
+		if f.Signs[v] != 0 {
 			continue
 		}
 		var extended [][]int
 		for _, base := range choices {
 			for _, sign := range []int{1, -1, vanished} {
 				signs := slices.Clone(base)
-				if signs[v] = sign; sign == vanished && f.symbols[v].mayVanish || sign != vanished && f.allows(signs, v) {
+				if signs[v] = sign; sign == vanished && f.Symbols[v].MayVanish || sign != vanished && f.allows(signs, v) {
 					extended = append(extended, signs)
 				}
 			}
 		}
-		if choices = extended; len(choices) > most || f.symbols[v].mayVanish && f.symbols[v].varies {
+		if choices = extended; len(choices) > most || f.Symbols[v].MayVanish && f.Symbols[v].Varies {
 			return nil
 		}
 	}
@@ -107,7 +91,7 @@ func (f *form) signChoices(b pencil.Block, most int) [][]int {
 
 // allows reports whether symbol v can have its sign, given those of the earlier ones.
 func (f *form) allows(signs []int, v int) bool {
-	return !f.isBracket(v) || slices.ContainsFunc(f.symbols[v].value, func(t poly.Term) bool {
+	return !f.IsBracket(v) || slices.ContainsFunc(f.Symbols[v].Value, func(t poly.Term) bool {
 		return slices.Contains(f.possibleSigns(t.Mono, signs), signs[v]*t.Coef.Sign())
 	})
 }
@@ -115,13 +99,13 @@ func (f *form) allows(signs []int, v int) bool {
 // regular tries to show that a block is regular at every steady state.
 func (m *minor) regular(ctx context.Context, b pencil.Block, e effort) (outcome pencil.Outcome, err error) {
 	outcome = pencil.Mixed
-	whole := m.withBrackets(b)
+	whole := m.form.withBrackets(b)
 	if len(whole.Rows) > len(b.Rows) {
 		if outcome, err = m.regularByRates(ctx, b, e); err != nil || outcome == pencil.OneSign {
 			return outcome, err
 		}
 	}
-	choices := m.signChoices(whole, e.cases)
+	choices := m.form.signChoices(whole, e.cases)
 	if choices == nil {
 		return pencil.TooLarge, nil
 	}
@@ -145,8 +129,8 @@ func (m *minor) signCase(ctx context.Context, signs []int) (*relaxation, error) 
 	if r, ok := m.cases[key]; ok {
 		return r, nil
 	}
-	r := m.relax(signs)
-	if !slices.Equal(signs, m.signs) {
+	r := m.form.relax(signs)
+	if !slices.Equal(signs, m.form.Signs) {
 		if empty, err := r.empty(ctx); err != nil {
 			return nil, err
 		} else if empty {
@@ -169,7 +153,7 @@ func (m *minor) settle(ctx context.Context, e effort, thorough bool) (bool, erro
 			}
 		}
 		if b.outcome != pencil.OneSign {
-			if exactly, err := m.regularExactly(ctx, b.Block, e); err != nil {
+			if exactly, err := m.form.regularExactly(ctx, b.Block, e); err != nil {
 				return false, err
 			} else if exactly {
 				b.outcome = pencil.OneSign
@@ -191,15 +175,12 @@ func (f *form) jacobian(b pencil.Block) []sparse.Vector[poly.Poly] {
 	for k, i := range b.Rows {
 		entries := make([]newton.Sum, len(b.Columns))
 		for j, c := range b.Columns {
-			entries[j] = f.derivative(stack[i], f.columns[c])
+			entries[j] = f.derivative(stack[i], f.Columns[c])
 		}
-		matrix[k] = sparse.FromDense(f.cleared(entries...))
+		matrix[k] = sparse.FromDense(f.Cleared(entries...))
 	}
 	return matrix
 }
-
-// stack returns the rows whose Jacobian must have full rank.
-func (f *form) stack() []newton.Sum { return slices.Concat(f.rows[:len(f.columns)], f.laws) }
 
 // determinant returns a block's determinant in the model's own symbols, up to a
 // factor that cannot vanish, if it takes no more than the given work.
@@ -208,7 +189,7 @@ func (f *form) determinant(ctx context.Context, b pencil.Block, work int) (det n
 	if errors.Is(err, poly.ErrTooLarge) {
 		return nil, false, nil
 	}
-	_, p = f.cleared(p.Terms())[0].Primitive()
+	_, p = f.Cleared(p.Terms())[0].Primitive()
 	return p.Terms(), err == nil, err
 }
 
@@ -220,14 +201,13 @@ func (f *form) regularExactly(ctx context.Context, b pencil.Block, e effort) (bo
 	if !ok {
 		return false, err
 	}
-	if opened, ok := f.open(det, e.terms/8); f.sign(det) != 0 || ok && f.sign(opened) != 0 {
+	if opened, ok := f.Open(det, e.terms/8); f.Sign(det) != 0 || ok && f.Sign(opened) != 0 {
 		return true, nil
 	}
 	if len(det) > e.exactTerms {
 		return false, nil
 	}
-	multipliers, err := f.refute(ctx, det)
-	return multipliers != nil, err
+	return f.NeverZero(ctx, det)
 }
 
 // describe returns the evidence of a minor that has no open block.
@@ -235,13 +215,13 @@ func (m *minor) describe(ctx context.Context) (*Determinant, error) {
 	const work, mostTerms = 500, 16
 	evidence := &Determinant{Blocks: []Block{}}
 	for _, b := range m.blocks {
-		det, ok, err := m.determinant(ctx, b, work)
+		det, ok, err := m.form.determinant(ctx, b, work)
 		if err != nil {
 			return nil, err
 		}
-		block := Block{Variables: pick(m.sys.VariableNames(), b.Columns)}
+		block := Block{Variables: indices.Pick(m.form.Source.Variables, b.Columns)}
 		if ok && len(det) <= mostTerms {
-			block.Expr = m.expr(det).String()
+			block.Expr = m.form.Expr(det).String()
 		}
 		if len(det) != 1 {
 			evidence.Blocks = append(evidence.Blocks, block)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
@@ -33,26 +35,23 @@ func IsIndependent(ctx context.Context, sys *ode.System, laws []*expr.Expr, solv
 }
 
 func (f *form) independence() property {
-	return property{f.laws, len(f.laws), Independent, Dependent, f.checkDependent}
+	return property{rows: f.Laws, full: len(f.Laws), holds: Independent, fails: Dependent, refutedBy: f.checkDependent}
 }
 
 // checkDependent is the goal of a witness against independence.
 func (f *form) checkDependent(ctx context.Context, values map[string]rat.Rat) error {
-	return f.checkRankBelow(ctx, values, f.lawExprs, len(f.lawExprs))
+	return f.checkRankBelow(ctx, values, f.Source.Laws, len(f.Source.Laws))
 }
 
 // lawRows returns the numbers of the stacked rows that make up the laws'
 // Jacobian: the brackets that vary, and the laws.
-func (f *form) lawRows() []int { return span(f.variables, len(f.columns)+len(f.laws)) }
+func (f *form) lawRows() []int { return indices.Span(f.Variables, len(f.Columns)+len(f.Laws)) }
 
 // byLawMinor looks for a maximal minor of the laws' Jacobian that vanishes at no positive point.
 func (l *ladder) byLawMinor(ctx context.Context) (*Result, error) {
-	still := *l.sys
-	still.Variables = slices.Clone(still.Variables)
-	for i := range still.Variables {
-		still.Variables[i].RHS = expr.Int(0)
-	}
-	f, err := newForm(ctx, &still, l.lawExprs)
+	still := l.form.Source
+	still.Zero = slices.Repeat([]*expr.Expr{expr.Int(0)}, len(still.Zero))
+	f, err := formOf(ctx, still)
 	if err != nil {
 		return nil, ctx.Err()
 	}
@@ -66,7 +65,7 @@ func (l *ladder) byLawMinor(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
-	evidence := &Determinant{Blocks: []Block{{Variables: pick(f.sys.VariableNames(), minor.Columns[:len(f.laws)])}}}
+	evidence := &Determinant{Blocks: []Block{{Variables: indices.Pick(f.Source.Variables, minor.Columns[:len(f.Laws)])}}}
 	return &Result{Verdict: Independent, Method: ByDeterminant, Evidence: Evidence{Determinant: evidence}}, nil
 }
 
@@ -74,26 +73,26 @@ func (l *ladder) byLawMinor(ctx context.Context) (*Result, error) {
 // random point, preferring those with few terms, of known sign.
 func (f *form) lawPivots() (pivots []int) {
 	field, rows := zp.Prime(0), f.lawRows()
-	point := make([]uint64, len(f.symbols))
+	point := make([]uint64, len(f.Symbols))
 	for v := range point {
 		point[v] = sample.Value(field, uint64(v), 2)
 	}
-	cost := make([]int, len(f.columns))
-	images := make([]sparse.Vector[uint64], len(f.columns))
-	for k, row := range f.jacobian(pencil.Block{Rows: rows, Columns: indices(len(f.columns))}) {
+	cost := make([]int, len(f.Columns))
+	images := make([]sparse.Vector[uint64], len(f.Columns))
+	for k, row := range f.jacobian(pencil.Block{Rows: rows, Columns: indices.Below(len(f.Columns))}) {
 		for _, e := range row {
 			if value, _ := sample.Poly(field, e.Value, point); value != 0 {
 				images[e.Index] = append(images[e.Index], sparse.Entry[uint64]{Index: k, Value: value})
 			}
-			if cost[e.Index] += e.Value.Len(); f.sign(e.Value.Terms()) == 0 {
+			if cost[e.Index] += e.Value.Len(); f.Sign(e.Value.Terms()) == 0 {
 				cost[e.Index] += 1000
 			}
 		}
 	}
-	variables := indices(f.variables)
+	variables := indices.Below(f.Variables)
 	slices.SortStableFunc(variables, func(a, b int) int { return cost[a] - cost[b] })
 	echelon := sparse.NewEchelon(field)
-	for _, c := range slices.Concat(span(f.variables, len(f.columns)), variables) {
+	for _, c := range slices.Concat(indices.Span(f.Variables, len(f.Columns)), variables) {
 		if echelon.Add(images[c]) {
 			pivots = append(pivots, c)
 		}
@@ -105,14 +104,14 @@ func (f *form) lawPivots() (pivots []int) {
 // byDependentSample finds laws that are dependent on a whole component of the steady states.
 func (l *ladder) byDependentSample(ctx context.Context) (*Result, error) {
 	for range 12 {
-		at, ok := l.search.land(ctx)
+		at, ok := l.search.steady.Land(ctx)
 		if !ok {
 			continue
 		}
-		if rows := l.search.independentRows(ctx, at.Point); !slices.ContainsFunc(l.lawRows(), func(i int) bool { return !slices.Contains(rows, i) }) {
+		if rows := l.search.independentRows(ctx, at.Point); !slices.ContainsFunc(l.form.lawRows(), func(i int) bool { return !slices.Contains(rows, i) }) {
 			continue
 		}
-		if values := l.search.exactSteadyState(ctx, at.Point, l.checkDependent); values != nil {
+		if values := l.search.steady.Exact(ctx, at.Point, l.form.checkDependent); values != nil {
 			return &Result{Verdict: Dependent, Method: ByWitness, Evidence: Evidence{Witness: values}}, nil
 		}
 	}
@@ -125,25 +124,25 @@ func (l *ladder) dependenceBySolver(ctx context.Context) (*Result, error) {
 	case !l.solverIsWorthAsking():
 		return nil, nil
 	case l.shortRank != nil:
-		return l.ask(ctx, l.steadyAnd(*l.shortRank))
+		return l.ask(ctx, l.form.steadyAnd(*l.shortRank))
 	}
-	return l.ask(ctx, l.dependenceQuery())
+	return l.ask(ctx, l.form.dependenceQuery())
 }
 
 // dependenceQuery asks for a steady state at which some combination of the laws' gradients is zero.
 func (f *form) dependenceQuery() logic.Formula {
 	return f.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
 		var equations, scale []logic.Formula
-		rows := pick(f.stack(), f.lawRows())
-		for _, v := range f.columns {
+		rows := indices.Pick(f.stack(), f.lawRows())
+		for _, v := range f.Columns {
 			var sum newton.Sum
 			for k, row := range rows {
-				sum = append(sum, f.derivative(row, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(len(f.symbols)+k, 1)})...)
+				sum = append(sum, f.derivative(row, v).Times(equilibrium.Unit(poly.VarPower(len(f.Symbols)+k, 1)))...)
 			}
-			equations = append(equations, logic.Compare(open(f.cleared(sum)[0]), logic.Eq))
+			equations = append(equations, logic.Compare(open(f.Cleared(sum)[0]), logic.Eq))
 		}
 		for k := range rows {
-			scale = append(scale, logic.Compare(poly.Var(len(f.symbols)+k).Sub(poly.Int(1)), logic.Eq))
+			scale = append(scale, logic.Compare(poly.Var(len(f.Symbols)+k).Sub(poly.Int(1)), logic.Eq))
 		}
 		return logic.And(append(equations, logic.Or(scale...))...)
 	})

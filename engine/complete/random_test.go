@@ -179,18 +179,18 @@ func TestEveryQuestionToASolverHasTheLaddersAnswer(t *testing.T) {
 		}
 		l := ladderOf(t, m)
 		r, err := IsComplete(t.Context(), sys, tested, nil)
-		compare("kernel", l.kernelQuery(), r, err)
+		compare("kernel", l.form.kernelQuery(), r, err)
 		if _, _ = l.rankIsFull(t.Context()); l.shortRank != nil {
-			compare("rank", l.steadyAnd(*l.shortRank), r, nil)
+			compare("rank", l.form.steadyAnd(*l.shortRank), r, nil)
 		}
-		if l.minor, err = l.newMinor(t.Context()); err != nil {
+		if l.minor, err = l.form.newMinor(t.Context()); err != nil {
 			t.Fatal(err)
 		}
 		if question, exact, _, err := l.minorQuery(t.Context()); exact {
 			compare("minor", question, r, err)
 		}
 		r, err = IsIndependent(t.Context(), sys, tested, nil)
-		compare("dependence", l.dependenceQuery(), r, err)
+		compare("dependence", l.form.dependenceQuery(), r, err)
 	}
 	if t.Log(compared); min(compared[logic.Sat], compared[logic.Unsat]) < 3 {
 		t.Errorf("too few answers were compared: %v", compared)

@@ -7,11 +7,11 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/internal/casewise"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/poly"
-	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // A Rank is the rank of a matrix at all points that meet some conditions.
@@ -66,9 +66,9 @@ var (
 // opened returns sums as polynomials without brackets, all times one function
 // that vanishes nowhere, or poly.ErrTooLarge.
 func (f *form) opened(size rankSize, sums ...newton.Sum) ([]poly.Poly, error) {
-	polys := f.cleared(sums...)
+	polys := f.Cleared(sums...)
 	for k, p := range polys {
-		terms, ok := f.open(p.Terms(), 20*size.terms)
+		terms, ok := f.Open(p.Terms(), 20*size.terms)
 		if polys[k] = poly.New(terms...); !ok || polys[k].Degree() > size.degree {
 			return nil, poly.ErrTooLarge
 		}
@@ -78,10 +78,10 @@ func (f *form) opened(size rankSize, sums ...newton.Sum) ([]poly.Poly, error) {
 
 // defined returns the points with the right signs at which no denominator is zero.
 func (f *form) defined(ctx context.Context, size rankSize) (*cases.Region, error) {
-	region := cases.Whole(cases.Domain{Real: true, Signs: f.signs})
-	for v, s := range f.symbols {
-		if s.used && f.isBracket(v) && f.signs[v] == 0 && !s.mayVanish {
-			value, err := f.opened(size, s.value)
+	region := cases.Whole(cases.Domain{Real: true, Signs: f.Signs})
+	for v, s := range f.Symbols {
+		if s.Used && f.IsBracket(v) && f.Signs[v] == 0 && !s.MayVanish {
+			value, err := f.opened(size, s.Value)
 			if err != nil {
 				return nil, err
 			}
@@ -95,17 +95,17 @@ func (f *form) defined(ctx context.Context, size rankSize) (*cases.Region, error
 
 // ranks returns the rank of the property's Jacobian by cases, or poly.ErrTooLarge.
 func (l *ladder) ranks(ctx context.Context, size rankSize) ([]Rank, error) {
-	if l.variables > size.variables || len(l.calls()) > 0 {
+	if l.form.Variables > size.variables || len(l.form.Calls()) > 0 {
 		return nil, poly.ErrTooLarge
 	}
 	var matrix [][]poly.Poly
 	terms := 0
 	for _, row := range l.property.rows {
-		gradient := make([]newton.Sum, l.variables)
+		gradient := make([]newton.Sum, l.form.Variables)
 		for x := range gradient {
-			gradient[x] = l.totalEuler(row, x).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(x, -1)})
+			gradient[x] = l.form.TotalEuler(row, x).Times(equilibrium.Unit(poly.VarPower(x, -1)))
 		}
-		entries, err := l.opened(size, gradient...)
+		entries, err := l.form.opened(size, gradient...)
 		for _, entry := range entries {
 			terms += entry.Len()
 		}
@@ -114,7 +114,7 @@ func (l *ladder) ranks(ctx context.Context, size rankSize) ([]Rank, error) {
 		}
 		matrix = append(matrix, entries)
 	}
-	region, err := l.defined(ctx, size)
+	region, err := l.form.defined(ctx, size)
 	if err != nil {
 		return nil, err
 	}
@@ -143,13 +143,13 @@ func (l *ladder) rankIsFull(ctx context.Context) (bool, error) {
 		short[k] = r.Formula()
 	}
 	l.shortRank = new(logic.Or(short...))
-	steady, err := l.defined(ctx, ranksToDecide)
+	steady, err := l.form.defined(ctx, ranksToDecide)
 	if err != nil {
 		return false, err
 	}
 	var equations []poly.Poly
-	for _, row := range l.rows[:l.variables] {
-		equation, err := l.opened(ranksToDecide, row)
+	for _, row := range l.form.Rows[:l.form.Variables] {
+		equation, err := l.form.opened(ranksToDecide, row)
 		if err != nil {
 			return false, err
 		}
@@ -171,7 +171,7 @@ func (l *ladder) describeRanks(ctx context.Context) (described []RankCase, err e
 	if len(l.property.rows) == 0 || errors.Is(err, poly.ErrTooLarge) {
 		return nil, nil
 	}
-	ring := l.ring()
+	ring := l.form.ring()
 	format := func(polys []poly.Poly) []string {
 		texts := make([]string, len(polys))
 		for k, p := range polys {
@@ -186,9 +186,4 @@ func (l *ladder) describeRanks(ctx context.Context) (described []RankCase, err e
 		described = append(described, RankCase{format(r.Zero), format(r.NonZero), r.Doubtful, r.Rank})
 	}
 	return described, err
-}
-
-// ring names the variables, parameters and inputs.
-func (f *form) ring() *poly.Ring {
-	return poly.NewRing(slices.Concat(f.sys.VariableNames(), f.sys.ParameterNames(), f.sys.Inputs)...)
 }

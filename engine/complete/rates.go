@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
@@ -24,12 +25,12 @@ type rate struct {
 }
 
 func (f *form) gatherRates() []*rate {
-	s, v := stoichiometry(f.fluxRows())
+	s, v := equilibrium.Stoichiometry(f.FluxRows())
 	var rates []*rate
 	known := map[string]*rate{}
 	for j, column := range sparse.Transpose(s, len(v)) {
 		lead := column[0].Value
-		brackets := slices.DeleteFunc(slices.Clone(v[j]), func(p poly.Power) bool { return !f.isBracket(int(p.Var)) || !f.symbols[p.Var].varies })
+		brackets := slices.DeleteFunc(slices.Clone(v[j]), func(p poly.Power) bool { return !f.IsBracket(int(p.Var)) || !f.Symbols[p.Var].Varies })
 		r := &rate{column: lp.Scale(column, lead.Inv()), brackets: brackets}
 		if key := fmt.Sprint(r.column, brackets); known[key] != nil && len(brackets) > 0 {
 			r = known[key]
@@ -39,7 +40,7 @@ func (f *form) gatherRates() []*rate {
 		r.numerator = append(r.numerator, poly.Term{Coef: lead, Mono: v[j].Quo(brackets)})
 	}
 	for _, r := range rates {
-		r.sign = f.sign(r.numerator.Times(poly.Term{Coef: rat.Int(1), Mono: r.brackets}))
+		r.sign = f.Sign(r.numerator.Times(equilibrium.Unit(r.brackets)))
 	}
 	return rates
 }
@@ -70,73 +71,35 @@ func unitVector(index, sign int) lp.Vector {
 	return lp.Vector{{Index: index, Value: rat.Int(int64(sign))}}
 }
 
-// open multiplies out the brackets that have positive exponents in s, unless
-// that takes more than the given number of terms.
-func (f *form) open(s newton.Sum, mostTerms int) (newton.Sum, bool) {
-	var done []poly.Term
-	for todo := slices.Clone(s); len(todo) > 0; mostTerms-- {
-		t := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		at := slices.IndexFunc(t.Mono, func(p poly.Power) bool {
-			return p.Exp > 0 && int(p.Var) < len(f.symbols) && f.isBracket(int(p.Var))
-		})
-		if at < 0 {
-			done = append(done, t)
-		} else {
-			v := int(t.Mono[at].Var)
-			todo = append(todo, f.symbols[v].value.Times(poly.Term{Coef: t.Coef, Mono: t.Mono.Quo(poly.VarPower(v, 1))})...)
-		}
-		if len(todo) > mostTerms {
-			return nil, false
-		}
-	}
-	return newton.Collect(done), true
-}
-
-// totalEuler returns variable x times the derivative of s by x, through the brackets.
-func (f *form) totalEuler(s newton.Sum, x int) newton.Sum {
-	total := euler(s, x)
-	for _, t := range s {
-		for _, p := range t.Mono {
-			if v := int(p.Var); f.isBracket(v) && f.symbols[v].varies {
-				outer := poly.Term{Coef: t.Coef.Mul(rat.Int(int64(p.Exp))), Mono: t.Mono.Quo(poly.VarPower(v, 1))}
-				total = append(total, f.totalEuler(f.symbols[v].value, x).Times(outer)...)
-			}
-		}
-	}
-	return newton.Collect(total)
-}
-
 // slope returns the sign of the derivative of a rate by variable x, or 0 if it
 // is unknown. If relative, that is to be multiplied by the sign of the rate.
 func (f *form) slope(r *rate, x int) (sign int, relative bool) {
 	const mostTerms = 4000
-	one := rat.Int(1)
-	derivative := f.totalEuler(r.numerator.Times(poly.Term{Coef: one, Mono: r.brackets}), x)
+	derivative := f.TotalEuler(r.numerator.Times(equilibrium.Unit(r.brackets)), x)
 	if len(derivative) == 0 {
 		return 0, false
 	}
-	common := content(derivative)
-	rest, ok := f.open(derivative.Times(poly.Term{Coef: one, Mono: common.Pow(-1)}), mostTerms)
+	common := equilibrium.Content(derivative)
+	rest, ok := f.Open(derivative.Times(equilibrium.Unit(common.Pow(-1))), mostTerms)
 	if !ok {
 		return 0, false
 	}
-	if sign := f.sign(rest.Times(poly.Term{Coef: one, Mono: common})); sign != 0 {
+	if sign := f.Sign(rest.Times(equilibrium.Unit(common))); sign != 0 {
 		return sign, false
 	}
-	own := content(r.numerator)
-	quotient, divides := poly.New(rest...).Divide(poly.New(r.numerator.Times(poly.Term{Coef: one, Mono: own.Pow(-1)})...))
+	own := equilibrium.Content(r.numerator)
+	quotient, divides := poly.New(rest...).Divide(poly.New(r.numerator.Times(equilibrium.Unit(own.Pow(-1)))...))
 	if !divides {
 		return 0, false
 	}
-	return f.sign(newton.Sum(quotient.Terms()).Times(poly.Term{Coef: one, Mono: common.Quo(own).Quo(r.brackets)})), true
+	return f.Sign(newton.Sum(quotient.Terms()).Times(equilibrium.Unit(common.Quo(own).Quo(r.brackets)))), true
 }
 
 // exponent returns the exponent of x in r, if r is that power of x times something free of x.
 func (f *form) exponent(r *rate, x int) (n int, ok bool) {
 	n = r.numerator[0].Mono.Exp(x)
 	return n, !slices.ContainsFunc(r.numerator, func(t poly.Term) bool { return t.Mono.Exp(x) != n }) &&
-		!slices.Contains(f.reach(newton.Sum{{Mono: r.brackets}}), x)
+		!slices.Contains(f.Reach(newton.Sum{{Mono: r.brackets}}), x)
 }
 
 func eitherSign(sign int) []int {
@@ -151,7 +114,7 @@ func eitherSign(sign int) []int {
 // which only the sign is kept.
 func (f *form) relaxRates(ctx context.Context) (*relaxation, error) {
 	rates := f.gatherRates()
-	relaxed := &relaxation{variables: f.variables, rows: make([]lp.Vector, f.variables)}
+	relaxed := &relaxation{variables: f.Variables, rows: make([]lp.Vector, f.Variables)}
 	type derivative struct {
 		*rate
 		x, sign int
@@ -160,8 +123,8 @@ func (f *form) relaxRates(ctx context.Context) (*relaxation, error) {
 	for j, r := range rates {
 		var exponents lp.Vector
 		asked := r.sign != 0
-		for _, x := range f.reach(r.numerator, newton.Sum{{Mono: r.brackets}}) {
-			if x >= f.variables {
+		for _, x := range f.Reach(r.numerator, newton.Sum{{Mono: r.brackets}}) {
+			if x >= f.Variables {
 				break
 			}
 			if n, ok := f.exponent(r, x); ok {
@@ -171,7 +134,7 @@ func (f *form) relaxRates(ctx context.Context) (*relaxation, error) {
 			sign, relative := f.slope(r, x)
 			err := ctx.Err()
 			if relative && !asked {
-				r.sign, err = forcedSign(ctx, rates, j, f.variables)
+				r.sign, err = forcedSign(ctx, rates, j, f.Variables)
 				asked = true
 			}
 			if err != nil {
@@ -192,29 +155,25 @@ func (f *form) relaxRates(ctx context.Context) (*relaxation, error) {
 			relaxed.addTerm(0, d.column, sign, unitVector(d.x, 1))
 		}
 	}
-	relaxed.addGroup(f, scaled(f.laws, f.scales(f.laws, -1)), f.signs)
+	relaxed.addGroup(f, f.ScaledLaws(), f.Signs)
 	return relaxed, nil
 }
 
 // regularByRates tries a block with the relaxation by rates.
 func (m *minor) regularByRates(ctx context.Context, b pencil.Block, e effort) (outcome pencil.Outcome, err error) {
-	if m.lawsHaveBrackets() {
+	if m.form.lawsHaveBrackets() {
 		return pencil.Mixed, nil
 	}
 	if m.rates == nil {
-		if m.rates, err = m.relaxRates(ctx); err != nil {
+		if m.rates, err = m.form.relaxRates(ctx); err != nil {
 			return pencil.TooLarge, err
 		}
 	}
 	rows := slices.Clone(b.Rows)
 	for k, i := range rows {
-		if i >= m.variables {
-			rows[k] -= len(m.columns) - m.variables
+		if i >= m.form.Variables {
+			rows[k] -= len(m.form.Columns) - m.form.Variables
 		}
 	}
 	return m.rates.regular(ctx, pencil.Block{Rows: rows, Columns: b.Columns}, e)
-}
-
-func (f *form) lawsHaveBrackets() bool {
-	return slices.ContainsFunc(f.reach(f.laws...), func(v int) bool { return f.isBracket(v) && f.symbols[v].varies })
 }

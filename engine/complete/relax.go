@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
@@ -31,19 +33,19 @@ const vanished = 2
 // relax returns the relaxation where the symbols have the given signs. A term
 // whose sign is unknown becomes the difference of two.
 func (f *form) relax(signs []int) *relaxation {
-	r := &relaxation{variables: f.variables}
+	r := &relaxation{variables: f.Variables}
 	// Terms are shared within a group only, which keeps the cone a product of small ones.
-	r.addGroup(f, f.fluxRows(), signs)
-	for i := f.variables; i < len(f.columns); i++ {
-		r.addGroup(f, f.rows[i:i+1], signs)
+	r.addGroup(f, f.FluxRows(), signs)
+	for i := f.Variables; i < len(f.Columns); i++ {
+		r.addGroup(f, f.Rows[i:i+1], signs)
 	}
 	r.balances = r.rows
-	r.addGroup(f, scaled(f.laws, f.scales(f.laws, -1)), signs)
+	r.addGroup(f, f.ScaledLaws(), signs)
 	return r
 }
 
 func (r *relaxation) addGroup(f *form, rows []newton.Sum, signs []int) {
-	s, v := stoichiometry(rows)
+	s, v := equilibrium.Stoichiometry(rows)
 	first := len(r.rows)
 	r.rows = append(r.rows, make([]lp.Vector, len(rows))...)
 	for j, column := range sparse.Transpose(s, len(v)) {
@@ -66,8 +68,8 @@ func (f *form) possibleSigns(m poly.Monomial, signs []int) []int {
 	if slices.ContainsFunc(m, func(p poly.Power) bool { return signs[p.Var] == vanished }) {
 		return nil
 	}
-	sign := newton.Sign(poly.Term{Coef: rat.Int(1), Mono: m}, signs)
-	if sign == 0 || slices.ContainsFunc(m, func(p poly.Power) bool { return signs[p.Var] == 0 && f.symbols[p.Var].mayVanish }) {
+	sign := newton.Sign(equilibrium.Unit(m), signs)
+	if sign == 0 || slices.ContainsFunc(m, func(p poly.Power) bool { return signs[p.Var] == 0 && f.Symbols[p.Var].MayVanish }) {
 		return []int{1, -1}
 	}
 	return []int{sign}
@@ -75,7 +77,7 @@ func (f *form) possibleSigns(m poly.Monomial, signs []int) []int {
 
 func (f *form) exponents(m poly.Monomial) (exponents lp.Vector) {
 	for _, p := range m {
-		if c, ok := slices.BinarySearch(f.columns, int(p.Var)); ok {
+		if c, ok := slices.BinarySearch(f.Columns, int(p.Var)); ok {
 			exponents = append(exponents, lp.Entry{Index: c, Value: rat.Int(int64(p.Exp))})
 		}
 	}
@@ -119,11 +121,11 @@ func (r *relaxation) square(ctx context.Context) ([]int, error) {
 			v[e.Index] = field.Add(v[e.Index], field.Mul(weight, e.Value))
 		}
 	}
-	rates := indices(r.variables)
+	rates := indices.Below(r.variables)
 	slices.SortStableFunc(rates, func(i, k int) int { return len(r.rows[i]) - len(r.rows[k]) })
 	var chosen []int
 	echelon := sparse.NewEchelon(field)
-	for _, i := range slices.Concat(span(r.variables, len(r.balances)), rates, span(len(r.balances), len(r.rows))) {
+	for _, i := range slices.Concat(indices.Span(r.variables, len(r.balances)), rates, indices.Span(len(r.balances), len(r.rows))) {
 		var row []sparse.Entry[uint64]
 		for _, e := range s[i] {
 			for _, x := range a[e.Index] {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/logic"
@@ -16,9 +18,9 @@ import (
 func (f *form) opener() func(poly.Poly) poly.Poly {
 	const mostTerms = 12
 	values := map[int]poly.Poly{}
-	for v, s := range f.symbols {
-		if s.used && f.isBracket(v) && len(s.value) <= mostTerms && !slices.ContainsFunc(poly.New(slices.Clone(s.value)...).Vars(), f.isBracket) {
-			values[v] = poly.New(slices.Clone(s.value)...)
+	for v, s := range f.Symbols {
+		if s.Used && f.IsBracket(v) && len(s.Value) <= mostTerms && !slices.ContainsFunc(poly.New(slices.Clone(s.Value)...).Vars(), f.IsBracket) {
+			values[v] = poly.New(slices.Clone(s.Value)...)
 		}
 	}
 	size := func(t poly.Term) int {
@@ -30,8 +32,8 @@ func (f *form) opener() func(poly.Poly) poly.Poly {
 		}
 		return size
 	}
-	for _, p := range f.rows {
-		if slices.ContainsFunc(f.cleared(p)[0].Terms(), func(t poly.Term) bool { return size(t) > 200 }) {
+	for _, p := range f.Rows {
+		if slices.ContainsFunc(f.Cleared(p)[0].Terms(), func(t poly.Term) bool { return size(t) > 200 }) {
 			clear(values)
 		}
 	}
@@ -43,14 +45,14 @@ func (f *form) opener() func(poly.Poly) poly.Poly {
 func (f *form) query(condition func(open func(poly.Poly) poly.Poly) logic.Formula) logic.Formula {
 	open := f.opener()
 	var parts []logic.Formula
-	for v, s := range f.symbols {
-		relation := map[int]logic.Relation{1: logic.Gt, -1: logic.Lt, 0: logic.Ne}[f.signs[v]]
-		if (s.used || v < f.variables) && !s.mayVanish && (!f.isBracket(v) || f.signs[v] == 0) {
+	for v, s := range f.Symbols {
+		relation := map[int]logic.Relation{1: logic.Gt, -1: logic.Lt, 0: logic.Ne}[f.Signs[v]]
+		if (s.Used || v < f.Variables) && !s.MayVanish && (!f.IsBracket(v) || f.Signs[v] == 0) {
 			parts = append(parts, logic.Compare(open(poly.Var(v)), relation))
 		}
 	}
-	for _, row := range f.rows {
-		parts = append(parts, logic.Compare(open(f.cleared(row)[0]), logic.Eq))
+	for _, row := range f.Rows {
+		parts = append(parts, logic.Compare(open(f.Cleared(row)[0]), logic.Eq))
 	}
 	return logic.And(append(parts, condition(open))...)
 }
@@ -63,28 +65,20 @@ func (f *form) steadyAnd(condition logic.Formula) logic.Formula {
 // kernelQuery asks for a steady state at which the Jacobian has a kernel vector.
 func (f *form) kernelQuery() logic.Formula {
 	return f.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
-		first := len(f.symbols)
+		first := len(f.Symbols)
 		var equations, scale []logic.Formula
 		for _, row := range f.stack() {
 			var along newton.Sum
-			for c, v := range f.columns {
-				along = append(along, f.derivative(row, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(first+c, 1)})...)
+			for c, v := range f.Columns {
+				along = append(along, f.derivative(row, v).Times(equilibrium.Unit(poly.VarPower(first+c, 1)))...)
 			}
-			equations = append(equations, logic.Compare(open(f.cleared(along)[0]), logic.Eq))
+			equations = append(equations, logic.Compare(open(f.Cleared(along)[0]), logic.Eq))
 		}
-		for c := range f.variables {
+		for c := range f.Variables {
 			scale = append(scale, logic.Compare(poly.Var(first+c).Sub(poly.Int(1)), logic.Eq))
 		}
 		return logic.And(append(equations, logic.Or(scale...))...)
 	})
-}
-
-// derivative is euler, but for a symbol that may vanish, where it is the plain derivative.
-func (f *form) derivative(s newton.Sum, v int) newton.Sum {
-	if f.symbols[v].mayVanish {
-		return euler(s, v).Times(poly.Term{Coef: rat.Int(1), Mono: poly.VarPower(v, -1)})
-	}
-	return euler(s, v)
 }
 
 // minorQuery asks for a steady state at which an open block is singular. A no
@@ -93,16 +87,16 @@ func (l *ladder) minorQuery(ctx context.Context) (query logic.Formula, exact, ok
 	if _, err := l.minor.settle(ctx, glance, true); err != nil || l.minor.singular() {
 		return query, false, false, err
 	}
-	exact = l.lawsMakeRowsRedundant() && l.minorIsExact(ctx, l.minor.rows)
+	exact = l.form.lawsMakeRowsRedundant() && l.form.minorIsExact(ctx, l.minor.rows)
 	var minors []poly.Poly
 	for _, b := range l.minor.open {
-		det, ok, err := l.determinant(ctx, b.Block, 20_000)
+		det, ok, err := l.form.determinant(ctx, b.Block, 20_000)
 		if !ok {
 			return query, false, false, err
 		}
-		minors = append(minors, l.cleared(det)[0])
+		minors = append(minors, l.form.Cleared(det)[0])
 	}
-	return l.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
+	return l.form.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
 		var singular []logic.Formula
 		for _, minor := range minors {
 			singular = append(singular, logic.Compare(open(minor), logic.Eq))
@@ -114,13 +108,13 @@ func (l *ladder) minorQuery(ctx context.Context) (query logic.Formula, exact, ok
 // minorIsExact reports whether the stacked rows that a minor leaves out are
 // combinations of its own at every steady state, if the laws are conserved.
 func (f *form) minorIsExact(ctx context.Context, rows []int) bool {
-	laws := span(len(f.columns), len(f.columns)+len(f.laws))
-	dropped := without(indices(f.variables), rows)
+	laws := indices.Span(len(f.Columns), len(f.Columns)+len(f.Laws))
+	dropped := indices.Without(indices.Below(f.Variables), rows)
 	if len(dropped) != len(laws) {
 		return false
 	}
 	det, ok, _ := f.determinant(ctx, pencil.Block{Rows: laws, Columns: dropped}, 20_000)
-	return ok && f.sign(det) != 0
+	return ok && f.Sign(det) != 0
 }
 
 // degenerateQuery returns a formula that holds just at the degenerate steady states.
@@ -130,14 +124,14 @@ func (l *ladder) degenerateQuery(ctx context.Context) (logic.Formula, error) {
 		return query, err
 	}
 	if l.shortRank != nil {
-		return l.steadyAnd(*l.shortRank), nil
+		return l.form.steadyAnd(*l.shortRank), nil
 	}
-	return l.kernelQuery(), nil
+	return l.form.kernelQuery(), nil
 }
 
 func (f *form) countSymbols() (count int) {
-	for v, s := range f.symbols {
-		if (s.used || v < f.variables) && !f.isBracket(v) {
+	for v, s := range f.Symbols {
+		if (s.Used || v < f.Variables) && !f.IsBracket(v) {
 			count++
 		}
 	}
@@ -149,8 +143,8 @@ func (l *ladder) solverIsWorthAsking() bool {
 	switch {
 	case l.solver == nil:
 		l.obstacle("no solver was asked")
-	case l.countSymbols() > mostSymbolsToDecide:
-		l.obstacle("with %d symbols the model is too large for a solver", l.countSymbols())
+	case l.form.countSymbols() > mostSymbolsToDecide:
+		l.obstacle("with %d symbols the model is too large for a solver", l.form.countSymbols())
 	default:
 		return true
 	}
@@ -159,9 +153,9 @@ func (l *ladder) solverIsWorthAsking() bool {
 
 func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
 	l.obstacle("%s", l.minor.obstacle())
-	if l.search.landed > 0 {
+	if l.search.steady.Landed > 0 {
 		l.obstacle("a search found no degenerate steady state")
-	} else if l.search.starts > 0 {
+	} else if l.search.steady.Starts > 0 {
 		l.obstacle("a search found no positive steady state")
 	}
 	if !l.solverIsWorthAsking() {
@@ -176,7 +170,7 @@ func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
 
 // ask has the solver look for a counterexample, and checks any that it gives.
 func (l *ladder) ask(ctx context.Context, query logic.Formula) (*Result, error) {
-	ctx, cancel := context.WithTimeout(ctx, solverTime(timeLeft(ctx), l.countSymbols()))
+	ctx, cancel := context.WithTimeout(ctx, solverTime(timeLeft(ctx), l.form.countSymbols()))
 	defer cancel()
 	decision, err := l.solver.Decide(ctx, query)
 	if err != nil {
@@ -189,11 +183,11 @@ func (l *ladder) ask(ctx context.Context, query logic.Formula) (*Result, error) 
 		return nil, nil
 	case decision.Verdict == logic.Unsat:
 		result.Verdict = l.property.holds
-	case len(l.calls()) > 0:
-		l.obstacle("the solver's counterexample treats %s as a free symbol", l.table.FactorExpr(l.calls()[0]).Brief(60))
+	case len(l.form.Calls()) > 0:
+		l.obstacle("the solver's counterexample treats %s as a free symbol", l.form.Table.FactorExpr(l.form.Calls()[0]).Brief(60))
 		return nil, nil
 	case decision.Model != nil:
-		result.Method, result.Witness = ByWitness, l.byName(decision.Model)
+		result.Method, result.Witness = ByWitness, l.form.ByName(decision.Model)
 		if err := l.property.refutedBy(context.WithoutCancel(ctx), result.Witness); err != nil {
 			l.obstacle("the solver's counterexample is none: %v", err)
 			return nil, nil
@@ -211,18 +205,18 @@ func (l *ladder) askForSteadyState(ctx context.Context, result *Result) (*Result
 	}
 	ctx, cancel := aside(ctx)
 	defer cancel()
-	decision, err := l.solver.Decide(ctx, l.steadyAnd(logic.Bool(true)))
+	decision, err := l.solver.Decide(ctx, l.form.steadyAnd(logic.Bool(true)))
 	if decision.Verdict == logic.Unsat {
 		return &Result{Verdict: Vacuous, Method: BySolver, Evidence: Evidence{Solver: decision.Solver}}, err
 	}
-	result.Unreached = decision.Verdict != logic.Sat || len(l.calls()) > 0
+	result.Unreached = decision.Verdict != logic.Sat || len(l.form.Calls()) > 0
 	return result, err
 }
 
 // failureRegion eliminates the variables from the condition of a degenerate
 // steady state. It drops an answer that the verdict or its witness contradicts.
 func (l *ladder) failureRegion(ctx context.Context, witness map[string]rat.Rat) (*Region, error) {
-	if l.solver == nil || len(l.calls()) > 0 || l.countSymbols() > mostSymbolsToEliminate || l.countSymbols() == l.variables {
+	if l.solver == nil || len(l.form.Calls()) > 0 || l.form.countSymbols() > mostSymbolsToEliminate || l.form.countSymbols() == l.form.Variables {
 		return nil, nil
 	}
 	ctx, cancel := aside(ctx)
@@ -234,19 +228,19 @@ func (l *ladder) failureRegion(ctx context.Context, witness map[string]rat.Rat) 
 	if err != nil {
 		return nil, nil //nolint:nilerr // out of time, and the verdict stands
 	}
-	bound := slices.DeleteFunc(query.Vars(), func(v int) bool { return v >= l.variables && v < l.named })
+	bound := slices.DeleteFunc(query.Vars(), func(v int) bool { return v >= l.form.Variables && v < l.form.Named })
 	answer, err := l.solver.Eliminate(ctx, logic.Exists(bound, query))
 	if !answer.Known {
 		return nil, err
 	}
-	positive := slices.DeleteFunc(indices(l.named), func(v int) bool { return l.signs[v] < 0 })
+	positive := slices.DeleteFunc(indices.Below(l.form.Named), func(v int) bool { return l.form.Signs[v] < 0 })
 	condition := answer.Formula.AssumePositive(positive)
-	point := make([]rat.Rat, l.named)
+	point := make([]rat.Rat, l.form.Named)
 	for v := range point {
-		point[v] = witness[l.name(v)]
+		point[v] = witness[l.form.Name(v)]
 	}
 	if value, constant := condition.Constant(); constant && !value || witness != nil && !condition.Holds(point) {
 		return nil, err
 	}
-	return &Region{condition.Format(l.ring()), answer.Solver}, err
+	return &Region{condition.Format(l.form.ring()), answer.Solver}, err
 }

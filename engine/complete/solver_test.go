@@ -75,10 +75,10 @@ func TestAKernelVectorMayHaveZeros(t *testing.T) {
 		}
 		return p
 	}
-	if question := ladderOf(t, with("x' = (x - 1)^2; y' = 0", "y")).kernelQuery(); !question.Holds(point(1, 1, 1, 0)) {
+	if question := ladderOf(t, with("x' = (x - 1)^2; y' = 0", "y")).form.kernelQuery(); !question.Holds(point(1, 1, 1, 0)) {
 		t.Errorf("%v misses the kernel vector (1, 0)", question)
 	}
-	if question := ladderOf(t, with("x' = 0; y' = 0", "x", "y", "2*y")).dependenceQuery(); !question.Holds(point(1, 1, 0, -2, 1)) {
+	if question := ladderOf(t, with("x' = 0; y' = 0", "x", "y", "2*y")).form.dependenceQuery(); !question.Holds(point(1, 1, 0, -2, 1)) {
 		t.Errorf("%v misses the combination (0, -2, 1)", question)
 	}
 }

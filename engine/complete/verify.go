@@ -4,14 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/internal/newton"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
-	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // VerifyComplete checks a result of IsComplete, with no search and no solver.
@@ -84,7 +82,7 @@ func (l *ladder) checkEvidence(ctx context.Context, r *Result) error {
 	case r.Method == BySolver && r.Solver != "" && r.Verdict != Unknown:
 		return nil
 	case c == claim{Vacuous, ByFarkas} && r.Growth != nil:
-		return l.checkGrowth(r.Growth)
+		return l.form.CheckGrowth((*equilibrium.Growth)(r.Growth))
 	case c == claim{l.property.fails, ByWitness}:
 		return witnessError(l.property.refutedBy(ctx, r.Witness))
 	case c == claim{l.property.holds, ByRank}:
@@ -110,69 +108,6 @@ func witnessError(err error) error {
 	return nil
 }
 
-func (f *form) checkGrowth(g *Growth) error {
-	growth, err := expr.Parse(g.Equals)
-	if err != nil {
-		return err
-	}
-	parts := []*expr.Expr{expr.Neg(growth)}
-	factors := []*expr.Expr{growth}
-	for _, name := range slices.Sorted(maps.Keys(g.Multipliers)) {
-		i := slices.Index(f.sys.VariableNames(), name)
-		multiplier, err := expr.Parse(g.Multipliers[name])
-		if err != nil || i < 0 {
-			return fmt.Errorf("the multiplier of %q cannot be read, or belongs to no variable", name)
-		}
-		parts, factors = append(parts, expr.Mul(multiplier, f.sys.Variables[i].RHS)), append(factors, multiplier)
-	}
-	divisors, err := f.divisors(factors)
-	if err != nil {
-		return err
-	}
-	equal, terms, products := f.table.IsZero(f.table.Expand(expr.Add(parts...))), f.expand(growth), f.asWritten(growth)
-	f.describeSymbols()
-	switch {
-	case f.table.Err() != nil:
-		return f.table.Err()
-	case !equal:
-		return errors.New("the right-hand sides, times their multipliers, do not add up to the formula given")
-	case f.sign(terms) <= 0 && f.sign(products) <= 0:
-		return errors.New("the formula that is to be positive has a term that need not be")
-	}
-	for _, divisor := range divisors {
-		if f.mayVanish(divisor[0].Mono) {
-			return errors.New("the certificate divides by what can be zero")
-		}
-	}
-	return nil
-}
-
-// asWritten returns positive multiples of the terms of e with their brackets
-// kept, since the sign of (x − 2)² is lost once it is multiplied out.
-func (f *form) asWritten(e *expr.Expr) (sum newton.Sum) {
-	parts := []*expr.Expr{e}
-	if e.Kind() == expr.KindSum {
-		parts = e.Args()
-	}
-	for _, part := range parts {
-		coefficient, factors := part.Factors()
-		term := poly.Term{Coef: coefficient}
-		for _, factor := range factors {
-			base, n, whole := factor.WholePower()
-			if !whole {
-				base, n = factor, 1
-			}
-			bracket := f.sum(f.table.Bracket(f.table.Expand(base)))
-			if len(bracket) == 0 {
-				return nil
-			}
-			term.Coef, term.Mono = term.Coef.Mul(rat.Int(int64(bracket[0].Coef.Sign())).Pow(n)), term.Mono.Mul(bracket[0].Mono.Pow(n))
-		}
-		sum = append(sum, term)
-	}
-	return sum
-}
-
 // checkDeterminant expands the determinant again, which involves no search.
 func (l *ladder) checkDeterminant(ctx context.Context, stored *Determinant, rungs ...rung) error {
 	again, err := l.climb(ctx, rungs...)
@@ -181,7 +116,7 @@ func (l *ladder) checkDeterminant(ctx context.Context, stored *Determinant, rung
 		return err
 	case again.Determinant == nil:
 		return errors.New("the determinant cannot be shown to have one sign")
-	case !slices.EqualFunc(again.Determinant.Blocks, stored.Blocks, l.sameBlock):
+	case !slices.EqualFunc(again.Determinant.Blocks, stored.Blocks, l.form.sameBlock):
 		return errors.New("the determinant has one sign, but is not the one given")
 	}
 	return nil
@@ -193,5 +128,5 @@ func (f *form) sameBlock(a, b Block) bool {
 	}
 	x, errX := expr.Parse(a.Expr)
 	y, errY := expr.Parse(b.Expr)
-	return errX == nil && errY == nil && f.table.IsZero(f.table.Expand(expr.Sub(x, y)))
+	return errX == nil && errY == nil && f.Table.IsZero(f.Table.Expand(expr.Sub(x, y)))
 }

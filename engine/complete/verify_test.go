@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"testing"
 
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -44,16 +45,19 @@ func TestTamperedResultsAreRejected(t *testing.T) {
 		model
 		tamper func(*Result)
 	}{
-		"the opposite verdict":      {quadratic, func(r *Result) { r.Verdict = Complete }},
-		"another question's":        {example21, func(r *Result) { r.Verdict = Independent }},
-		"a nameless solver":         {quadratic, func(r *Result) { *r = Result{Verdict: Complete, Method: BySolver} }},
-		"evidence left over":        {quadratic, func(r *Result) { r.Verdict, r.Method, r.Solver = Complete, BySolver, "z3" }},
-		"a witness that moves":      {quadratic, func(r *Result) { r.Witness["a"] = r.Witness["a"].Add(one) }},
-		"a regular steady state":    {quadratic, func(r *Result) { r.Witness = map[string]rat.Rat{"x": one, "a": rat.Int(2), "b": rat.Int(3)} }},
-		"a negative witness":        {quadratic, func(r *Result) { r.Witness = map[string]rat.Rat{"x": one.Neg(), "a": one, "b": rat.Int(-2)} }},
-		"a witness with a gap":      {example22, func(r *Result) { delete(r.Witness, "x1") }},
-		"a box elsewhere":           {irrational, func(r *Result) { r.Box.Near["k"] *= 1.001 }},
-		"a box said to be exact":    {irrational, func(r *Result) { r.Box.Exact["k"] = roundFloat(r.Box.Near["k"], 15); delete(r.Box.Near, "k") }},
+		"the opposite verdict":   {quadratic, func(r *Result) { r.Verdict = Complete }},
+		"another question's":     {example21, func(r *Result) { r.Verdict = Independent }},
+		"a nameless solver":      {quadratic, func(r *Result) { *r = Result{Verdict: Complete, Method: BySolver} }},
+		"evidence left over":     {quadratic, func(r *Result) { r.Verdict, r.Method, r.Solver = Complete, BySolver, "z3" }},
+		"a witness that moves":   {quadratic, func(r *Result) { r.Witness["a"] = r.Witness["a"].Add(one) }},
+		"a regular steady state": {quadratic, func(r *Result) { r.Witness = map[string]rat.Rat{"x": one, "a": rat.Int(2), "b": rat.Int(3)} }},
+		"a negative witness":     {quadratic, func(r *Result) { r.Witness = map[string]rat.Rat{"x": one.Neg(), "a": one, "b": rat.Int(-2)} }},
+		"a witness with a gap":   {example22, func(r *Result) { delete(r.Witness, "x1") }},
+		"a box elsewhere":        {irrational, func(r *Result) { r.Box.Near["k"] *= 1.001 }},
+		"a box said to be exact": {irrational, func(r *Result) {
+			r.Box.Exact["k"] = equilibrium.RoundFloat(r.Box.Near["k"], 15)
+			delete(r.Box.Near, "k")
+		}},
 		"an equation left out":      {irrational, func(r *Result) { r.Box.Implied = []string{"x"} }},
 		"another argument":          {withCalls, func(r *Result) { r.Box.Exact["k"] = r.Box.Exact["k"].Add(one) }},
 		"another multiplier":        {example27, func(r *Result) { r.Growth.Multipliers["x2"] = "77" }},

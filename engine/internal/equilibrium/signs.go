@@ -4,9 +4,10 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
-	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // MayVanish reports whether m can be zero at a steady state. So can any symbol
@@ -37,27 +38,10 @@ func (p *Problem) Sign(s newton.Sum) (sign int) {
 	return sign
 }
 
-// callSign returns the sign of a function of the parameters, or 0 if it is not evident.
+// callSign returns the sign of a call, or 0 if it is not evident.
 func (p *Problem) callSign(e *expr.Expr) int {
-	args := e.Args()
-	signOf := func(arg *expr.Expr) int { return p.Sign(p.expand(arg)) }
-	switch name := e.Name(); {
-	case name == "exp", name == "cosh", name == "pi", name == "exponentiale":
-		return 1
-	case e.Kind() == expr.KindPower && signOf(args[0]) > 0, name == "abs" && signOf(args[0]) != 0:
-		return 1
-	case name == "ln" && args[0].Kind() == expr.KindNumber && args[0].Value().Sign() > 0:
-		return args[0].Value().Cmp(rat.Int(1))
-	case name == "tanh", name == "sinh", name == "arctan":
-		return signOf(args[0])
-	case name == "max", name == "min", name == "piecewise" && len(args)%2 == 1:
-		sign := signOf(args[0])
-		for k, arg := range args {
-			if (name != "piecewise" || k%2 == 0) && signOf(arg) != sign {
-				return 0
-			}
-		}
-		return sign
+	if e.Kind() == expr.KindSymbol {
+		return 0
 	}
-	return 0
+	return formula.NodeSigns(e, func(operand *expr.Expr) function.Signs { return function.Known(p.Sign(p.expand(operand))) }).Strict()
 }

@@ -37,7 +37,7 @@ func macaulay2(out *strings.Builder, id *ideal) {
 // variables, and each denominator d adds a variable w with w*d = 1.
 func msolve(out *strings.Builder, id *ideal) {
 	names, equations := slices.Concat(id.variableNames(), id.parameterNames()), id.numerators
-	for i, d := range id.denominators {
+	for i, d := range id.allDenominators() {
 		inverse := fmt.Sprintf("inverse%d", i+1) // the model's names end in _ or have one letter
 		equations = append(equations, poly.Var(len(id.names)).Mul(d).Sub(poly.Int(1)))
 		names, id.names = append(names, inverse), append(id.names, inverse)
@@ -61,7 +61,7 @@ func smtlib(out *strings.Builder, id *ideal) {
 	for _, p := range id.numerators {
 		fmt.Fprintf(out, "(assert (= %s 0.0))\n", id.prefixed(p))
 	}
-	for _, p := range id.denominators {
+	for _, p := range id.allDenominators() {
 		fmt.Fprintf(out, "(assert (distinct %s 0.0))\n", id.prefixed(p))
 	}
 	out.WriteString("(check-sat)\n")

@@ -11,17 +11,19 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady"
 )
 
 // An ideal holds the equations of a system's steady states, with whole coefficients.
 type ideal struct {
-	numerators   []poly.Poly // of the right-hand sides that are not zero
-	denominators []poly.Poly // those that have a variable, each once
-	variables    int
-	parameters   []int    // those that occur
-	names        []string // by index; none is a word of any target language
-	signs        []int    // by index; 0 where unknown
-	remarks      []string
+	numerators           []poly.Poly // of the right-hand sides that are not zero
+	denominators         []poly.Poly // the factors that have a variable, each once
+	constantDenominators []poly.Poly // the other factors
+	variables            int
+	parameters           []int    // those that occur
+	names                []string // by index; none is a word of any target language
+	signs                []int    // by index; 0 where unknown
+	remarks              []string
 }
 
 func steadyStates(write func(*strings.Builder, *ideal)) func(context.Context, *ode.System) (string, error) {
@@ -44,35 +46,31 @@ func idealOf(ctx context.Context, s *ode.System) (*ideal, error) {
 	if len(s.Variables) == 0 {
 		return nil, errors.New("the model has no variables")
 	}
-	ring := s.Ring()
-	fractions, err := ring.Fractions(ctx, s.RHS()...)
+	equations, err := steady.NewIdeal(ctx, s)
 	if err != nil {
 		return nil, err
 	}
 	id := &ideal{variables: len(s.Variables), remarks: noteTexts(s)}
-	used, seen := map[int]bool{}, map[string]bool{}
-	keep := func(list *[]poly.Poly, p poly.Poly) {
-		content, p := p.Primitive()
-		if content.Sign() < 0 {
-			p = p.Neg()
+	id.denominators, id.constantDenominators = equations.Poles, equations.ConstantPoles
+	for _, p := range equations.Numerators {
+		if !p.IsZero() {
+			content, _ := p.Primitive()
+			id.numerators = append(id.numerators, p.Scale(content.Abs().Inv()))
 		}
-		*list = append(*list, p)
+	}
+	used := map[int]bool{}
+	for _, p := range slices.Concat(id.numerators, id.allDenominators()) {
 		for _, v := range p.Vars() {
 			used[v] = true
 		}
 	}
-	for _, f := range fractions {
-		if f.IsZero() {
-			continue
-		}
-		keep(&id.numerators, f.Num)
-		if vars := f.Den.Vars(); len(vars) > 0 && vars[0] < id.variables && !seen[f.Den.Key()] {
-			seen[f.Den.Key()] = true
-			keep(&id.denominators, f.Den)
-		}
-	}
-	id.name(s, ring, used)
+	id.name(s, equations.Ring, used)
 	return id, nil
+}
+
+// allDenominators is for formats in which parameters are unknowns too.
+func (id *ideal) allDenominators() []poly.Poly {
+	return slices.Concat(id.denominators, id.constantDenominators)
 }
 
 // No target language reserves a letter with digits, or a word that ends in _.

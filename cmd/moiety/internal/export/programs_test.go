@@ -25,6 +25,7 @@ var known = []struct {
 	{"awkward names", "γ' = _k - γ*γ*γ\nx_1' = x1 - x_1*o1", 0, 3, true},
 	{"Hill", "x' = a*x^2/(K^2 + x^2) - b*x", 0, 3, true},
 	{"zero of a denominator", "x' = x/y - 1\ny' = y*(y - 2)", 0, 1, true},
+	{"a pole that cancels", "x' = (x^2 - 1)*(x + 2)/(2*x - 2)", 0, 2, false},
 	{"no positive state", "x' = k + x^2", 0, 2, false},
 	{"negative parameter", "x' = k - x\nk = -1", 0, 1, false},
 	{"large numbers", "x' = 1e30 - 1e-30*x", 0, 1, true},
