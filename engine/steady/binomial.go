@@ -6,10 +6,12 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/network"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady/internal/binomial"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
@@ -50,7 +52,7 @@ func DecideBinomiality(ctx context.Context, sys *ode.System) (*Binomiality, erro
 		if err != nil {
 			return nil, err
 		}
-		if len(r.rows) > 0 {
+		if len(r.Rows) > 0 {
 			if method, err := refute(ctx, sys, newImage(ctx, r, binomials), seed); err != nil {
 				return nil, err
 			} else if method != "" {
@@ -65,13 +67,13 @@ func DecideBinomiality(ctx context.Context, sys *ode.System) (*Binomiality, erro
 	})
 }
 
-func reduceSystem(ctx context.Context, sys *ode.System, field *lazy.Field) (*interreduction, *rules, error) {
-	eq, err := newEquations(ctx, sys, amountRates(sys), field)
+func reduceSystem(ctx context.Context, sys *ode.System, field *lazy.Field) (*binomial.Reduction, *binomial.Rules, error) {
+	eq, err := binomial.NewEquations(ctx, sys, equilibrium.InAmounts(sys).Zero, field)
 	if err != nil {
 		return nil, nil, err
 	}
-	binomials := newRules(eq)
-	r, err := interreduce(ctx, eq, binomials)
+	binomials := binomial.NewRules(eq)
+	r, err := binomial.Interreduce(ctx, eq, binomials)
 	return r, binomials, err
 }
 
@@ -80,22 +82,24 @@ func decideExactly(ctx context.Context, sys *ode.System, seed int) (*Binomiality
 	if err != nil {
 		return nil, err
 	}
-	if len(r.rows) > 0 {
+	if len(r.Rows) > 0 {
 		if b, err := decideThroughCore(ctx, sys); b != nil || err != nil {
 			return b, err
 		}
 	}
-	if err := r.Prove(ctx, sys.Ring()); err != nil {
+	if err := r.Field.Prove(ctx, sys.Ring()); err != nil {
 		return nil, err
 	}
-	b, generators := &Binomiality{Exact: true, Method: ByLinearAlgebra}, binomials.all()
-	if len(r.rows) > 0 || !r.saturated(generators) {
+	b, generators := &Binomiality{Exact: true, Method: ByLinearAlgebra}, binomials.All()
+	if len(r.Rows) > 0 || !saturated(&r.Equations, generators) {
 		b.Method = ByExactBasis
-		if generators, err = r.eliminationIdeal(ctx, sys, append(generators, r.rows...), nil); err != nil {
+		generators, err = eliminationIdeal(ctx, &r.Equations, sys, append(generators, r.Rows...), nil)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if b.Binomial = allBinomials(generators); b.Binomial {
+	b.Binomial = allBinomials(generators)
+	if b.Binomial {
 		b.Generators = newWriter(ctx, sys).all(generators)
 	}
 	return b, ctx.Err()
@@ -141,7 +145,7 @@ func holdsNoMonomial(ctx context.Context, sys *ode.System, binomials []*expr.Exp
 	if err != nil {
 		return false, err
 	}
-	return !l.empty, r.Prove(ctx, sys.Ring())
+	return !l.Empty, r.Field.Prove(ctx, sys.Ring())
 }
 
 // A writer turns polynomials into readable formulas.
@@ -151,7 +155,7 @@ type writer struct {
 }
 
 func newWriter(ctx context.Context, sys *ode.System) writer {
-	return writer{sys.Ring(), formula.Tidier(ctx, sys.Ring())}
+	return writer{ring: sys.Ring(), tidy: formula.Tidier(ctx, sys.Ring())}
 }
 
 func (w writer) all(polys []lazy.Poly) []*expr.Expr {

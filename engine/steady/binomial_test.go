@@ -14,11 +14,13 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
+	"github.com/moiety-crn/moiety/engine/steady/internal/testmodels"
 	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
@@ -69,21 +71,21 @@ func directly(t *testing.T, sys *ode.System) string {
 
 func TestKnownVerdicts(t *testing.T) {
 	for text, want := range map[string]string{
-		phosphorylation(3):                       "strict",
-		"S + E <-> C; C -> P + E":                "binomial",
-		"2 X -> 3 X; 3 X -> X":                   "strict",
-		"2 X -> 3 X; 3 X -> X; 2 X + E -> X + E": "no",
-		"x' = a - V*x/(K + x)":                   "strict",
-		"x' = (a*x - b)*(K + x)":                 "no",
-		"x' = (a*x - b)*(K + x)/(K + x)^2":       "strict",
-		"x' = (x^2 + (K - a)*x - a*K)/(K + x)":   "strict",
-		"x' = x^3 - a; y' = 0":                   "strict",
-		"x' = (x^3 - a^3)/(x - a)":               "no", // saturating by a sum can lose binomiality
-		"x' = a; y' = x + y + 1":                 "binomial",
-		"x' = 0":                                 "strict",
+		testmodels.Phosphorylation(3):                                "strict",
+		"S + E <-> C; C -> P + E":                                    "binomial",
+		"2 X -> 3 X; 3 X -> X":                                       "strict",
+		"2 X -> 3 X; 3 X -> X; 2 X + E -> X + E":                     "no",
+		"x' = a - V*x/(K + x)":                                       "strict",
+		"x' = (a*x - b)*(K + x)":                                     "no",
+		"x' = (a*x - b)*(K + x)/(K + x)^2":                           "strict",
+		"x' = (x^2 + (K - a)*x - a*K)/(K + x)":                       "strict",
+		"x' = x^3 - a; y' = 0":                                       "strict",
+		"x' = (x^3 - a^3)/(x - a)":                                   "no", // saturating by a sum can lose binomiality
+		"x' = a; y' = x + y + 1":                                     "binomial",
+		"x' = 0":                                                     "strict",
 		"x' = (a + b)^2*x - a^2*x - 2*a*b*x - b^2*x + y - c; y' = 0": "strict",
 	} {
-		sys := parse(t, text)
+		sys := testmodels.Parse(t, text)
 		b := must(DecideBinomiality(t.Context(), sys))
 		if err := b.Check(t.Context(), sys); b.word() != want || err != nil {
 			t.Errorf("%s: %s by %s, want %s (%v)", text, b.word(), b.Method, want, err)
@@ -94,11 +96,11 @@ func TestKnownVerdicts(t *testing.T) {
 func TestAgainstDirectBasis(t *testing.T) {
 	random, seen := rand.New(rand.NewPCG(1, 1)), map[string]int{}
 	for i := range 600 {
-		text := randomModel(random)
+		text := testmodels.RandomModel(random)
 		if i%6 == 0 {
-			text = hiddenBinomials(random)
+			text = testmodels.HiddenBinomials(random)
 		}
-		sys := parse(t, text)
+		sys := testmodels.Parse(t, text)
 		b, want := must(DecideBinomiality(t.Context(), sys)), directly(t, sys)
 		if err := b.Check(t.Context(), sys); b.word() != want || err != nil || b.Binomial && !b.Exact {
 			t.Fatalf("%s: %s by %s, want %s (%v)", text, b.word(), b.Method, want, err)
@@ -108,7 +110,7 @@ func TestAgainstDirectBasis(t *testing.T) {
 		}
 		seen[want]++
 		// Small bases settle these models first, so the other refutations are tried alone.
-		local := must(must(newTermSystem(t.Context(), sys)).refuteLocally(t.Context(), random, 8, 80))
+		local := must(mustFaces(t, sys).refuteLocally(t.Context(), random, 8, 80))
 		r, binomials, err := reduceSystem(t.Context(), sys, lazy.NewField(0, false))
 		if err != nil {
 			t.Fatal(err)
@@ -132,7 +134,7 @@ func TestFoldOfHighDegree(t *testing.T) {
 	for i := range 9 {
 		fmt.Fprintf(&text, "x%[1]d' = a%[1]d + b%[1]d/(K%[1]d + x%[2]d^3) - c%[1]d*x%[1]d;", i, (i+1)%9)
 	}
-	if b := must(DecideBinomiality(t.Context(), parse(t, text.String()))); b.Binomial || b.Method != ByLocalStructure {
+	if b := must(DecideBinomiality(t.Context(), testmodels.Parse(t, text.String()))); b.Binomial || b.Method != ByLocalStructure {
 		t.Errorf("%+v", b)
 	}
 }
@@ -140,8 +142,8 @@ func TestFoldOfHighDegree(t *testing.T) {
 func TestZerosAreZeros(t *testing.T) {
 	random, mod, found := rand.New(rand.NewPCG(8, 8)), zp.Field{P: 101}, map[bool]int{}
 	for attempt := range 800 {
-		text := randomEquations(random)
-		f := must(must(newTermSystem(t.Context(), parse(t, text))).findFace(t.Context(), random, attempt%8))
+		text := testmodels.RandomEquations(random)
+		f := must(mustFaces(t, testmodels.Parse(t, text)).findFace(t.Context(), random, attempt%8))
 		if f == nil {
 			continue
 		}
@@ -161,11 +163,11 @@ func TestZerosAreZeros(t *testing.T) {
 
 // The face x = 0 is not binomial, but the model divides by x.
 func TestFaceRespectsDenominators(t *testing.T) {
-	sys := parse(t, "x' = a/(1 + K/x); y' = b + c*y + d*y^2")
+	sys := testmodels.Parse(t, "x' = a/(1 + K/x); y' = b + c*y + d*y^2")
 	if b := must(DecideBinomiality(t.Context(), sys)); b.word() != "binomial" {
 		t.Errorf("%+v", b)
 	}
-	if must(must(newTermSystem(t.Context(), sys)).refuteLocally(t.Context(), rand.New(rand.NewPCG(1, 2)), 16, 1000)) {
+	if must(mustFaces(t, sys).refuteLocally(t.Context(), rand.New(rand.NewPCG(1, 2)), 16, 1000)) {
 		t.Error("refuted on a face where a denominator vanishes")
 	}
 }
@@ -175,7 +177,7 @@ func TestAgainstSingular(t *testing.T) {
 	var script strings.Builder
 	var systems []*ode.System
 	for i := range 40 {
-		sys := parse(t, randomNetwork(random, 3, "0", "A", "B", "Y", "2 A", "A + B", "2 B"))
+		sys := testmodels.Parse(t, testmodels.RandomNetwork(random, 3, "0", "A", "B", "Y", "2 A", "A + B", "2 B"))
 		numerators, _ := expanded(t, sys)
 		var generators []string
 		for _, p := range numerators {
@@ -207,8 +209,8 @@ func TestAgainstSingular(t *testing.T) {
 func TestParametrisation(t *testing.T) {
 	random, tried := rand.New(rand.NewPCG(3, 3)), 0
 	for range 600 {
-		text := randomModel(random)
-		sys := parse(t, text)
+		text := testmodels.RandomModel(random)
+		sys := testmodels.Parse(t, text)
 		s := must(Parametrise(t.Context(), sys, nil))
 		if err := s.Check(t.Context(), sys, nil); err != nil {
 			t.Fatalf("%s: %v", text, err)
@@ -241,17 +243,17 @@ func TestParametrisation(t *testing.T) {
 
 func TestRootAtPole(t *testing.T) {
 	// Of the three roots of the numerator, the positive one is no steady state.
-	if s := must(Parametrise(t.Context(), parse(t, "x' = (x^3 - a^3)/(x - a)"), nil)); s.Toric {
+	if s := must(Parametrise(t.Context(), testmodels.Parse(t, "x' = (x^3 - a^3)/(x - a)"), nil)); s.Toric {
 		t.Errorf("%+v", s)
 	}
-	if s := must(Parametrise(t.Context(), parse(t, "x' = (x^3 - a^3)/(x + a)"), nil)); !s.Toric {
+	if s := must(Parametrise(t.Context(), testmodels.Parse(t, "x' = (x^3 - a^3)/(x + a)"), nil)); !s.Toric {
 		t.Errorf("%+v", s)
 	}
 }
 
 func TestRobustSpecies(t *testing.T) {
 	// The ideal has the component B = 0, and the totals change B but not A.
-	s := must(Parametrise(t.Context(), parse(t, "A + B -> 2 B [a]; B -> A [b]"), nil))
+	s := must(Parametrise(t.Context(), testmodels.Parse(t, "A + B -> 2 B [a]; B -> A [b]"), nil))
 	values := map[string]rat.Rat{"a": rat.Int(2), "b": rat.Int(7)}
 	if len(s.Robust) != 1 || s.Robust[0].Name != "A" || !must(expr.Exact(s.Robust[0].Expr, values)).Equal(rat.New(7, 2)) {
 		t.Errorf("%+v", s)
@@ -261,7 +263,7 @@ func TestRobustSpecies(t *testing.T) {
 func TestEndedContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	sys := parse(t, phosphorylation(2))
+	sys := testmodels.Parse(t, testmodels.Phosphorylation(2))
 	_, binomiality := DecideBinomiality(ctx, sys)
 	_, states := Parametrise(ctx, sys, nil)
 	_, invariants := FindInvariants(ctx, sys, Measurement{Variables: []int{0}})
@@ -271,4 +273,15 @@ func TestEndedContext(t *testing.T) {
 			t.Errorf("function %d: %v", i, err)
 		}
 	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func mustFaces(t *testing.T, sys *ode.System) faces {
+	return faces{must(equilibrium.New(t.Context(), equilibrium.InAmounts(sys)))}
 }

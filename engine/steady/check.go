@@ -13,16 +13,21 @@ import (
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/steady/internal/binomial"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
 // checkSeed gives a prime and parameter values that no search has used.
-const checkSeed = 4 * attempts
+const checkSeed = 4 * lazy.Attempts
 
 // Check tests b at new random parameter values modulo a prime. It compares the
 // Gröbner basis of the generators with that of the equations, or repeats the
 // refutation.
 func (b *Binomiality) Check(ctx context.Context, sys *ode.System) error {
+	return typed(b.check(ctx, sys))
+}
+
+func (b *Binomiality) check(ctx context.Context, sys *ode.System) error {
 	if !b.Binomial {
 		if b.Strict || len(b.Generators) > 0 {
 			return errors.New("an ideal that is not binomial is not strictly so, and has no binomial generators")
@@ -30,7 +35,7 @@ func (b *Binomiality) Check(ctx context.Context, sys *ode.System) error {
 		return checkNotBinomial(ctx, sys)
 	}
 	field := lazy.NewField(checkSeed, false)
-	claimed, err := polynomials(ctx, sys, b.Generators, field)
+	claimed, err := binomial.Polynomials(ctx, sys, b.Generators, field)
 	if err != nil {
 		return err
 	}
@@ -56,7 +61,7 @@ func checkNotBinomial(ctx context.Context, sys *ode.System) error {
 	if err != nil {
 		return err
 	}
-	if len(r.rows) > 0 {
+	if len(r.Rows) > 0 {
 		if method, err := refute(ctx, sys, newImage(ctx, r, binomials), checkSeed); err != nil || method != "" {
 			return err
 		}
@@ -68,33 +73,23 @@ func checkNotBinomial(ctx context.Context, sys *ode.System) error {
 	return err
 }
 
-// polynomials expands formulas that may divide by no variable.
-func polynomials(ctx context.Context, sys *ode.System, formulas []*expr.Expr, field *lazy.Field) ([]lazy.Poly, error) {
-	eq := &equations{Field: field, n: len(sys.Variables)}
-	polys, err := eq.expand(ctx, sys, formulas)
-	if err == nil && len(eq.denominators) > 0 {
-		return nil, errors.New("a generator is no polynomial in the variables")
-	}
-	return polys, err
-}
-
 // sampledIdeal returns the grevlex basis of the steady-state ideal at the field's point.
 func sampledIdeal(ctx context.Context, sys *ode.System, field *lazy.Field) (*groebner.Basis, error) {
 	r, binomials, err := reduceSystem(ctx, sys, field)
 	if err != nil {
 		return nil, err
 	}
-	generators := binomials.all()
-	if len(r.rows) == 0 && r.saturated(generators) {
-		return r.sampledBasis(ctx, generators, nil)
+	generators := binomials.All()
+	if len(r.Rows) == 0 && saturated(&r.Equations, generators) {
+		return sampledBasis(ctx, &r.Equations, generators, nil)
 	}
-	return r.sampledBasis(ctx, slices.Concat(generators, r.rows, r.reciprocals()), nil)
+	return sampledBasis(ctx, &r.Equations, slices.Concat(generators, r.Rows, r.Reciprocals()), nil)
 }
 
 // sampledBasis eliminates the reciprocals and the hidden variables modulo the prime.
-func (eq *equations) sampledBasis(ctx context.Context, generators []lazy.Poly, hidden []int) (*groebner.Basis, error) {
-	ring := groebner.Ring{Variables: eq.n + len(eq.denominators), Characteristic: uint32(eq.Mod.P)}
-	for v := eq.n; v < ring.Variables; v++ {
+func sampledBasis(ctx context.Context, eq *binomial.Equations, generators []lazy.Poly, hidden []int) (*groebner.Basis, error) {
+	ring := groebner.Ring{Variables: eq.Variables + len(eq.Denominators), Characteristic: uint32(eq.Field.Mod.P)}
+	for v := eq.Variables; v < ring.Variables; v++ {
 		hidden = append(slices.Clip(hidden), v)
 	}
 	return groebner.Eliminate(ctx, ring, images(generators), hidden, groebner.Options{})

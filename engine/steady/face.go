@@ -5,12 +5,17 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
+
+// faces searches the faces of a problem for evidence against binomiality.
+type faces struct{ *equilibrium.Problem }
 
 // A face is what is left of the equations where some variables are zero and the
 // others are not, made ready for finding zeros modulo a prime.
@@ -44,22 +49,22 @@ type plan struct {
 
 // findFace sets variables to zero until no rate constant has to be. Later
 // attempts start with some at zero. It returns nil if that leads nowhere.
-func (s *termSystem) findFace(ctx context.Context, random *rand.Rand, attempt int) (*face, error) {
-	mod, dead := zp.Prime31(random.IntN(64)), make([]bool, len(s.Factors()))
+func (s faces) findFace(ctx context.Context, random *rand.Rand, attempt int) (*face, error) {
+	mod, dead := zp.Prime31(random.IntN(64)), make([]bool, len(s.Table.Factors()))
 	shuffled := func(from, to int) []int {
-		list := span(from, to)
+		list := indices.Span(from, to)
 		random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
 		return list
 	}
-	variables, parameters := shuffled(0, s.n), shuffled(s.n, s.named)
+	variables, parameters := shuffled(0, s.Variables), shuffled(s.Variables, s.Named)
 	plans := []plan{
 		{tiers: [][]int{parameters, variables}},
 		{tiers: [][]int{parameters, variables}, peels: true},
 		{tiers: [][]int{variables, parameters}},
-		{tiers: [][]int{shuffled(0, s.named)}, peels: true},
+		{tiers: [][]int{shuffled(0, s.Named)}, peels: true},
 	}
 	for range attempt / len(plans) {
-		dead[random.IntN(s.n)] = true
+		dead[random.IntN(s.Variables)] = true
 	}
 	for {
 		f, err := s.newFace(ctx, dead, plans[attempt%len(plans)], mod, random)
@@ -74,7 +79,7 @@ func (s *termSystem) findFace(ctx context.Context, random *rand.Rand, attempt in
 		if len(doomed) == 0 {
 			return f, nil
 		}
-		if !kill(dead, s.n, doomed, random) {
+		if !kill(dead, s.Variables, doomed, random) {
 			return nil, nil
 		}
 	}
@@ -102,28 +107,28 @@ func kill(dead []bool, n int, doomed []summand, random *rand.Rand) bool {
 }
 
 // newFace returns nil if a denominator is zero on the face, or no equation is left.
-func (s *termSystem) newFace(ctx context.Context, dead []bool, how plan, mod zp.Field, random *rand.Rand) (*face, error) {
-	f := &face{n: s.n, dead: slices.Clone(dead), brackets: make([][]summand, len(dead))}
+func (s faces) newFace(ctx context.Context, dead []bool, how plan, mod zp.Field, random *rand.Rand) (*face, error) {
+	f := &face{n: s.Variables, dead: slices.Clone(dead), brackets: make([][]summand, len(dead))}
 	pole := false
 	alive := func(sum terms.Sum) terms.Sum {
 		return slices.DeleteFunc(slices.Clone(sum), func(e terms.Entry) (vanishes bool) {
-			for _, p := range s.Term(e.Index) {
+			for _, p := range s.Table.Term(e.Index) {
 				vanishes, pole = vanishes || f.dead[p.Var], pole || f.dead[p.Var] && p.Exp < 0
 			}
 			return vanishes
 		})
 	}
-	for v, factor := range s.Factors() {
+	for v, factor := range s.Table.Factors() {
 		if factor.Value != nil {
 			f.brackets[v] = f.summands(s, alive(factor.Value), nil)
 			f.dead[v] = f.brackets[v] == nil
 		}
 	}
-	rows := make([]terms.Sum, len(s.rows))
-	for i, row := range s.rows {
+	rows := make([]terms.Sum, len(s.Terms))
+	for i, row := range s.Terms {
 		rows[i] = alive(row)
 	}
-	if pole || slices.ContainsFunc(s.divisors, func(d terms.Sum) bool { return len(alive(d)) == 0 }) {
+	if pole || slices.ContainsFunc(s.Divisors, func(d terms.Sum) bool { return len(alive(d)) == 0 }) {
 		return nil, nil
 	}
 	var basis []terms.Sum
@@ -138,9 +143,10 @@ func (s *termSystem) newFace(ctx context.Context, dead []bool, how plan, mod zp.
 	return f, f.arrange(ctx, s, basis, how)
 }
 
-func (f *face) arrange(ctx context.Context, s *termSystem, rows []terms.Sum, how plan) (err error) {
+func (f *face) arrange(ctx context.Context, s faces, rows []terms.Sum, how plan) (err error) {
 	if how.peels {
-		if rows, err = s.separate(ctx, rows); err != nil {
+		rows, err = s.separate(ctx, rows)
+		if err != nil {
 			return err
 		}
 		f.peeled = s.peel(rows, slices.Concat(how.tiers...))
@@ -149,7 +155,7 @@ func (f *face) arrange(ctx context.Context, s *termSystem, rows []terms.Sum, how
 	for _, p := range f.peeled {
 		f.equations[p.row], rows[p.row] = f.summands(s, rows[p.row], nil), nil
 	}
-	linear := s.linearPowers(rows, how.tiers...)
+	linear := s.Table.LinearPowers(rows, how.tiers...)
 	for i, row := range rows {
 		if row != nil {
 			f.equations[i] = f.summands(s, row, linear)
@@ -159,10 +165,10 @@ func (f *face) arrange(ctx context.Context, s *termSystem, rows []terms.Sum, how
 	return nil
 }
 
-func (f *face) summands(s *termSystem, sum terms.Sum, linear map[int]poly.Power) (list []summand) {
+func (f *face) summands(s faces, sum terms.Sum, linear map[int]poly.Power) (list []summand) {
 	for _, e := range sum {
-		t := summand{number: e.Value, others: s.Term(e.Index)}
-		t.varying = slices.DeleteFunc(slices.Clone(t.others), func(p poly.Power) bool { return !s.Factors()[p.Var].Varies })
+		t := summand{number: e.Value, others: s.Table.Term(e.Index)}
+		t.varying = slices.DeleteFunc(slices.Clone(t.others), func(p poly.Power) bool { return !s.Table.Factors()[p.Var].Varies })
 		if unknown, ok := linear[e.Index]; ok {
 			if !slices.Contains(f.unknowns, unknown) {
 				f.unknowns = append(f.unknowns, unknown)
@@ -175,7 +181,7 @@ func (f *face) summands(s *termSystem, sum terms.Sum, linear map[int]poly.Power)
 }
 
 // independent returns a basis of the rows at random parameter values.
-func (s *termSystem) independent(ctx context.Context, f *face, rows []terms.Sum, mod zp.Field, random *rand.Rand) (basis []terms.Sum, err error) {
+func (s faces) independent(ctx context.Context, f *face, rows []terms.Sum, mod zp.Field, random *rand.Rand) (basis []terms.Sum, err error) {
 	at := f.choose(mod, random)
 	if at == nil {
 		return nil, nil

@@ -7,8 +7,10 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/ode"
-	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady/internal/binomial"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
@@ -42,7 +44,7 @@ func FindInvariants(ctx context.Context, sys *ode.System, m Measurement) (*Invar
 	}
 	result := &Invariants{Removed: e.removed}
 	if none, err := e.seemsEmpty(ctx); err != nil {
-		return nil, err
+		return nil, typed(err)
 	} else if none {
 		return result, nil
 	}
@@ -67,13 +69,13 @@ func (inv *Invariants) Check(ctx context.Context, sys *ode.System, m Measurement
 	if inv.Removed != e.removed {
 		return fmt.Errorf("%d intermediates are removed, not %d", e.removed, inv.Removed)
 	}
-	claimed, err := polynomials(ctx, sys, inv.Generators, lazy.NewField(checkSeed, false))
+	claimed, err := binomial.Polynomials(ctx, sys, inv.Generators, lazy.NewField(checkSeed, false))
 	if err != nil {
-		return err
+		return typed(err)
 	}
 	want, err := e.sampled(ctx, checkSeed)
 	if err != nil {
-		return err
+		return typed(err)
 	}
 	return isBasis(images(claimed), want)
 }
@@ -88,8 +90,8 @@ type elimination struct {
 }
 
 func newElimination(ctx context.Context, sys *ode.System, m Measurement) (*elimination, error) {
-	e := &elimination{sys: sys, rates: amountRates(sys), phi: expr.Substituter(nil), positive: m.Positive}
-	e.hidden = slices.DeleteFunc(span(0, len(sys.Variables)), func(v int) bool { return slices.Contains(m.Variables, v) })
+	e := &elimination{sys: sys, rates: equilibrium.InAmounts(sys).Zero, phi: expr.Substituter(nil), positive: m.Positive}
+	e.hidden = slices.DeleteFunc(indices.Below(len(sys.Variables)), func(v int) bool { return slices.Contains(m.Variables, v) })
 	core, err := coreOf(ctx, sys, m.Variables)
 	if err != nil || core == nil || len(core.Intermediates) == 0 {
 		return e, err
@@ -111,29 +113,29 @@ func (e *elimination) seemsEmpty(ctx context.Context) (bool, error) {
 	return true, nil
 }
 
-func (e *elimination) reduce(ctx context.Context, rates []*expr.Expr, field *lazy.Field) (*interreduction, []lazy.Poly, error) {
-	eq, err := newEquations(ctx, e.sys, rates, field)
+func (e *elimination) reduce(ctx context.Context, rates []*expr.Expr, field *lazy.Field) (*binomial.Reduction, []lazy.Poly, error) {
+	eq, err := binomial.NewEquations(ctx, e.sys, rates, field)
 	if err != nil {
 		return nil, nil, err
 	}
-	if e.positive && len(eq.denominators) == 0 {
-		if err := eq.hide(ctx, e.hidden); err != nil {
+	if e.positive && len(eq.Denominators) == 0 {
+		if err := eq.Hide(ctx, e.hidden); err != nil {
 			return nil, nil, err
 		}
 	}
 	if e.positive {
-		for _, v := range variablesOf(slices.Concat(eq.rows...)) {
-			if int(v) < eq.n {
-				eq.invert(eq.monomial(poly.VarPower(int(v), 1)))
+		for _, v := range variablesOf(slices.Concat(eq.Rows...)) {
+			if int(v) < eq.Variables {
+				eq.ExcludeZero(int(v))
 			}
 		}
 	}
-	binomials := newRules(eq)
-	r, err := interreduce(ctx, eq, binomials)
+	binomials := binomial.NewRules(eq)
+	r, err := binomial.Interreduce(ctx, eq, binomials)
 	if err != nil {
 		return nil, nil, err
 	}
-	return r, append(binomials.all(), r.rows...), nil
+	return r, append(binomials.All(), r.Rows...), nil
 }
 
 func (e *elimination) sampled(ctx context.Context, seed int) (*groebner.Basis, error) {
@@ -145,7 +147,7 @@ func (e *elimination) sampled(ctx context.Context, seed int) (*groebner.Basis, e
 	if err != nil {
 		return nil, err
 	}
-	return r.sampledBasis(ctx, append(generators, r.reciprocals()...), e.hidden)
+	return sampledBasis(ctx, &r.Equations, append(generators, r.Reciprocals()...), e.hidden)
 }
 
 func (e *elimination) exact(ctx context.Context, seed int) ([]lazy.Poly, error) {
@@ -153,13 +155,14 @@ func (e *elimination) exact(ctx context.Context, seed int) ([]lazy.Poly, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := r.Prove(ctx, e.sys.Ring()); err != nil {
+	if err := r.Field.Prove(ctx, e.sys.Ring()); err != nil {
 		return nil, err
 	}
-	basis, err := r.eliminationIdeal(ctx, e.sys, generators, slices.Clone(e.hidden))
+	basis, err := eliminationIdeal(ctx, &r.Equations, e.sys, generators, slices.Clone(e.hidden))
 	for _, p := range basis {
 		for i, t := range p {
-			if p[i].Coef = r.Of(e.phi(t.Coef.Formula)); p[i].Coef.IsZero() {
+			p[i].Coef = r.Field.Of(e.phi(t.Coef.Formula))
+			if p[i].Coef.IsZero() {
 				return nil, lazy.ErrUnlucky
 			}
 		}

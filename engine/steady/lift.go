@@ -8,9 +8,12 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/network"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/steady/internal/binomial"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
@@ -63,10 +66,10 @@ func (b *LiftedBasis) Check(ctx context.Context, sys *ode.System, core *network.
 	field, n := lazy.NewField(checkSeed, false), len(sys.Variables)
 	ring := groebner.Ring{Variables: n, Characteristic: uint32(field.Mod.P)}
 	place := func(v int) int { return v }
-	compare := func(claimed, equations []*expr.Expr) (binomial bool, err error) {
-		polys, err := polynomials(ctx, sys, slices.Concat(claimed, equations), field)
+	compare := func(claimed, equations []*expr.Expr) (isBinomial bool, err error) {
+		polys, err := binomial.Polynomials(ctx, sys, slices.Concat(claimed, equations), field)
 		if err != nil {
-			return false, err
+			return false, typed(err)
 		}
 		all := images(polys)
 		for i, p := range all {
@@ -91,11 +94,11 @@ func (b *LiftedBasis) Check(ctx context.Context, sys *ode.System, core *network.
 			return m + v
 		}
 	}
-	binomial, err := compare(b.Lifted, amountRates(sys))
+	isBinomial, err := compare(b.Lifted, equilibrium.InAmounts(sys).Zero)
 	if err != nil {
 		return fmt.Errorf("the lifted basis: %w", err)
-	} else if binomial != b.Binomial {
-		return fmt.Errorf("that the lifted basis is binomial is %t", binomial)
+	} else if isBinomial != b.Binomial {
+		return fmt.Errorf("that the lifted basis is binomial is %t", isBinomial)
 	}
 	return nil
 }
@@ -162,7 +165,7 @@ func (c *coreBasis) intermediates(ctx context.Context, field *lazy.Field, list [
 	var inputs []poly.Poly
 	for _, y := range list {
 		for _, input := range y.Inputs {
-			inputs = append(inputs, poly.Int(1).MulTerm(poly.Term{Coef: one, Mono: input.Complex}))
+			inputs = append(inputs, poly.Int(1).MulTerm(poly.Term{Coef: rat.Int(1), Mono: input.Complex}))
 		}
 	}
 	forms, err := c.basis.NormalForms(ctx, inputs...)

@@ -9,10 +9,11 @@ import (
 	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/network"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady/internal/testmodels"
 )
 
 func randomExtension(random *rand.Rand) string {
-	return randomNetwork(random, 4, "2 A", "A + B", "B + C", "2 C", "Y1", "Y2", "Y1")
+	return testmodels.RandomNetwork(random, 4, "2 A", "A + B", "B + C", "2 C", "Y1", "Y2", "Y1")
 }
 
 // TestLift relies on Check, which computes in the whole network and never lifts.
@@ -26,7 +27,7 @@ func TestLift(t *testing.T) {
 		case 1:
 			text = "0 -> Y; Y -> 2 A; 0 -> 2 B" // no steady state
 		}
-		sys := parse(t, text)
+		sys := testmodels.Parse(t, text)
 		core := must(coreOf(t.Context(), sys, nil))
 		b := must(LiftBasis(t.Context(), sys, core))
 		if err := b.Check(t.Context(), sys, core); err != nil || b.Binomial != (directly(t, sys) != "no") {
@@ -49,9 +50,9 @@ func TestInvariantsAgainstDirectElimination(t *testing.T) {
 	for i := range 300 {
 		text := randomExtension(random)
 		if i%3 == 0 {
-			text = pick(random, "x' = a*z - V*x/(K + x); y' = b*x - c*y; z' = 0", "x' = a*z/(K + z) - x; y' = z^2 - b*y; z' = x - x")
+			text = testmodels.Pick(random, "x' = a*z - V*x/(K + x); y' = b*x - c*y; z' = 0", "x' = a*z/(K + z) - x; y' = z^2 - b*y; z' = x - x")
 		}
-		sys := parse(t, text)
+		sys := testmodels.Parse(t, text)
 		n := len(sys.Variables)
 		order := random.Perm(n)
 		measured, hidden := order[:(n+1)/2], order[(n+1)/2:]

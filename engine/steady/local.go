@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
@@ -32,7 +33,7 @@ import (
 var smallPrimes = []uint64{83, 107, 167}
 
 // refuteLocally tries some faces, with at most the given number of zeros on each.
-func (s *termSystem) refuteLocally(ctx context.Context, random *rand.Rand, attempts, zeros int) (bool, error) {
+func (s faces) refuteLocally(ctx context.Context, random *rand.Rand, attempts, zeros int) (bool, error) {
 	for i := range attempts {
 		f, err := s.findFace(ctx, random, i)
 		if err != nil {
@@ -89,24 +90,24 @@ func (f *face) refute(ctx context.Context, mod zp.Field, random *rand.Rand, zero
 // beside the pivots, and reports whether the equation that is then left over
 // has a second derivative other than zero.
 func (at *zero) isFold(ctx context.Context, jacobian, reduced []sparse.Vector[uint64], random *rand.Rand) (bool, error) {
-	free := slices.Clone(at.dead[:at.n])
+	free := slices.Clone(at.face.dead[:at.face.n])
 	for v := range free {
 		free[v] = !free[v]
 	}
 	for _, row := range reduced {
 		free[row[0].Index] = false
 	}
-	candidates := slices.DeleteFunc(span(0, at.n), func(v int) bool { return !free[v] })
+	candidates := slices.DeleteFunc(indices.Below(at.face.n), func(v int) bool { return !free[v] })
 	if len(candidates) == 0 {
 		return false, nil
 	}
-	v, direction := candidates[random.IntN(len(candidates))], make([]uint64, at.n)
+	v, direction := candidates[random.IntN(len(candidates))], make([]uint64, at.face.n)
 	direction[v] = 1
 	for _, row := range reduced {
 		entry, _ := row.At(v)
 		direction[row[0].Index] = at.mod.Neg(entry)
 	}
-	relations, err := sparse.KernelMod(ctx, at.mod, sparse.Transpose(jacobian, at.n), len(jacobian))
+	relations, err := sparse.KernelMod(ctx, at.mod, sparse.Transpose(jacobian, at.face.n), len(jacobian))
 	if err != nil {
 		return false, err
 	}
@@ -133,14 +134,14 @@ func (at *zero) jacobian() []sparse.Vector[uint64] {
 		return sparse.CollectMod(at.mod, g)
 	}
 	for v := range slopes {
-		if v < at.n {
+		if v < at.face.n {
 			slopes[v] = sparse.Vector[uint64]{{Index: v, Value: 1}}
-		} else if at.brackets[v] != nil {
-			slopes[v] = gradient(at.brackets[v], at.inverses[v])
+		} else if at.face.brackets[v] != nil {
+			slopes[v] = gradient(at.face.brackets[v], at.inverses[v])
 		}
 	}
-	jacobian := make([]sparse.Vector[uint64], len(at.equations))
-	for i, row := range at.equations {
+	jacobian := make([]sparse.Vector[uint64], len(at.face.equations))
+	for i, row := range at.face.equations {
 		jacobian[i] = gradient(row, 1)
 	}
 	return jacobian
@@ -163,15 +164,15 @@ func (at *zero) secondDerivatives(direction []uint64) []uint64 {
 		}
 		return first, second
 	}
-	for v, bracket := range at.brackets {
+	for v, bracket := range at.face.brackets {
 		if bracket != nil {
 			first, second := derivatives(bracket)
 			slope[v] = mod.Mul(first, at.inverses[v])
 			bend[v] = mod.Sub(mod.Mul(second, at.inverses[v]), mod.Mul(slope[v], slope[v]))
 		}
 	}
-	result := make([]uint64, len(at.equations))
-	for i, row := range at.equations {
+	result := make([]uint64, len(at.face.equations))
+	for i, row := range at.face.equations {
 		_, result[i] = derivatives(row)
 	}
 	return result

@@ -9,6 +9,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/f4"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady/internal/binomial"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
@@ -20,6 +21,8 @@ import (
 // class in any such quotient, the ideal is not binomial.
 
 const (
+	// Both limits bound memory, and were not tuned. A longer row is no probe,
+	// and a larger basis is tooHard.
 	maxProbeTerms = 4000
 	maxBasisBytes = 256 << 20
 )
@@ -41,35 +44,24 @@ type image struct {
 	probes     []lazy.Poly // in the variables alone
 }
 
-func newImage(ctx context.Context, r *interreduction, binomials *rules) *image {
-	im := &image{field: r.Field, n: r.n}
-	for _, rule := range binomials.all() {
+func newImage(ctx context.Context, r *binomial.Reduction, binomials *binomial.Rules) *image {
+	im := &image{field: r.Field, n: r.Variables}
+	for _, rule := range binomials.All() {
 		// A variable that is replaced throughout is of no further interest.
 		if rule[0].Mono.Degree() != 1 {
-			im.generators = append(im.generators, append(lazy.Poly{rule[0]}, r.rewriteAll(rule[1:])...))
+			im.generators = append(im.generators, append(lazy.Poly{rule[0]}, r.Rewrite(rule[1:])...))
 		}
 	}
-	im.generators = slices.Concat(im.generators, r.rows, r.reciprocals())
-	for _, row := range r.rows {
+	im.generators = slices.Concat(im.generators, r.Rows, r.Reciprocals())
+	for _, row := range r.Rows {
 		if ctx.Err() != nil {
 			break // as every test will say
 		}
-		if probe, _, ok := r.numerator(row, maxProbeTerms); ok {
+		if probe, _, ok := r.Numerator(row, maxProbeTerms); ok {
 			im.probes = append(im.probes, probe)
 		}
 	}
 	return im
-}
-
-// reciprocals returns u*d - 1 for each denominator d that is not constant.
-func (eq *equations) reciprocals() (relations []lazy.Poly) {
-	for j, d := range eq.denominators {
-		if !isConstant(d) {
-			product := eq.Scale(lazy.Term{Coef: eq.One(), Mono: poly.VarPower(eq.n+j, 1)}, d)
-			relations = append(relations, append(product, lazy.Term{Coef: eq.Neg(eq.One())}))
-		}
-	}
-	return relations
 }
 
 // test examines the quotient in which some variables are fixed. Work caps the

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -22,24 +23,24 @@ type peeled struct {
 }
 
 // separate combines rows so that terms with rare parameters occur in one alone.
-func (s *termSystem) separate(ctx context.Context, rows []terms.Sum) ([]terms.Sum, error) {
-	order, users := distinctTerms(rows), map[int32]int{}
+func (s faces) separate(ctx context.Context, rows []terms.Sum) ([]terms.Sum, error) {
+	order, users := terms.DistinctTerms(rows), map[int32]int{}
 	for _, t := range order {
-		for _, p := range s.Term(t) {
+		for _, p := range s.Table.Term(t) {
 			users[p.Var]++
 		}
 	}
 	rarity := func(t int) int {
 		least := len(order) + 1
-		for _, p := range s.Term(t) {
-			if int(p.Var) >= s.n {
+		for _, p := range s.Table.Term(t) {
+			if int(p.Var) >= s.Variables {
 				least = min(least, users[p.Var])
 			}
 		}
 		return least
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return rarity(a) - rarity(b) })
-	place := make([]int, s.Len())
+	place := make([]int, s.Table.Len())
 	for i, t := range order {
 		place[t] = i
 	}
@@ -59,7 +60,7 @@ func renumber(rows []terms.Sum, index []int) []terms.Sum {
 }
 
 // peel returns the rows that can be solved one by one, in that order, once the others hold.
-func (s *termSystem) peel(rows []terms.Sum, preferred []int) (list []peeled) {
+func (s faces) peel(rows []terms.Sum, preferred []int) (list []peeled) {
 	within := s.symbolsWithin()
 	symbols, users := make([][]int, len(rows)), make([]int, len(within))
 	for i, row := range rows {
@@ -92,19 +93,20 @@ func (s *termSystem) peel(rows []terms.Sum, preferred []int) (list []peeled) {
 }
 
 // symbolsWithin lists, for each factor, the symbols and calls that it consists of.
-func (s *termSystem) symbolsWithin() [][]int {
-	within := make([][]int, len(s.Factors()))
-	for v, factor := range s.Factors() {
-		if within[v] = s.symbolsOf(factor.Value, within); factor.Value == nil {
+func (s faces) symbolsWithin() [][]int {
+	within := make([][]int, len(s.Table.Factors()))
+	for v, factor := range s.Table.Factors() {
+		within[v] = s.symbolsOf(factor.Value, within)
+		if factor.Value == nil {
 			within[v] = []int{v}
 		}
 	}
 	return within
 }
 
-func (s *termSystem) symbolsOf(sum terms.Sum, within [][]int) (list []int) {
+func (s faces) symbolsOf(sum terms.Sum, within [][]int) (list []int) {
 	for _, e := range sum {
-		for _, p := range s.Term(e.Index) {
+		for _, p := range s.Table.Term(e.Index) {
 			list = append(list, within[p.Var]...)
 		}
 	}
@@ -113,14 +115,14 @@ func (s *termSystem) symbolsOf(sum terms.Sum, within [][]int) (list []int) {
 }
 
 // solvable is false if the symbol only scales the row.
-func (s *termSystem) solvable(row terms.Sum, symbol int, within [][]int) (p peeled, ok bool) {
+func (s faces) solvable(row terms.Sum, symbol int, within [][]int) (p peeled, ok bool) {
 	has := func(factor int) bool { return slices.Contains(within[factor], symbol) }
-	p = peeled{symbol: symbol, brackets: slices.DeleteFunc(span(s.named, len(within)), func(v int) bool { return !has(v) })}
+	p = peeled{symbol: symbol, brackets: slices.DeleteFunc(indices.Span(s.Named, len(within)), func(v int) bool { return !has(v) })}
 	p.linear = len(p.brackets) == 0
 	for _, e := range row {
-		exp := s.Term(e.Index).Exp(symbol)
+		exp := s.Table.Term(e.Index).Exp(symbol)
 		p.linear = p.linear && (exp == 0 || exp == 1)
-		ok = ok || slices.ContainsFunc(s.Term(e.Index).Quo(s.Term(row[0].Index)), func(f poly.Power) bool { return has(int(f.Var)) })
+		ok = ok || slices.ContainsFunc(s.Table.Term(e.Index).Quo(s.Table.Term(row[0].Index)), func(f poly.Power) bool { return has(int(f.Var)) })
 	}
 	return p, ok
 }
@@ -128,7 +130,7 @@ func (s *termSystem) solvable(row terms.Sum, symbol int, within [][]int) (p peel
 // solvePeeled reports whether each peeled equation has a solution.
 func (at *zero) solvePeeled(random *rand.Rand) bool {
 	at.values, at.inverses = slices.Clone(at.values), slices.Clone(at.inverses)
-	for i, unknown := range at.unknowns {
+	for i, unknown := range at.face.unknowns {
 		value := at.solution[1+i]
 		if unknown.Exp < 0 {
 			value = at.mod.Inv(value)
@@ -137,11 +139,11 @@ func (at *zero) solvePeeled(random *rand.Rand) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(at.peeled, func(p peeled) bool { return !at.solve(p, random) }) && !at.pole
+	return !slices.ContainsFunc(at.face.peeled, func(p peeled) bool { return !at.solve(p, random) }) && !at.pole
 }
 
 func (at *zero) solve(p peeled, random *rand.Rand) bool {
-	row, mod := at.equations[p.row], at.mod
+	row, mod := at.face.equations[p.row], at.mod
 	if p.linear {
 		at.values[p.symbol] = 0
 		rest := at.sum(row)
@@ -151,7 +153,7 @@ func (at *zero) solve(p peeled, random *rand.Rand) bool {
 	start := mod.Random(random)
 	for step := range mod.P {
 		defined := at.set(p.symbol, mod.Add(start, step)) &&
-			!slices.ContainsFunc(p.brackets, func(v int) bool { return at.brackets[v] != nil && !at.set(v, at.sum(at.brackets[v])) })
+			!slices.ContainsFunc(p.brackets, func(v int) bool { return at.face.brackets[v] != nil && !at.set(v, at.sum(at.face.brackets[v])) })
 		if defined && at.sum(row) == 0 {
 			return true
 		}

@@ -5,8 +5,18 @@ import (
 	"math/rand/v2"
 
 	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
+)
+
+// The effort of refute. None of these changes a verdict, only which method
+// reaches it and when; they were not tuned.
+const (
+	firstWork    = 50_000  // for the first Gröbner basis, as f4 counts work
+	lastWork     = 1 << 36 // beyond which the ideal is too large
+	zerosPerFace = 400
+	mostFaces    = 16 // in one round
 )
 
 // refute returns the method by which the ideal is not binomial, or "" if the
@@ -14,23 +24,23 @@ import (
 // between that basis, single zeros and specialisations, with ever more work
 // allowed. The seed is that of the image.
 func refute(ctx context.Context, sys *ode.System, im *image, seed int) (Method, error) {
-	const firstWork, lastWork, zeros, mostFaces = 50_000, 1 << 36, 400, 16
 	random := rand.New(rand.NewPCG(1, 2))
-	var equations *termSystem
-	for work, faces := int64(firstWork), 1; work < lastWork; work, faces = 4*work, min(4*faces, mostFaces) {
+	var problem *equilibrium.Problem // expanded only if the first basis is too hard
+	for work, tried := int64(firstWork), 1; work < lastWork; work, tried = 4*work, min(4*tried, mostFaces) {
 		switch result, err := im.test(ctx, nil, work); {
 		case err != nil || result == passed:
 			return "", err
 		case result == refuted:
 			return ByModularBasis, confirm(ctx, sys, nil, seed+1)
 		}
-		if equations == nil {
+		if problem == nil {
 			var err error
-			if equations, err = newTermSystem(ctx, sys); err != nil {
+			problem, err = equilibrium.New(ctx, equilibrium.InAmounts(sys))
+			if err != nil {
 				return "", err
 			}
 		}
-		if refuted, err := equations.refuteLocally(ctx, random, faces, zeros); err != nil || refuted {
+		if refuted, err := (faces{problem}).refuteLocally(ctx, random, tried, zerosPerFace); err != nil || refuted {
 			return ByLocalStructure, err
 		}
 		if fixed, err := im.specialise(ctx, random, work/4); err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/steady/internal/binomial"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
@@ -17,8 +18,8 @@ import (
 // the binomials. Their associated primes are homogeneous for every grading for
 // which they are. So a denominator lies in none if one of its homogeneous parts
 // is a single term in variables that the binomials do not have.
-func (eq *equations) saturated(binomials []lazy.Poly) bool {
-	if len(eq.denominators) == 0 || len(binomials) == 1 && isConstant(binomials[0]) {
+func saturated(eq *binomial.Equations, binomials []lazy.Poly) bool {
+	if len(eq.Denominators) == 0 || len(binomials) == 1 && binomial.IsConstant(binomials[0]) {
 		return true
 	}
 	// With differences that are independent modulo a prime, a vector outside
@@ -33,7 +34,7 @@ func (eq *equations) saturated(binomials []lazy.Poly) bool {
 			return false
 		}
 	}
-	for _, d := range eq.denominators {
+	for _, d := range eq.Denominators {
 		alone := func(t lazy.Term) bool {
 			return !slices.ContainsFunc(t.Mono, func(v poly.Power) bool { return bound[v.Var] }) &&
 				!slices.ContainsFunc(d, func(s lazy.Term) bool {
@@ -57,14 +58,14 @@ func exponents(field zp.Field, m poly.Monomial) (row sparse.Vector[uint64]) {
 
 // eliminationIdeal returns the proved Gröbner basis of those members of the
 // saturated ideal of the generators that have none of the hidden variables.
-func (eq *equations) eliminationIdeal(ctx context.Context, sys *ode.System, generators []lazy.Poly, hidden []int) ([]lazy.Poly, error) {
+func eliminationIdeal(ctx context.Context, eq *binomial.Equations, sys *ode.System, generators []lazy.Poly, hidden []int) ([]lazy.Poly, error) {
 	names, newName := sys.VariableNames(), sys.Namer()
-	for j := range eq.denominators {
-		names, hidden = append(names, newName("reciprocal")), append(hidden, eq.n+j)
+	for j := range eq.Denominators {
+		names, hidden = append(names, newName("reciprocal")), append(hidden, eq.Variables+j)
 	}
 	ring := poly.NewRing(append(names, sys.ParameterNames()...)...)
 	var formulas []*expr.Expr
-	for _, g := range slices.Concat(generators, eq.reciprocals()) {
+	for _, g := range slices.Concat(generators, eq.Reciprocals()) {
 		terms := make([]*expr.Expr, len(g))
 		for i, t := range g {
 			terms[i] = expr.Mul(t.Coef.Formula, ring.MonomialExpr(t.Mono))
@@ -75,7 +76,7 @@ func (eq *equations) eliminationIdeal(ctx context.Context, sys *ode.System, gene
 	if err != nil {
 		return nil, err
 	}
-	return readBasis(basis, func(c poly.Poly) lazy.Number { return eq.Of(ring.Expr(c)) })
+	return readBasis(basis, func(c poly.Poly) lazy.Number { return eq.Field.Of(ring.Expr(c)) })
 }
 
 // provedBasis returns the grevlex basis of the ideal of formulas, which are

@@ -9,7 +9,8 @@ import (
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
-// maxSpecialisations caps the quotients that one search tests.
+// maxSpecialisations caps the quotients that one search tests. It bounds the
+// work alone, and was not tuned.
 const maxSpecialisations = 60
 
 // specialise looks for variables to fix, at zero or at random values, such
@@ -34,15 +35,18 @@ func (im *image) specialise(ctx context.Context, random *rand.Rand, work int64) 
 			}
 			trial := maps.Clone(fixed)
 			for _, v := range step {
-				if trial[v] = 0; generic {
+				trial[v] = 0
+				if generic {
 					trial[v] = im.field.Mod.Random(random)
 				}
 			}
 			var err error
-			if result, err = im.test(ctx, trial, work); err != nil || result == refuted {
+			result, err = im.test(ctx, trial, work)
+			if err != nil || result == refuted {
 				return trial, err
 			}
-			if tests++; result == tooHard {
+			tests++
+			if result == tooHard {
 				fixed = trial
 			}
 		}

@@ -11,8 +11,7 @@ package steady
 import (
 	"errors"
 
-	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
@@ -21,24 +20,19 @@ type NotApplicableError struct{ Reason string }
 
 func (e *NotApplicableError) Error() string { return e.Reason }
 
-var errDivisionByZero error = &NotApplicableError{"a denominator is zero throughout"}
+// Unwrap makes the error match ode.ErrNotApplicable.
+func (e *NotApplicableError) Unwrap() error { return limit.ErrNotApplicable }
 
-func notRational(term *expr.Expr) error {
-	return &NotApplicableError{"the term " + term.Brief(60) + " is not rational in the variables"}
+// typed gives a refusal from an internal package the type that this package promises.
+func typed(err error) error {
+	if errors.Is(err, limit.ErrNotApplicable) {
+		return &NotApplicableError{Reason: err.Error()}
+	}
+	return err
 }
 
-var one = rat.Int(1)
-
-// attempts is how many seeds a computation may use before it gives up.
-const attempts = 4
-
-// withLuck runs a computation with one seed after another, while it finds the
-// sampled parameter values to be special.
-func withLuck[T any](run func(seed int) (T, error)) (result T, err error) {
-	for seed := range attempts {
-		if result, err = run(2 * seed); !errors.Is(err, lazy.ErrUnlucky) {
-			return result, err
-		}
-	}
-	return result, &NotApplicableError{"the coefficients satisfy an identity that is not rational in the parameters"}
+// withLuck is lazy.Retry with the errors of this package.
+func withLuck[T any](run func(seed int) (T, error)) (T, error) {
+	result, err := lazy.Retry(run)
+	return result, typed(err)
 }

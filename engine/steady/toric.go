@@ -5,9 +5,11 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/steady/internal/binomial"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
@@ -33,61 +35,53 @@ type PositiveStates struct {
 // there are any, are those of the steady-state ideal, as from DecideBinomiality.
 func Parametrise(ctx context.Context, sys *ode.System, generators []*expr.Expr) (*PositiveStates, error) {
 	if len(generators) == 0 {
-		generators = amountRates(sys)
+		generators = equilibrium.InAmounts(sys).Zero
 	}
 	return withLuck(func(seed int) (*PositiveStates, error) {
 		r, l, err := solveOnTorus(ctx, sys, generators, lazy.NewField(seed, false))
-		if err != nil || len(r.rows) > 0 && !slices.ContainsFunc(l.solved, isFixed) {
+		if err != nil || len(r.Rows) > 0 && !slices.ContainsFunc(l.Solved, isFixed) {
 			return &PositiveStates{}, err
 		}
-		if r, l, err = solveOnTorus(ctx, sys, generators, lazy.NewField(seed, true)); err != nil {
+		r, l, err = solveOnTorus(ctx, sys, generators, lazy.NewField(seed, true))
+		if err != nil {
 			return nil, err
 		}
-		if err := r.Prove(ctx, sys.Ring()); err != nil {
+		if err := r.Field.Prove(ctx, sys.Ring()); err != nil {
 			return nil, err
 		}
-		return l.states(ctx, sys, len(r.rows) == 0 && !l.mayLieOnPole(sys, r.denominators)), ctx.Err()
+		return positiveStates(ctx, l, sys, len(r.Rows) == 0 && !mayLieOnPole(l, sys, r.Denominators)), ctx.Err()
 	})
 }
 
 // mayLieOnPole reports whether a denominator could vanish on the positive root of
 // a relation, though not on its other roots.
-func (l *lattice) mayLieOnPole(sys *ode.System, denominators []lazy.Poly) bool {
+func mayLieOnPole(l *binomial.Lattice, sys *ode.System, denominators []lazy.Poly) bool {
 	sign := formula.Signer(sys.ParameterNames(), sys.Signs())
 	mayVanish := func(d lazy.Poly) bool {
-		return len(d) > 1 && signOf(d, func(x lazy.Number) int { return sign(x.Formula) }) == 0
+		return len(d) > 1 && binomial.Sign(d, func(x lazy.Number) int { return sign(x.Formula) }) == 0
 	}
-	return slices.ContainsFunc(l.roots, func(root *lazy.Term) bool { return root != nil }) && slices.ContainsFunc(denominators, mayVanish)
-}
-
-// signOf returns the sign that all coefficients of p have, or 0.
-func signOf(p lazy.Poly, sign func(lazy.Number) int) int {
-	first := sign(p[0].Coef)
-	if slices.ContainsFunc(p[1:], func(t lazy.Term) bool { return sign(t.Coef) != first }) {
-		return 0
-	}
-	return first
+	return slices.ContainsFunc(l.Roots, func(root *lazy.Term) bool { return root != nil }) && slices.ContainsFunc(denominators, mayVanish)
 }
 
 func isFixed(value *lazy.Term) bool { return value != nil && len(value.Mono) == 0 }
 
-func solveOnTorus(ctx context.Context, sys *ode.System, generators []*expr.Expr, field *lazy.Field) (*interreduction, *lattice, error) {
-	eq, err := newEquations(ctx, sys, generators, field)
+func solveOnTorus(ctx context.Context, sys *ode.System, generators []*expr.Expr, field *lazy.Field) (*binomial.Reduction, *binomial.Lattice, error) {
+	eq, err := binomial.NewEquations(ctx, sys, generators, field)
 	if err != nil {
 		return nil, nil, err
 	}
-	l := newLattice(eq)
-	r, err := interreduce(ctx, eq, l)
+	l := binomial.NewLattice(eq)
+	r, err := binomial.Interreduce(ctx, eq, l)
 	return r, l, err
 }
 
-func (l *lattice) states(ctx context.Context, sys *ode.System, toric bool) *PositiveStates {
-	if l.empty {
+func positiveStates(ctx context.Context, l *binomial.Lattice, sys *ode.System, toric bool) *PositiveStates {
+	if l.Empty {
 		return &PositiveStates{None: true}
 	}
 	tidy, sign := formula.Tidier(ctx, sys.Ring()), formula.Signer(sys.ParameterNames(), sys.Signs())
 	states := &PositiveStates{Toric: toric}
-	for _, t := range slices.Concat(l.roots, l.solved) {
+	for _, t := range slices.Concat(l.Roots, l.Solved) {
 		if t == nil {
 			continue
 		}
@@ -100,7 +94,7 @@ func (l *lattice) states(ctx context.Context, sys *ode.System, toric bool) *Posi
 			states.Conditions = append(states.Conditions, condition)
 		}
 	}
-	for v, value := range l.values() {
+	for v, value := range solvedValues(l) {
 		name := sys.Variables[v].Name
 		if value.constant == nil {
 			states.Free = append(states.Free, name)
@@ -161,10 +155,10 @@ func (m realMonomial) formula(sys *ode.System) *expr.Expr {
 	return expr.Mul(factors...)
 }
 
-// values takes the positive roots, each of which has only earlier variables,
+// solvedValues takes the positive roots, each of which has only earlier variables,
 // and puts them into the solved variables.
-func (l *lattice) values() []realMonomial {
-	values := make([]realMonomial, len(l.solved))
+func solvedValues(l *binomial.Lattice) []realMonomial {
+	values := make([]realMonomial, len(l.Solved))
 	raise := func(t lazy.Term, power rat.Rat) realMonomial {
 		result := realMonomial{expr.Pow(t.Coef.Formula, expr.Num(power)), make([]rat.Rat, len(values))}
 		for _, p := range t.Mono {
@@ -180,14 +174,14 @@ func (l *lattice) values() []realMonomial {
 		}
 		return result
 	}
-	for v, relation := range l.roots {
+	for v, relation := range l.Roots {
 		if relation != nil {
 			last := len(relation.Mono) - 1
 			rest := lazy.Term{Coef: relation.Coef, Mono: relation.Mono[:last]}
 			values[v] = raise(rest, rat.New(-1, int64(relation.Mono[last].Exp)))
 		}
 	}
-	for v, value := range l.solved {
+	for v, value := range l.Solved {
 		if value != nil {
 			values[v] = raise(*value, rat.Int(1))
 		}

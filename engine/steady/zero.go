@@ -6,13 +6,14 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
 // A zero gives the factors and the unknowns of a face their values modulo a prime.
 type zero struct {
-	*face
+	face             *face
 	mod              zp.Field
 	values, inverses []uint64 // by factor
 	solution         []uint64 // by column
@@ -54,22 +55,13 @@ func (at *zero) sum(summands []summand) (sum uint64) {
 func (at *zero) value(t summand) uint64 {
 	value, ok := at.mod.Rat(t.number)
 	at.pole = at.pole || !ok
-	for _, p := range t.others {
-		base := at.values[p.Var]
-		if p.Exp < 0 {
-			base = at.inverses[p.Var]
-		}
-		if p.Exp*p.Exp != 1 {
-			base = at.mod.Pow(base, uint64(max(p.Exp, -p.Exp)))
-		}
-		value = at.mod.Mul(value, base)
-	}
+	value = at.mod.Mul(value, sample.Monomial(at.mod, t.others, at.values))
 	return at.mod.Mul(value, at.solution[t.column])
 }
 
 // A family holds the zeros that differ in the unknowns alone.
 type family struct {
-	zero
+	base   zero // with each unknown at 1
 	kernel []sparse.Vector[uint64]
 }
 
@@ -87,43 +79,43 @@ func (f *face) newFamily(ctx context.Context, mod zp.Field, random *rand.Rand) (
 		matrix[i] = sparse.CollectMod(mod, matrix[i])
 	}
 	kernel, err := sparse.KernelMod(ctx, mod, matrix, len(at.solution))
-	if err = cmp.Or(err, ctx.Err()); err != nil || at.pole {
-		return nil, err
+	if err != nil || at.pole || ctx.Err() != nil {
+		return nil, cmp.Or(err, ctx.Err())
 	}
-	return &family{*at, kernel}, nil
+	return &family{base: *at, kernel: kernel}, nil
 }
 
 // doomed returns the summands that vanish at all zeros of the family.
 func (f *family) doomed() (list []summand) {
-	possible := make([]bool, len(f.solution))
+	possible := make([]bool, len(f.base.solution))
 	for _, vector := range f.kernel {
 		for _, e := range vector {
 			possible[e.Index] = true
 		}
 	}
-	return slices.DeleteFunc(slices.Concat(f.joint...), func(t summand) bool { return possible[t.column] })
+	return slices.DeleteFunc(slices.Concat(f.base.face.joint...), func(t summand) bool { return possible[t.column] })
 }
 
 // pick returns a random zero, or nil if that has a variable at 0 or infinity.
 // A rate constant may be either.
 func (f *family) pick(random *rand.Rand) *zero {
-	at := f.zero
-	at.solution = make([]uint64, len(f.solution))
+	at := f.base
+	at.solution = make([]uint64, len(f.base.solution))
 	for _, vector := range f.kernel {
 		weight := uint64(1)
 		if vector[0].Index != 0 {
-			weight = f.mod.Random(random)
+			weight = at.mod.Random(random)
 		}
 		for _, e := range vector {
-			at.solution[e.Index] = f.mod.Add(at.solution[e.Index], f.mod.Mul(weight, e.Value))
+			at.solution[e.Index] = at.mod.Add(at.solution[e.Index], at.mod.Mul(weight, e.Value))
 		}
 	}
-	for i, unknown := range f.unknowns {
-		if int(unknown.Var) < f.n && at.solution[1+i] == 0 {
+	for i, unknown := range at.face.unknowns {
+		if int(unknown.Var) < at.face.n && at.solution[1+i] == 0 {
 			return nil
 		}
 	}
-	if at.solution[0] == 0 || len(f.peeled) > 0 && !at.solvePeeled(random) {
+	if at.solution[0] == 0 || len(at.face.peeled) > 0 && !at.solvePeeled(random) {
 		return nil
 	}
 	return &at

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -143,4 +144,20 @@ func (f *Field) Prove(ctx context.Context, ring *poly.Ring) error {
 	}
 	f.claims = nil
 	return nil
+}
+
+// Attempts is how many seeds Retry uses. An honest coefficient vanishes at a
+// sample with a chance of about its degree over 2^31.
+const Attempts = 4
+
+// Retry runs a computation with one seed after another, while it returns
+// ErrUnlucky. The seeds are even, so that it may use the next one too.
+func Retry[T any](run func(seed int) (T, error)) (result T, err error) {
+	for attempt := range Attempts {
+		result, err = run(2 * attempt)
+		if !errors.Is(err, ErrUnlucky) {
+			return result, err
+		}
+	}
+	return result, limit.NotApplicable("the coefficients satisfy an identity that is not rational in the parameters")
 }

@@ -1,4 +1,4 @@
-package steady
+package multistationarity
 
 import (
 	"cmp"
@@ -12,12 +12,14 @@ import (
 )
 
 // ask puts the question to a solver, and returns nil unless that settles it.
-func (q *question) ask(ctx context.Context, solver logic.Solver) (*Multistationarity, error) {
-	const mostSymbols = 48 // beyond which asking only uses up the budget
-	if solver == nil || q.call() != nil || q.named+q.n > mostSymbols {
+func (m *model) ask(ctx context.Context, solver logic.Solver) (*Result, error) {
+	// A bound on the size of the question, not tuned: real algebra takes time
+	// that is exponential in the symbols.
+	const mostSymbols = 48
+	if solver == nil || m.call() != nil || m.problem.Named+m.n > mostSymbols {
 		return nil, nil
 	}
-	query, err := q.query(ctx)
+	query, err := m.query(ctx)
 	if errors.Is(err, poly.ErrTooLarge) {
 		return nil, nil
 	} else if err != nil {
@@ -28,31 +30,31 @@ func (q *question) ask(ctx context.Context, solver logic.Solver) (*Multistationa
 	case err != nil:
 		return nil, err
 	case decision.Verdict == logic.Unsat:
-		return &Multistationarity{Verdict: No, Method: BySolver, Solver: decision.Solver}, nil
-	case len(decision.Model) < q.named+q.n:
+		return &Result{Verdict: No, Method: BySolver, Solver: decision.Solver}, nil
+	case len(decision.Model) < m.problem.Named+m.n:
 		return nil, nil
 	}
-	return yes(cmp.Or(q.offer(ctx, decision.Model, decision.Model[q.named:]), q.degenerate)), nil
+	return yes(cmp.Or(m.offer(ctx, decision.Model, decision.Model[m.problem.Named:]), m.degenerate)), nil
 }
 
 // query has the symbols of the equations, and then the variables of the second state.
-func (q *question) query(ctx context.Context) (logic.Formula, error) {
-	ring, newName, moved := poly.NewRing(), q.sys.Namer(), map[string]*expr.Expr{}
+func (m *model) query(ctx context.Context) (logic.Formula, error) {
+	ring, newName, moved := poly.NewRing(), m.sys.Namer(), map[string]*expr.Expr{}
 	var parts, differences []logic.Formula
-	for v, sign := range q.signs {
-		parts = append(parts, logic.Compare(poly.Var(ring.Intern(q.FactorExpr(v))).Scale(rat.Int(int64(sign))), logic.Gt))
+	for v, sign := range m.problem.Source.Signs {
+		parts = append(parts, logic.Compare(poly.Var(ring.Intern(m.table.FactorExpr(v))).Scale(rat.Int(int64(sign))), logic.Gt))
 	}
-	for v, variable := range q.sys.Variables {
+	for v, variable := range m.sys.Variables {
 		moved[variable.Name] = expr.Sym(newName("second"))
 		second := poly.Var(ring.Intern(moved[variable.Name]))
 		parts = append(parts, logic.Compare(second, logic.Gt))
 		differences = append(differences, logic.Compare(second.Sub(poly.Var(v)), logic.Ne))
 	}
 	move := expr.Substituter(moved)
-	formulas := q.pairEquations(move)
+	formulas := m.pairEquations(move)
 	equations := len(formulas)
-	for _, d := range q.divisors {
-		if e := q.Expr(d); q.sign(e) == 0 {
+	for _, d := range m.problem.Divisors {
+		if e := m.table.Expr(d); m.sign(e) == 0 {
 			formulas = append(formulas, e, move(e))
 		}
 	}

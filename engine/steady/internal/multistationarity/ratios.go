@@ -1,4 +1,4 @@
-package steady
+package multistationarity
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -15,21 +16,21 @@ import (
 // searchRatios draws the ratios of the two states, as powers of 2 that keep the
 // binomial relations. One linear program then finds states with those ratios
 // and the same totals, and another finds rate constants that make both steady.
-func (q *question) searchRatios(ctx context.Context) (*Witness, error) {
+func (m *model) searchRatios(ctx context.Context) (*Witness, error) {
 	const mostTrials, mostDegenerate = 300, 4
-	directions, err := sparse.Kernel(ctx, q.relations, q.n)
+	directions, err := sparse.Kernel(ctx, m.relations, m.n)
 	if err != nil || len(directions) == 0 {
 		return nil, err
 	}
-	linear := q.linearPowers(q.rows, q.outsideLaws())
+	linear := m.table.LinearPowers(m.problem.Terms, m.outsideLaws())
 	random, degenerate := rand.New(rand.NewPCG(1, 2)), 0
 	for trial := 0; trial < mostTrials && degenerate < mostDegenerate; trial++ {
 		breadth := 1 + trial%4 + trial/100
-		ratios := drawRatios(random, directions, q.n, breadth)
+		ratios := drawRatios(random, directions, m.n, breadth)
 		if ratios == nil {
 			continue
 		}
-		w, solved, err := q.tryRatios(ctx, linear, q.drawValues(random, linear, min(trial/20, breadth)), ratios)
+		w, solved, err := m.tryRatios(ctx, linear, m.drawValues(random, linear, min(trial/20, breadth)), ratios)
 		if w != nil || err != nil {
 			return w, err
 		} else if solved {
@@ -40,27 +41,26 @@ func (q *question) searchRatios(ctx context.Context) (*Witness, error) {
 }
 
 // tryRatios changes the values in first. Solved says that both programs were feasible.
-func (q *question) tryRatios(ctx context.Context, linear map[int]poly.Power, first, ratios []rat.Rat) (w *Witness, solved bool, err error) {
-	second, err := q.placeStates(ctx, first, ratios)
+func (m *model) tryRatios(ctx context.Context, linear map[int]poly.Power, first, ratios []rat.Rat) (w *Witness, solved bool, err error) {
+	second, err := m.placeStates(ctx, first, ratios)
 	if second == nil {
 		return nil, false, err
 	}
-	if solved, err = q.solveRates(ctx, linear, first, second); solved {
-		w = q.offer(ctx, first, second)
+	solved, err = m.solveRates(ctx, linear, first, second)
+	if solved {
+		w = m.offer(ctx, first, second)
 	}
 	return w, solved, err
 }
 
 // outsideLaws lists the parameters and inputs that no law has.
-func (q *question) outsideLaws() []int {
-	names := expr.Symbols(q.lawExprs()...)
-	return slices.DeleteFunc(span(q.n, q.named), func(v int) bool { return slices.Contains(names, q.name(v)) })
+func (m *model) outsideLaws() []int {
+	names := expr.Symbols(m.lawFormulas...)
+	return slices.DeleteFunc(indices.Span(m.n, m.problem.Named), func(v int) bool { return slices.Contains(names, m.problem.Name(v)) })
 }
 
 // maxExponent keeps ratios from growing huge.
 const maxExponent = 400
-
-var two = rat.Int(2)
 
 // drawRatios returns nil if all are 1, or one is huge.
 func drawRatios(random *rand.Rand, directions []lp.Vector, n, breadth int) []rat.Rat {
@@ -85,29 +85,30 @@ func drawRatios(random *rand.Rand, directions []lp.Vector, n, breadth int) []rat
 }
 
 // drawValues gives each symbol a power of 2, and those to be solved for their sign alone.
-func (q *question) drawValues(random *rand.Rand, linear map[int]poly.Power, breadth int) []rat.Rat {
-	values := make([]rat.Rat, q.named)
-	for v, sign := range q.signs {
-		if values[v] = rat.Int(int64(sign)); breadth > 0 {
+func (m *model) drawValues(random *rand.Rand, linear map[int]poly.Power, breadth int) []rat.Rat {
+	values := make([]rat.Rat, m.problem.Named)
+	for v, sign := range m.problem.Source.Signs {
+		values[v] = rat.Int(int64(sign))
+		if breadth > 0 {
 			values[v] = values[v].Mul(two.Pow(random.IntN(2*breadth+1) - breadth))
 		}
 	}
 	for _, p := range linear {
-		values[p.Var] = rat.Int(int64(q.signs[p.Var]))
+		values[p.Var] = rat.Int(int64(m.problem.Source.Signs[p.Var]))
 	}
 	return values
 }
 
 // placeStates rescales the variables in first so that multiplying them by the
 // ratios changes no total. It returns the values then, or nil if it cannot.
-func (q *question) placeStates(ctx context.Context, first, ratios []rat.Rat) ([]rat.Rat, error) {
-	values := make(map[string]rat.Rat, q.named)
-	for v := q.n; v < q.named; v++ {
-		values[q.name(v)] = first[v]
+func (m *model) placeStates(ctx context.Context, first, ratios []rat.Rat) ([]rat.Rat, error) {
+	values := make(map[string]rat.Rat, m.problem.Named)
+	for v := m.n; v < m.problem.Named; v++ {
+		values[m.problem.Name(v)] = first[v]
 	}
 	// The unknowns are the sizes of the differences, which keeps the numbers small.
-	rows := make([]lp.Vector, len(q.laws))
-	for i, law := range q.laws {
+	rows := make([]lp.Vector, len(m.laws))
+	for i, law := range m.laws {
 		for _, c := range law.Coefficients {
 			value, err := expr.Exact(c.Value, values)
 			if err != nil {
@@ -117,7 +118,7 @@ func (q *question) placeStates(ctx context.Context, first, ratios []rat.Rat) ([]
 		}
 		rows[i] = sparse.Collect(rows[i])
 	}
-	sizes, err := positiveKernel(ctx, rows, q.n)
+	sizes, err := positiveKernel(ctx, rows, m.n)
 	if sizes == nil {
 		return nil, err
 	}
@@ -148,8 +149,8 @@ func hasOneSign(v lp.Vector) bool {
 }
 
 // solveRates sets the linear parameters in first so that both states are steady.
-func (q *question) solveRates(ctx context.Context, linear map[int]poly.Power, first, second []rat.Rat) (bool, error) {
-	before, after := q.evaluate(first, linear), q.evaluate(second, linear)
+func (m *model) solveRates(ctx context.Context, linear map[int]poly.Power, first, second []rat.Rat) (bool, error) {
+	before, after := m.evaluate(first, linear), m.evaluate(second, linear)
 	if before == nil || after == nil {
 		return false, nil
 	}
@@ -161,21 +162,21 @@ func (q *question) solveRates(ctx context.Context, linear map[int]poly.Power, fi
 	}
 	// Scaling each column by one of its entries keeps the numbers small.
 	rows := slices.Concat(before, after)
-	columns := sparse.Transpose(rows, q.named)
-	scales := slices.Repeat([]rat.Rat{one}, q.named)
+	columns := sparse.Transpose(rows, m.problem.Named)
+	scales := slices.Repeat([]rat.Rat{one}, m.problem.Named)
 	for v, column := range columns {
 		if len(column) > 0 {
 			scales[v] = column[0].Value.Abs().Inv()
 			columns[v] = lp.Scale(column, scales[v])
 		}
 	}
-	solution, err := positiveKernel(ctx, sparse.Transpose(columns, len(rows)), q.named)
+	solution, err := positiveKernel(ctx, sparse.Transpose(columns, len(rows)), m.problem.Named)
 	if solution == nil {
 		return false, err
 	}
 	for _, p := range linear {
 		size := solution[p.Var].Mul(scales[p.Var]).Quo(solution[0].Mul(scales[0]))
-		first[p.Var] = size.Pow(int(p.Exp)).Mul(rat.Int(int64(q.signs[p.Var])))
+		first[p.Var] = size.Pow(int(p.Exp)).Mul(rat.Int(int64(m.problem.Source.Signs[p.Var])))
 	}
 	return true, nil
 }
@@ -191,22 +192,22 @@ func balancesWith(a, b lp.Vector) bool {
 
 // evaluate returns the equations at values, with a column for each linear
 // parameter and column 0 for the rest, or nil at a pole.
-func (q *question) evaluate(values []rat.Rat, linear map[int]poly.Power) []lp.Vector {
+func (m *model) evaluate(values []rat.Rat, linear map[int]poly.Power) []lp.Vector {
 	point := slices.Clone(values)
-	for _, factor := range q.Factors()[q.named:] {
+	for _, factor := range m.table.Factors()[m.problem.Named:] {
 		var sum rat.Rat
 		for _, e := range factor.Value {
-			sum = sum.Add(e.Value.Mul(q.Term(e.Index).Eval(point)))
+			sum = sum.Add(e.Value.Mul(m.table.Term(e.Index).Eval(point)))
 		}
 		if sum.IsZero() {
 			return nil
 		}
 		point = append(point, sum)
 	}
-	rows := make([]lp.Vector, len(q.rows))
-	for i, row := range q.rows {
+	rows := make([]lp.Vector, len(m.problem.Terms))
+	for i, row := range m.problem.Terms {
 		for _, e := range row {
-			rows[i] = append(rows[i], lp.Entry{Index: int(linear[e.Index].Var), Value: e.Value.Mul(q.Term(e.Index).Eval(point))})
+			rows[i] = append(rows[i], lp.Entry{Index: int(linear[e.Index].Var), Value: e.Value.Mul(m.table.Term(e.Index).Eval(point))})
 		}
 		rows[i] = sparse.Collect(rows[i])
 	}

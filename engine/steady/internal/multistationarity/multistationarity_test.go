@@ -1,4 +1,4 @@
-package steady
+package multistationarity
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/steady/internal/testmodels"
 )
 
 func TestKnownMultistationarity(t *testing.T) {
@@ -15,11 +16,11 @@ func TestKnownMultistationarity(t *testing.T) {
 		"A + B <-> C": ByDeficiencyZero,
 		"2 A <-> A + B; A + B <-> 2 B; 2 B -> 2 A":                       ByDeficiencyOne,
 		"S + E <-> C; C -> P + E":                                        ByGrowth,
-		phosphorylation(1):                                               ByInjectivity,
+		testmodels.Phosphorylation(1):                                    ByInjectivity,
 		"s' = W*p/(L + p) - V*s/(K + s); p' = V*s/(K + s) - W*p/(L + p)": ByInjectivity,
 		"x' = a*x - b*x^2 - c*x*y; y' = d*x*y - e*y":                     ByBalances,
-		phosphorylation(2):                                               ByWitness,
-		phosphorylation(6):                                               ByWitness,
+		testmodels.Phosphorylation(2):                                    ByWitness,
+		testmodels.Phosphorylation(6):                                    ByWitness,
 		"A <-> 2 A; A + B <-> C; C <-> B":                                ByWitness,
 		"x' = a/(1 + y^2) - x; y' = b/(1 + x^2) - y":                     ByWitness,
 		"x' = a + V*x^2/(K^2 + x^2) - d*x":                               ByWitness,
@@ -29,9 +30,9 @@ func TestKnownMultistationarity(t *testing.T) {
 		"k = -1; x' = a*x^2 + k*x + c": ByWitness,
 		"k = 1; x' = a*x^2 + k*x + c":  ByGrowth,
 	} {
-		sys := parse(t, text)
-		m := must(DecideMultistationarity(t.Context(), sys, nil))
-		if err := m.Check(t.Context(), sys); m.Method != want || err != nil {
+		sys := testmodels.Parse(t, text)
+		m := must(Decide(t.Context(), sys, nil))
+		if err := Check(t.Context(), sys, m); m.Method != want || err != nil {
 			t.Errorf("%s: %s by %q, want %q (%v)", text, m.Verdict, m.Method, want, err)
 		}
 	}
@@ -49,12 +50,12 @@ func TestPlantedPairs(t *testing.T) {
 		}
 		text := ""
 		for _, name := range []string{"x", "y", "z"} {
-			rate := pick(random, "x*y", "y^2", "z", "x/(1 + x)", "1/(2 + y*z)", "x*z/(1 + y)", "z^2/(3 + z^2)")
+			rate := testmodels.Pick(random, "x*y", "y^2", "z", "x/(1 + x)", "1/(2 + y*z)", "x*z/(1 + y)", "z^2/(3 + z^2)")
 			a, b := must(expr.Exact(must(expr.Parse(rate)), states[0])), must(expr.Exact(must(expr.Parse(rate)), states[1]))
 			slope := b.Sub(a).Quo(states[1][name].Sub(states[0][name]))
 			text += fmt.Sprintf("%s' = %s - (%s) - (%s)*%s;", name, rate, a.Sub(slope.Mul(states[0][name])), slope, name)
 		}
-		q := must(newQuestion(t.Context(), parse(t, text)))
+		q := must(newModel(t.Context(), testmodels.Parse(t, text)))
 		if _, err := q.examine(t.Context(), &Witness{States: states}); err != nil {
 			continue // a law tells the states apart
 		}
@@ -69,8 +70,8 @@ func TestPlantedPairs(t *testing.T) {
 func TestCriteriaAgainstWitnesses(t *testing.T) {
 	random, seen := rand.New(rand.NewPCG(7, 7)), map[Method]int{}
 	for range 200 {
-		text := randomModel(random)
-		q := must(newQuestion(t.Context(), parse(t, text)))
+		text := testmodels.RandomModel(random)
+		q := must(newModel(t.Context(), testmodels.Parse(t, text)))
 		witness := cmp.Or(must(q.searchRatios(t.Context())), q.degenerate)
 		if witness != nil {
 			seen[ByWitness]++
@@ -92,22 +93,29 @@ func TestCriteriaAgainstWitnesses(t *testing.T) {
 }
 
 func TestFalseEvidence(t *testing.T) {
-	sys := parse(t, "A <-> 2 A [a, b]; A + B <-> C; C <-> B")
-	for name, tamper := range map[string]func(*Multistationarity){
-		"a parameter": func(m *Multistationarity) { m.Witness.Parameters["a"] = m.Witness.Parameters["a"].Mul(two) },
-		"one state":   func(m *Multistationarity) { m.Witness.States[1] = m.Witness.States[0] },
-		"the totals": func(m *Multistationarity) {
+	sys := testmodels.Parse(t, "A <-> 2 A [a, b]; A + B <-> C; C <-> B")
+	for name, tamper := range map[string]func(*Result){
+		"a parameter": func(m *Result) { m.Witness.Parameters["a"] = m.Witness.Parameters["a"].Mul(two) },
+		"one state":   func(m *Result) { m.Witness.States[1] = m.Witness.States[0] },
+		"the totals": func(m *Result) {
 			for _, name := range []string{"B", "C"} {
 				m.Witness.States[1][name] = m.Witness.States[1][name].Mul(two)
 			}
 		},
-		"isolation":  func(m *Multistationarity) { m.Witness.Isolated = !m.Witness.Isolated },
-		"no witness": func(m *Multistationarity) { m.Witness = nil },
-		"a no":       func(m *Multistationarity) { *m = Multistationarity{Verdict: No, Method: ByInjectivity} },
+		"isolation":  func(m *Result) { m.Witness.Isolated = !m.Witness.Isolated },
+		"no witness": func(m *Result) { m.Witness = nil },
+		"a no":       func(m *Result) { *m = Result{Verdict: No, Method: ByInjectivity} },
 	} {
-		m := must(DecideMultistationarity(t.Context(), sys, nil))
-		if tamper(m); m.Check(t.Context(), sys) == nil {
+		m := must(Decide(t.Context(), sys, nil))
+		if tamper(m); Check(t.Context(), sys, m) == nil {
 			t.Errorf("tampering with %s passes the check", name)
 		}
 	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }

@@ -1,4 +1,4 @@
-package steady
+package binomial
 
 import (
 	"slices"
@@ -7,19 +7,20 @@ import (
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
-// rules is the rewriter of the polynomial ring: it replaces the leading term
+// Rules is the rewriter of the polynomial ring: it replaces the leading term
 // of a binomial by the other term, or by zero.
-type rules struct {
+type Rules struct {
 	field   *lazy.Field
 	byFirst [][]lazy.Poly // by the first variable of the leading monomial
 	one     lazy.Poly     // a constant, once the ideal has one
 }
 
-func newRules(eq *equations) *rules {
-	return &rules{field: eq.Field, byFirst: make([][]lazy.Poly, eq.n)}
+// NewRules returns no rules, in the variables of eq.
+func NewRules(eq *Equations) *Rules {
+	return &Rules{field: eq.Field, byFirst: make([][]lazy.Poly, eq.Variables)}
 }
 
-func (r *rules) add(binomial lazy.Poly) (released []lazy.Poly) {
+func (r *Rules) add(binomial lazy.Poly) (released []lazy.Poly) {
 	lead := binomial[0].Mono
 	if len(lead) == 0 {
 		r.one = binomial
@@ -40,7 +41,7 @@ func (r *rules) add(binomial lazy.Poly) (released []lazy.Poly) {
 	return released
 }
 
-func (r *rules) rewrite(t lazy.Term) lazy.Term {
+func (r *Rules) rewrite(t lazy.Term) lazy.Term {
 	for r.one == nil {
 		rule := r.reducer(t.Mono)
 		if rule == nil {
@@ -55,7 +56,7 @@ func (r *rules) rewrite(t lazy.Term) lazy.Term {
 	return lazy.Term{}
 }
 
-func (r *rules) reducer(m poly.Monomial) lazy.Poly {
+func (r *Rules) reducer(m poly.Monomial) lazy.Poly {
 	variables, _ := m.Split(len(r.byFirst))
 	for _, v := range variables {
 		for _, rule := range r.byFirst[v.Var] {
@@ -67,8 +68,8 @@ func (r *rules) reducer(m poly.Monomial) lazy.Poly {
 	return nil
 }
 
-// all returns the binomials.
-func (r *rules) all() []lazy.Poly {
+// All returns the binomials.
+func (r *Rules) All() []lazy.Poly {
 	if r.one != nil {
 		return []lazy.Poly{r.one}
 	}

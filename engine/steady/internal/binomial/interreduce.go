@@ -1,4 +1,4 @@
-package steady
+package binomial
 
 import (
 	"context"
@@ -9,14 +9,17 @@ import (
 )
 
 const (
+	// Both limits bound the work alone: a row that passes one stays a row, and
+	// is left to the Gröbner basis. They were not tuned.
+
 	// maxHarvestTerms caps the numerator of a row that is tried as a binomial.
 	maxHarvestTerms = 256
 	// maxEliminationWork caps the terms that one interreduction writes.
 	maxEliminationWork = 5_000_000
 )
 
-// A rewriter holds binomials, and reduces terms by them.
-type rewriter interface {
+// A Rewriter holds binomials, and reduces terms by them.
+type Rewriter interface {
 	// add takes in a reduced polynomial of one or two terms. It returns
 	// polynomials that it no longer holds, to be reduced afresh.
 	add(binomial lazy.Poly) (released []lazy.Poly)
@@ -25,26 +28,27 @@ type rewriter interface {
 	rewrite(t lazy.Term) lazy.Term
 }
 
-// An interreduction moves the equations into a rewriter as they become
+// A Reduction moves the equations into a rewriter as they become
 // binomials, by linear algebra on their coefficients and by rewriting with the
 // binomials found so far (Conradi and Kahle, "Detecting binomiality"). The
 // rewriter and the remaining rows always generate the ideal that the equations
 // did, wherever no denominator vanishes.
-type interreduction struct {
-	equations // its rows are those that remain
-	binomials rewriter
+type Reduction struct {
+	Equations // its rows are those that remain
+	binomials Rewriter
 	units     poly.Monomial // the product of the variables that a denominator keeps from zero
 	work      int
 }
 
-func interreduce(ctx context.Context, eq *equations, binomials rewriter) (*interreduction, error) {
-	r := &interreduction{equations: *eq, binomials: binomials}
-	r.denominators = slices.Clone(eq.denominators)
+// Interreduce moves what it can of eq into binomials. It does not change eq.
+func Interreduce(ctx context.Context, eq *Equations, binomials Rewriter) (*Reduction, error) {
+	r := &Reduction{Equations: *eq, binomials: binomials}
+	r.Denominators = slices.Clone(eq.Denominators)
 	for eliminated := false; ctx.Err() == nil; {
 		switch {
 		case r.harvest(ctx):
 			eliminated = false
-		case eliminated || len(r.rows) < 2 || r.work > maxEliminationWork:
+		case eliminated || len(r.Rows) < 2 || r.work > maxEliminationWork:
 			return r, ctx.Err()
 		default:
 			r.eliminate(ctx)
@@ -55,18 +59,18 @@ func interreduce(ctx context.Context, eq *equations, binomials rewriter) (*inter
 }
 
 // harvest reduces every row, and reports whether that gave a new binomial.
-func (r *interreduction) harvest(ctx context.Context) (found bool) {
-	queue := append(r.reduceDenominators(), r.rows...)
-	r.rows = nil
+func (r *Reduction) harvest(ctx context.Context) (found bool) {
+	queue := append(r.reduceDenominators(), r.Rows...)
+	r.Rows = nil
 	for i := 0; i < len(queue) && ctx.Err() == nil; i++ {
 		row := r.reduce(queue[i])
-		numerator, _, ok := r.numerator(row, maxHarvestTerms)
+		numerator, _, ok := r.Numerator(row, maxHarvestTerms)
 		if ok {
 			numerator = r.reduce(numerator)
 		}
 		switch {
 		case !ok || len(numerator) > 2:
-			r.rows = append(r.rows, row)
+			r.Rows = append(r.Rows, row)
 		case len(numerator) > 0:
 			queue = append(queue, r.binomials.add(numerator)...)
 			found = true
@@ -77,13 +81,13 @@ func (r *interreduction) harvest(ctx context.Context) (found bool) {
 
 // reduceDenominators rewrites the denominators. If one vanishes there is no
 // steady state, and it returns the row 1.
-func (r *interreduction) reduceDenominators() []lazy.Poly {
-	for j, d := range r.denominators {
-		reduced := r.rewriteAll(d)
+func (r *Reduction) reduceDenominators() []lazy.Poly {
+	for j, d := range r.Denominators {
+		reduced := r.Rewrite(d)
 		if len(reduced) == 0 {
 			return []lazy.Poly{r.monomial(nil)}
 		}
-		r.denominators[j] = reduced
+		r.Denominators[j] = reduced
 		for _, v := range reduced.Content() {
 			r.units = r.units.LCM(poly.VarPower(int(v.Var), 1))
 		}
@@ -92,19 +96,20 @@ func (r *interreduction) reduceDenominators() []lazy.Poly {
 }
 
 // reduce rewrites p, and divides it by the factors that cannot vanish.
-func (r *interreduction) reduce(p lazy.Poly) lazy.Poly {
-	p = r.rewriteAll(p)
-	if len(p) == 0 || len(r.denominators) == 0 {
+func (r *Reduction) reduce(p lazy.Poly) lazy.Poly {
+	p = r.Rewrite(p)
+	if len(p) == 0 || len(r.Denominators) == 0 {
 		return p
 	}
 	factor := slices.DeleteFunc(slices.Clone(p.Content()), func(v poly.Power) bool {
-		return int(v.Var) < r.n && r.units.Exp(int(v.Var)) == 0
+		return int(v.Var) < r.Variables && r.units.Exp(int(v.Var)) == 0
 	})
 	// A rewriter that allows negative exponents may undo the division.
-	return r.rewriteAll(p.Over(factor))
+	return r.Rewrite(p.Over(factor))
 }
 
-func (r *interreduction) rewriteAll(p lazy.Poly) lazy.Poly {
+// Rewrite reduces each term of p by the binomials.
+func (r *Reduction) Rewrite(p lazy.Poly) lazy.Poly {
 	var terms []lazy.Term // nil while nothing has changed
 	for i, t := range p {
 		s := r.binomials.rewrite(r.withoutConstantDenominators(t))
@@ -118,14 +123,14 @@ func (r *interreduction) rewriteAll(p lazy.Poly) lazy.Poly {
 	if terms == nil {
 		return p
 	}
-	return r.Collect(terms)
+	return r.Field.Collect(terms)
 }
 
-func (r *interreduction) withoutConstantDenominators(t lazy.Term) lazy.Term {
-	_, reciprocals := t.Mono.Split(r.n)
+func (r *Reduction) withoutConstantDenominators(t lazy.Term) lazy.Term {
+	_, reciprocals := t.Mono.Split(r.Variables)
 	for _, u := range reciprocals {
-		if d := r.denominators[int(u.Var)-r.n]; isConstant(d) {
-			t = lazy.Term{Coef: r.Mul(t.Coef, r.Pow(d[0].Coef, -int(u.Exp))), Mono: t.Mono.Quo(poly.Monomial{u})}
+		if d := r.Denominators[int(u.Var)-r.Variables]; IsConstant(d) {
+			t = lazy.Term{Coef: r.Field.Mul(t.Coef, r.Field.Pow(d[0].Coef, -int(u.Exp))), Mono: t.Mono.Quo(poly.Monomial{u})}
 		}
 	}
 	return t
@@ -134,8 +139,8 @@ func (r *interreduction) withoutConstantDenominators(t lazy.Term) lazy.Term {
 // eliminate brings the rows to a reduced echelon form, short rows and rare
 // monomials first. Whatever the pivots, that form consists of binomials if the
 // rows span a space that has a basis of binomials.
-func (r *interreduction) eliminate(ctx context.Context) {
-	rows, uses := r.rows, map[string]int{}
+func (r *Reduction) eliminate(ctx context.Context) {
+	rows, uses := r.Rows, map[string]int{}
 	for _, row := range rows {
 		for _, t := range row {
 			uses[t.Mono.Key()]++
@@ -154,7 +159,7 @@ func (r *interreduction) eliminate(ctx context.Context) {
 		j := rarest(pivot, uses)
 		for i, row := range rows {
 			if at, ok := row.Find(pivot[j].Mono); ok && i != done {
-				rows[i] = r.Cancel(row, at, pivot, j)
+				rows[i] = r.Field.Cancel(row, at, pivot, j)
 				r.work += len(row) + len(pivot)
 			}
 		}

@@ -1,4 +1,4 @@
-package steady
+package binomial
 
 import (
 	"context"
@@ -10,7 +10,7 @@ import (
 // A hider is the rewriter that solves binomials for hidden variables alone,
 // where no variable is zero. It sets the other binomials aside.
 type hider struct {
-	*lattice
+	*Lattice
 	hidden []int
 	aside  []lazy.Poly
 }
@@ -30,19 +30,19 @@ func (h *hider) add(binomial lazy.Poly) (released []lazy.Poly) {
 	return nil
 }
 
-// hide eliminates what it can of the hidden variables from polynomial rows,
+// Hide eliminates what it can of the hidden variables from polynomial rows,
 // where no variable is zero. Each saves a Gröbner basis two variables: itself
 // and its reciprocal.
-func (eq *equations) hide(ctx context.Context, hidden []int) error {
-	h := &hider{lattice: newLattice(eq), hidden: hidden}
-	r, err := interreduce(ctx, eq, h)
+func (eq *Equations) Hide(ctx context.Context, hidden []int) error {
+	h := &hider{Lattice: NewLattice(eq), hidden: hidden}
+	r, err := Interreduce(ctx, eq, h)
 	if err != nil {
 		return err
 	}
-	eq.rows = nil
-	for _, row := range slices.Concat(h.aside, r.rows) {
+	eq.Rows = nil
+	for _, row := range slices.Concat(h.aside, r.Rows) {
 		if len(row) > 0 {
-			eq.rows = append(eq.rows, row.Over(row.Content()))
+			eq.Rows = append(eq.Rows, row.Over(row.Content()))
 		}
 	}
 	return nil

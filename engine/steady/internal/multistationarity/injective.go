@@ -1,4 +1,4 @@
-package steady
+package multistationarity
 
 import (
 	"context"
@@ -44,30 +44,31 @@ func (s *stack) add(column, row lp.Vector, sign int) {
 
 func unit(index int) lp.Vector { return lp.Vector{{Index: index, Value: one}} }
 
-func (q *question) injective(ctx context.Context, relations []lp.Vector, work int) (bool, error) {
-	for _, d := range q.divisors {
-		if e := q.Expr(d); q.sign(e) == 0 && q.Varies(d[0].Index) {
-			q.obstacle = fmt.Sprintf("no criterion applies, as the denominator %s may vanish", e.Brief(60))
+func (m *model) injective(ctx context.Context, relations []lp.Vector, work int) (bool, error) {
+	for _, d := range m.problem.Divisors {
+		if e := m.table.Expr(d); m.sign(e) == 0 && m.table.Varies(d[0].Index) {
+			m.obstacle = fmt.Sprintf("no criterion applies, as the denominator %s may vanish", e.Brief(60))
 			return false, nil
 		}
 	}
-	s := q.newStack(ctx, relations)
-	for term, column := range sparse.Transpose(q.rows, q.Len()) {
+	s := m.newStack(ctx, relations)
+	for term, column := range sparse.Transpose(m.problem.Terms, m.table.Len()) {
 		if len(column) > 0 && ctx.Err() == nil {
-			q.stackTerm(ctx, s, term, column)
+			m.stackTerm(ctx, s, term, column)
 		}
 	}
-	s.rows += q.n
+	s.rows += m.n
 	outcome, err := pencil.Regular(ctx, s.square(), work)
-	if q.obstacle = "the test of injectivity fails"; outcome == pencil.TooLarge {
-		q.obstacle = "the determinant that tests injectivity is too large to expand"
+	m.obstacle = "the test of injectivity fails"
+	if outcome == pencil.TooLarge {
+		m.obstacle = "the determinant that tests injectivity is too large to expand"
 	}
 	return err == nil && outcome == pencil.OneSign, err
 }
 
-func (q *question) newStack(ctx context.Context, relations []lp.Vector) *stack {
-	s := &stack{n: q.n}
-	q.stackLaws(ctx, s)
+func (m *model) newStack(ctx context.Context, relations []lp.Vector) *stack {
+	s := &stack{n: m.n}
+	m.stackLaws(ctx, s)
 	for _, relation := range relations {
 		s.add(unit(0), relation, 1)
 		s.rows++
@@ -76,13 +77,13 @@ func (q *question) newStack(ctx context.Context, relations []lp.Vector) *stack {
 }
 
 // stackLaws lets the coefficients of a variable share a weight if they differ by numbers.
-func (q *question) stackLaws(ctx context.Context, s *stack) {
+func (m *model) stackLaws(ctx context.Context, s *stack) {
 	type share struct {
 		factor *expr.Expr
 		column lp.Vector
 	}
-	shares, tidy := make([][]share, q.n), formula.Tidier(ctx, q.sys.Ring())
-	for i, law := range q.laws {
+	shares, tidy := make([][]share, m.n), formula.Tidier(ctx, m.sys.Ring())
+	for i, law := range m.laws {
 		for _, c := range law.Coefficients {
 			number, factors := tidy(c.Value).Factors()
 			factor, own := expr.Mul(factors...), shares[c.Variable]
@@ -96,43 +97,43 @@ func (q *question) stackLaws(ctx context.Context, s *stack) {
 	}
 	for v, own := range shares {
 		for _, share := range own {
-			s.add(share.column, unit(v), q.sign(share.factor))
+			s.add(share.column, unit(v), m.sign(share.factor))
 		}
 	}
-	s.rows += len(q.laws)
+	s.rows += len(m.laws)
 }
 
-func (q *question) stackTerm(ctx context.Context, s *stack, term int, column lp.Vector) {
-	variables, rest := q.Term(term).Split(q.n)
-	e := q.termExpr(term)
-	if !q.Varies(q.Intern(rest)) {
-		s.add(column, exponentVector(variables), q.sign(e))
+func (m *model) stackTerm(ctx context.Context, s *stack, term int, column lp.Vector) {
+	variables, rest := m.table.Term(term).Split(m.n)
+	e := m.termExpr(term)
+	if !m.table.Varies(m.table.Intern(rest)) {
+		s.add(column, exponentVector(variables), m.sign(e))
 		return
 	}
 	names := expr.Symbols(e)
-	for v, variable := range q.sys.Variables {
+	for v, variable := range m.sys.Variables {
 		if slices.Contains(names, variable.Name) {
-			s.add(column, unit(v), q.slope(ctx, e, variable.Name))
+			s.add(column, unit(v), m.slope(ctx, e, variable.Name))
 		}
 	}
 }
 
 // slope returns the sign of a derivative, or 0 if that is unknown.
-func (q *question) slope(ctx context.Context, e *expr.Expr, name string) int {
+func (m *model) slope(ctx context.Context, e *expr.Expr, name string) int {
 	const maxExpandedSize = 300
 	derivative, err := expr.Derivative(e, name)
 	if err != nil {
 		return 0
 	}
-	if sign := q.sign(derivative); sign != 0 || e.Size() > maxExpandedSize {
+	if sign := m.sign(derivative); sign != 0 || e.Size() > maxExpandedSize {
 		return sign
 	}
-	ring := q.sys.Ring()
+	ring := m.sys.Ring()
 	f, err := ring.Fraction(ctx, derivative)
 	if err != nil {
 		return 0
 	}
-	return q.sign(ring.Expr(f.Num)) * q.sign(ring.Expr(f.Den))
+	return m.sign(ring.Expr(f.Num)) * m.sign(ring.Expr(f.Den))
 }
 
 // square keeps the earliest rows that are independent for random weights.

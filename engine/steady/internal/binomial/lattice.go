@@ -1,4 +1,4 @@
-package steady
+package binomial
 
 import (
 	"slices"
@@ -7,34 +7,35 @@ import (
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
-// A lattice is the rewriter for points at which no variable is zero. There a
+// A Lattice is the rewriter for points at which no variable is zero. There a
 // binomial says that a term with exponents of either sign equals 1, and such
 // relations are solved by integer elimination (Eisenbud and Sturmfels,
 // "Binomial ideals", section 2).
-type lattice struct {
+type Lattice struct {
 	field *lazy.Field
-	// solved gives a variable as a term in those that are not solved.
-	solved []*lazy.Term
-	// roots holds, at its last variable, a relation that has no exponent ±1.
+	// Solved gives a variable as a term in those that are not solved.
+	Solved []*lazy.Term
+	// Roots holds, at its last variable, a relation that has no exponent ±1.
 	// The exponent of that variable is positive.
-	roots []*lazy.Term
-	// empty is set once the relations contradict each other.
-	empty bool
+	Roots []*lazy.Term
+	// Empty is set once the relations contradict each other.
+	Empty bool
 }
 
-func newLattice(eq *equations) *lattice {
-	return &lattice{field: eq.Field, solved: make([]*lazy.Term, eq.n), roots: make([]*lazy.Term, eq.n)}
+// NewLattice returns a lattice without relations, in the variables of eq.
+func NewLattice(eq *Equations) *Lattice {
+	return &Lattice{field: eq.Field, Solved: make([]*lazy.Term, eq.Variables), Roots: make([]*lazy.Term, eq.Variables)}
 }
 
-func (l *lattice) add(binomial lazy.Poly) (released []lazy.Poly) {
+func (l *Lattice) add(binomial lazy.Poly) (released []lazy.Poly) {
 	if len(binomial) == 1 {
-		l.empty = true
+		l.Empty = true
 		return nil
 	}
 	relation := l.relation(binomial)
 	if v, ok := unitPower(relation.Mono); ok {
 		l.solve(v, relation)
-		for root := range l.roots {
+		for root := range l.Roots {
 			released = append(released, l.release(root)...)
 		}
 		return released
@@ -45,21 +46,21 @@ func (l *lattice) add(binomial lazy.Poly) (released []lazy.Poly) {
 	}
 	// The binomial was reduced, so this is a step of Euclid's algorithm.
 	released = l.release(int(last.Var))
-	l.roots[last.Var] = &relation
+	l.Roots[last.Var] = &relation
 	return released
 }
 
 // relation returns the term that is 1 where a binomial is zero.
-func (l *lattice) relation(binomial lazy.Poly) lazy.Term {
+func (l *Lattice) relation(binomial lazy.Poly) lazy.Term {
 	return l.times(binomial[0], lazy.Term{Coef: l.field.Neg(binomial[1].Coef), Mono: binomial[1].Mono}, -1)
 }
 
-func (l *lattice) release(v int) []lazy.Poly {
-	relation := l.roots[v]
+func (l *Lattice) release(v int) []lazy.Poly {
+	relation := l.Roots[v]
 	if relation == nil {
 		return nil
 	}
-	l.roots[v] = nil
+	l.Roots[v] = nil
 	return []lazy.Poly{l.field.Collect([]lazy.Term{*relation, {Coef: l.field.Neg(l.field.One())}})}
 }
 
@@ -80,28 +81,28 @@ func unitPower(m poly.Monomial) (best poly.Power, ok bool) {
 	return best, ok
 }
 
-func (l *lattice) solve(v poly.Power, relation lazy.Term) {
+func (l *Lattice) solve(v poly.Power, relation lazy.Term) {
 	value := l.times(lazy.Term{Coef: l.field.One(), Mono: poly.VarPower(int(v.Var), 1)}, relation, -int(v.Exp))
-	for _, t := range l.solved {
+	for _, t := range l.Solved {
 		if t != nil && t.Mono.Exp(int(v.Var)) != 0 {
 			*t = l.times(*t, relation, -int(v.Exp)*t.Mono.Exp(int(v.Var)))
 		}
 	}
-	l.solved[v.Var] = &value
+	l.Solved[v.Var] = &value
 }
 
-func (l *lattice) rewrite(t lazy.Term) lazy.Term {
-	if l.empty {
+func (l *Lattice) rewrite(t lazy.Term) lazy.Term {
+	if l.Empty {
 		return lazy.Term{}
 	}
-	variables, _ := t.Mono.Split(len(l.solved))
+	variables, _ := t.Mono.Split(len(l.Solved))
 	for _, v := range variables {
-		if value := l.solved[v.Var]; value != nil {
+		if value := l.Solved[v.Var]; value != nil {
 			t.Mono = t.Mono.Quo(poly.Monomial{v})
 			t = l.times(t, *value, int(v.Exp))
 		}
 	}
-	for v, relation := range slices.Backward(l.roots) {
+	for v, relation := range slices.Backward(l.Roots) {
 		if relation != nil {
 			have, step := t.Mono.Exp(v), relation.Mono.Exp(v)
 			if remainder := (have%step + step) % step; remainder != have {
@@ -113,6 +114,6 @@ func (l *lattice) rewrite(t lazy.Term) lazy.Term {
 }
 
 // times returns s * t^n.
-func (l *lattice) times(s, t lazy.Term, n int) lazy.Term {
+func (l *Lattice) times(s, t lazy.Term, n int) lazy.Term {
 	return lazy.Term{Coef: l.field.Mul(s.Coef, l.field.Pow(t.Coef, n)), Mono: s.Mono.Mul(t.Mono.Pow(n))}
 }

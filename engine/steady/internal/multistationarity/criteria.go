@@ -1,0 +1,76 @@
+package multistationarity
+
+import (
+	"context"
+	"errors"
+
+	"github.com/moiety-crn/moiety/engine/complete"
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/pencil"
+	"github.com/moiety-crn/moiety/engine/internal/terms"
+	"github.com/moiety-crn/moiety/engine/network"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// criteria rule out two positive steady states in one class, for all parameter values.
+var criteria = []Method{ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivity, ByBalances}
+
+// The terms that one expansion of a determinant may multiply: before the
+// searches, and after them. They bound the work alone, and were not tuned.
+const glance, earnest = 20_000, 1_000_000
+
+func (m *model) rulesOut(ctx context.Context, method Method, work int) (bool, error) {
+	switch method {
+	case ByGrowth:
+		if growth, err := m.problem.FindGrowth(ctx); growth != nil || err != nil || work == glance {
+			return growth != nil, err
+		}
+		result, err := m.degeneracy(ctx)
+		return err == nil && result.Verdict == complete.Vacuous, err
+	case ByInjectivity:
+		return m.injective(ctx, nil, work)
+	case ByBalances:
+		return m.balanced(ctx, work)
+	}
+	n, err := network.Recover(ctx, m.sys)
+	if errors.Is(err, network.ErrNotMassAction) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	s, err := n.Structure(ctx)
+	return method == ByDeficiencyZero && s.Deficiency == 0 || method == ByDeficiencyOne && s.DeficiencyOne, err
+}
+
+// balanced tries the equations as balances, and the binomial relations with either form of the rest.
+func (m *model) balanced(ctx context.Context, work int) (bool, error) {
+	try := func(relations []lp.Vector, balances []balance) (bool, error) {
+		s := m.newStack(ctx, relations)
+		s.addBalances(balances)
+		outcome, err := pencil.Regular(ctx, s.square(), work)
+		return err == nil && outcome == pencil.OneSign, err
+	}
+	if holds, err := try(nil, m.written); holds || err != nil || !m.universal {
+		return holds, err
+	}
+	if holds, err := try(m.relations, m.reduced); holds || err != nil || len(m.relations) == 0 {
+		return holds, err
+	}
+	if holds, err := try(m.relations, m.written); holds || err != nil {
+		return holds, err
+	}
+	return m.injective(ctx, m.relations, work)
+}
+
+func (m *model) termExpr(term int) *expr.Expr {
+	return m.table.Expr(terms.Sum{{Index: term, Value: one}})
+}
+
+// withSigns returns v times the sign, or times both if that is unknown.
+func withSigns(v lp.Vector, sign int) []lp.Vector {
+	if sign == 0 {
+		return []lp.Vector{v, lp.Scale(v, one.Neg())}
+	}
+	return []lp.Vector{lp.Scale(v, rat.Int(int64(sign)))}
+}

@@ -1,0 +1,98 @@
+package multistationarity
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// offer takes values for the variables, parameters and inputs, and for the
+// variables in a second state. It returns a witness if they are an isolated one.
+func (m *model) offer(ctx context.Context, first, second []rat.Rat) *Witness {
+	w := &Witness{Parameters: map[string]rat.Rat{}, States: []map[string]rat.Rat{{}, {}}}
+	for v := range m.problem.Named {
+		if name := m.problem.Name(v); v < m.n {
+			w.States[0][name], w.States[1][name] = first[v], second[v]
+		} else {
+			w.Parameters[name] = first[v]
+		}
+	}
+	isolated, err := m.examine(ctx, w)
+	if err != nil {
+		return nil
+	}
+	if isolated {
+		w.Isolated = true
+		return w
+	}
+	m.degenerate = cmp.Or(m.degenerate, w)
+	return nil
+}
+
+// examine checks a witness on the formulas as they are written.
+func (m *model) examine(ctx context.Context, w *Witness) (isolated bool, err error) {
+	if len(w.States) != 2 || maps.EqualFunc(w.States[0], w.States[1], rat.Rat.Equal) {
+		return false, errors.New("the witness does not have two different states")
+	}
+	var points [2]map[string]rat.Rat
+	for i, state := range w.States {
+		points[i], err = m.join(w.Parameters, state)
+		if err == nil {
+			err = equilibrium.Of(m.sys).CheckSteady(ctx, points[i])
+		}
+		if err != nil {
+			return false, fmt.Errorf("state %d: %w", i+1, err)
+		}
+	}
+	if err := m.checkTotals(ctx, points); err != nil {
+		return false, err
+	}
+	for _, point := range points {
+		rank, err := m.problem.Source.Rank(ctx, slices.Concat(m.lawFormulas, m.problem.Source.Zero), point)
+		if err != nil || rank < m.n {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// join demands that a state has the variables and nothing else, since it could
+// otherwise bring parameter values of its own.
+func (m *model) join(parameters, state map[string]rat.Rat) (map[string]rat.Rat, error) {
+	values := make(map[string]rat.Rat, m.problem.Named)
+	maps.Copy(values, parameters)
+	for _, name := range m.problem.Source.Variables {
+		values[name] = state[name]
+	}
+	if len(state) > m.n || len(values) != len(parameters)+m.n {
+		return nil, errors.New("a value is given for a name that the model does not have")
+	}
+	return values, nil
+}
+
+// checkTotals demands that two points lie in one class. The laws fix that only
+// where they are independent.
+func (m *model) checkTotals(ctx context.Context, points [2]map[string]rat.Rat) error {
+	for _, law := range m.lawFormulas {
+		first, errFirst := expr.Exact(law, points[0])
+		second, errSecond := expr.Exact(law, points[1])
+		if err := cmp.Or(errFirst, errSecond); err != nil {
+			return err
+		}
+		if !first.Equal(second) {
+			return fmt.Errorf("the states differ in the total %s", law.Brief(60))
+		}
+	}
+	rank, err := m.problem.Source.Rank(ctx, m.lawFormulas, points[0])
+	if err == nil && rank < len(m.laws) {
+		return errors.New("the linear laws are not independent at these parameter values")
+	}
+	return err
+}
