@@ -25,7 +25,8 @@ import (
 // IsComplete decides whether laws are complete for a polynomial or rational
 // system. It climbs a ladder of exact methods, each with a fixed amount of
 // work, and then asks the solver, which may be nil. Its errors are an
-// *UnsupportedError, that of the context, and a disagreement among solvers.
+// *UnsupportedError, poly.ErrTooLarge, that of the context, and a disagreement
+// among solvers.
 func IsComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver logic.Solver) (*Result, error) {
 	f, err := newForm(ctx, sys, laws)
 	if err != nil {

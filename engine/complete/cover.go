@@ -89,8 +89,13 @@ func (r *relaxation) rays(ctx context.Context, rows, equations []int, limit int)
 	return rays, err
 }
 
-// An effort bounds the work on one determinant.
-type effort struct{ cases, rays, terms, exactTerms int }
+// An effort bounds the work on one block of a determinant.
+type effort struct {
+	cases      int // combinations of signs of the symbols whose sign is open
+	rays       int // of a cone, beyond the number of its terms
+	terms      int // products of terms in one expansion
+	exactTerms int // of a determinant that is tried together with the equations
+}
 
 var (
 	glance  = effort{cases: 8, rays: 200, terms: 3_000}

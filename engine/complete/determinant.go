@@ -77,12 +77,14 @@ func (f *form) signChoices(b pencil.Block, most int) [][]int {
 		for _, base := range choices {
 			for _, sign := range []int{1, -1, vanished} {
 				signs := slices.Clone(base)
-				if signs[v] = sign; sign == vanished && f.Symbols[v].MayVanish || sign != vanished && f.allows(signs, v) {
+				signs[v] = sign
+				if sign == vanished && f.Symbols[v].MayVanish || sign != vanished && f.allows(signs, v) {
 					extended = append(extended, signs)
 				}
 			}
 		}
-		if choices = extended; len(choices) > most || f.Symbols[v].MayVanish && f.Symbols[v].Varies {
+		choices = extended
+		if len(choices) > most || f.Symbols[v].MayVanish && f.Symbols[v].Varies {
 			return nil
 		}
 	}

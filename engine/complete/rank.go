@@ -46,7 +46,7 @@ func ranksOn(ctx context.Context, region *cases.Region, matrix [][]poly.Poly, mo
 		if err != nil {
 			return nil, err
 		}
-		ranks = append(ranks, Rank{conditions, c.Rank()})
+		ranks = append(ranks, Rank{Conditions: conditions, Rank: c.Rank()})
 	}
 	if len(ranks) > 1 && !slices.ContainsFunc(ranks, func(r Rank) bool { return r.Rank != ranks[0].Rank }) {
 		conditions, err := region.Conditions(ctx)
@@ -55,7 +55,8 @@ func ranksOn(ctx context.Context, region *cases.Region, matrix [][]poly.Poly, mo
 	return ranks, nil
 }
 
-// A rankSize bounds the Jacobians whose rank is taken by cases.
+// A rankSize bounds the Jacobians whose rank is taken by cases: their columns, the
+// terms of all entries, the degree of each, and the cases that are followed.
 type rankSize struct{ variables, terms, degree, cases int }
 
 var (
@@ -69,7 +70,8 @@ func (f *form) opened(size rankSize, sums ...newton.Sum) ([]poly.Poly, error) {
 	polys := f.Cleared(sums...)
 	for k, p := range polys {
 		terms, ok := f.Open(p.Terms(), 20*size.terms)
-		if polys[k] = poly.New(terms...); !ok || polys[k].Degree() > size.degree {
+		polys[k] = poly.New(terms...)
+		if !ok || polys[k].Degree() > size.degree {
 			return nil, poly.ErrTooLarge
 		}
 	}
@@ -183,7 +185,7 @@ func (l *ladder) describeRanks(ctx context.Context) (described []RankCase, err e
 		if len(r.NotAllZero) > 0 || slices.ContainsFunc(slices.Concat(r.Zero, r.NonZero), func(p poly.Poly) bool { return p.Len() > mostTerms }) {
 			return nil, nil
 		}
-		described = append(described, RankCase{format(r.Zero), format(r.NonZero), r.Doubtful, r.Rank})
+		described = append(described, RankCase{Zero: format(r.Zero), NonZero: format(r.NonZero), Doubtful: r.Doubtful, Rank: r.Rank})
 	}
 	return described, err
 }

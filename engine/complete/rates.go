@@ -50,7 +50,8 @@ func forcedSign(ctx context.Context, rates []*rate, j, rows int) (int, error) {
 	p := lp.Problem{Variables: len(rates), Free: slices.Repeat([]bool{true}, len(rates))}
 	var columns []lp.Vector
 	for k, r := range rates {
-		if columns = append(columns, r.column); r.sign != 0 {
+		columns = append(columns, r.column)
+		if r.sign != 0 {
 			p.Constraints = append(p.Constraints, lp.Constraint{Row: unitVector(k, r.sign), Relation: lp.AtLeast, Bound: rat.Int(1)})
 		}
 	}
