@@ -85,7 +85,10 @@ func (l *Local) truncated(ctx context.Context, field zp.Field) (*truncation, err
 	for j := range orders {
 		orders[j] += surplus
 	}
-	sample := newTrajectory(l.code, field)
+	sample, err := newTrajectory(l.code, field)
+	if err != nil {
+		return nil, err
+	}
 	free, err := l.truncate(ctx, model, sample, l.problem.known, orders)
 	if err != nil || len(l.kernel) == 0 {
 		return free, err

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/graph/topo"
 
+	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
@@ -24,7 +25,7 @@ type Local struct {
 	ErrorBound float64
 
 	problem *Problem
-	code    *program
+	code    *compiled
 	orders  []int // by output: the first derivative that depends on those before
 	levels  []int // by quantity: the first derivative of an output that has it, or -1
 	// kernel holds the changes of the quantities that no output shows, to first order.
@@ -42,7 +43,11 @@ type Group struct {
 func (p *Problem) Local(ctx context.Context) (*Local, error) {
 	l := &Local{problem: p, code: compile(p), orders: make([]int, len(p.outputs)), levels: slices.Repeat([]int{-1}, p.constants)}
 	f := zp.Prime(p.sample)
-	rows, err := l.jacobian(ctx, newTrajectory(l.code, f))
+	sample, err := newTrajectory(l.code, f)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := l.jacobian(ctx, sample)
 	if err != nil {
 		return nil, err
 	}
@@ -74,17 +79,20 @@ func (l *Local) jacobian(ctx context.Context, t *trajectory) (*sparse.Echelon, e
 		}
 	}
 	for order, growing := 0, true; growing; order++ {
-		if err := t.extend(order); err != nil {
+		if err := t.Extend(order); err != nil {
 			return nil, err
 		}
 		growing = false
-		for j, output := range t.outputs {
+		for j, output := range l.code.outputs {
 			if l.orders[j] < order {
 				continue
 			}
-			gradient, err := t.gradient(ctx, output, order, p.constants)
-			if err != nil {
+			byInput, gradient := make([]uint64, len(p.names)), make([]uint64, p.constants)
+			if err := t.Gradient(ctx, output, order, byInput); err != nil {
 				return nil, err
+			}
+			for q := range gradient {
+				gradient[q] = byInput[l.code.inputs[q]]
 			}
 			row := sparse.FromDenseMod(gradient)
 			for _, entry := range row {
@@ -143,17 +151,19 @@ func (l *Local) classify() {
 // of an output has a gradient of degree at most 2(k+1)d over a power of it.
 func (l *Local) degreeBound() float64 {
 	// A step is a quotient whose parts have at most these degrees.
-	num, den := make([]float64, len(l.code.steps)), make([]float64, len(l.code.steps))
-	for i, s := range l.code.steps {
-		switch s.op {
-		case opQuantity:
+	num, den := make([]float64, len(l.code.Steps())), make([]float64, len(l.code.Steps()))
+	for i, s := range l.code.Steps() {
+		switch s.Op {
+		case program.OpInput:
 			num[i] = 1
-		case opAdd:
-			num[i], den[i] = max(num[s.a]+den[s.b], num[s.b]+den[s.a]), den[s.a]+den[s.b]
-		case opMul:
-			num[i], den[i] = num[s.a]+num[s.b], den[s.a]+den[s.b]
-		case opInvert:
-			num[i], den[i] = den[s.a], num[s.a]
+		case program.OpAdd:
+			num[i], den[i] = max(num[s.A]+den[s.B], num[s.B]+den[s.A]), den[s.A]+den[s.B]
+		case program.OpMul:
+			num[i], den[i] = num[s.A]+num[s.B], den[s.A]+den[s.B]
+		case program.OpPowInt:
+			num[i], den[i] = float64(s.N)*num[s.A], float64(s.N)*den[s.A]
+		case program.OpInvert:
+			num[i], den[i] = den[s.A], num[s.A]
 		}
 	}
 	var highest, common, minor float64

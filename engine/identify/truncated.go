@@ -81,7 +81,7 @@ func (l *Local) truncate(ctx context.Context, model *equations, sample *trajecto
 
 // add appends the equation that a polynomial's Taylor coefficient of an order is 0.
 func (t *truncator) add(p poly.Poly, order int) {
-	if t.err = cmp.Or(t.err, t.sample.extend(order+1)); t.err != nil {
+	if t.err = cmp.Or(t.err, t.sample.Extend(order+1)); t.err != nil {
 		return
 	}
 	t.Polys = append(t.Polys, f4.Poly{})
@@ -122,12 +122,12 @@ func (t *truncator) changes(p poly.Power) bool { return !t.problem.isParameter(i
 func (t *truncator) coefficient(v, order int) (uint64, poly.Monomial) {
 	p, scale := t.problem, uint64(1)
 	if after := v - len(p.names); after >= p.states {
-		return t.sample.series[t.sample.outputs[after-p.states]][order], nil
+		return t.sample.Coefficient(t.sample.code.outputs[after-p.states], order), nil
 	} else if after >= 0 {
 		v, order, scale = after, order+1, uint64(order+1)
 	}
 	if v >= p.constants || order == 0 && t.fixed[v] {
-		return t.sample.series[v][order], nil
+		return t.sample.quantity(v, order), nil
 	}
 	if v < p.states {
 		t.needed[v] = max(t.needed[v], order)
@@ -220,7 +220,7 @@ func (t *truncation) ring(weights []int) f4.Ring {
 func (t *truncation) deviations(quantities []int) f4.System {
 	s := f4.System{Monomials: []f4.Monomial{nil}}
 	for _, q := range quantities {
-		sampled := uint32(t.sample.field.Neg(t.sample.series[q][0]))
+		sampled := uint32(t.sample.field.Neg(t.sample.quantity(q, 0)))
 		s.Polys = append(s.Polys, f4.Poly{Terms: []uint32{uint32(len(s.Monomials)), 0}, Coeffs: []uint32{1, sampled}})
 		s.Monomials = append(s.Monomials, f4.Monomial{{Var: int32(slices.Index(t.jets, jet{q, 0})), Exp: 1}})
 	}

@@ -89,16 +89,7 @@ func (p *point) power(power poly.Power) uint64 {
 	return p.Pow(base, uint64(n))
 }
 
-func (p *point) monomial(m poly.Monomial) uint64 {
-	if len(m) == 0 {
-		return 1
-	}
-	product := p.power(m[0])
-	for _, power := range m[1:] {
-		product = p.Mul(product, p.power(power))
-	}
-	return product
-}
+func (p *point) monomial(m poly.Monomial) uint64 { return sample.Product(p.Field, m, p.power) }
 
 func (p *point) number(x rat.Rat) uint64 {
 	value, ok := p.Rat(x)

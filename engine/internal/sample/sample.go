@@ -1,6 +1,9 @@
 // Package sample evaluates expressions and polynomials at seeded random points
 // modulo a prime. A rational function that is not zero is zero at such a point
 // with a chance of about its degree over the prime (Schwartz and Zippel).
+//
+// It walks a formula once, which is far cheaper than compiling it. For many points,
+// derivatives or series, or for the identities of functions, use package program.
 package sample
 
 import (
@@ -110,16 +113,22 @@ func Poly(f zp.Field, p poly.Poly, values []uint64) (value uint64, ok bool) {
 
 // Monomial returns the value of m where variable v is values[v].
 func Monomial(f zp.Field, m poly.Monomial, values []uint64) uint64 {
-	product := uint64(1)
-	for _, p := range m {
-		base, n := values[p.Var], p.Exp
-		if n < 0 {
-			base, n = f.Inv(base), -n
+	return Product(f, m, func(p poly.Power) uint64 {
+		if p.Exp < 0 {
+			return f.Pow(f.Inv(values[p.Var]), uint64(-p.Exp))
 		}
-		if n > 1 {
-			base = f.Pow(base, uint64(n))
-		}
-		product = f.Mul(product, base)
+		return f.Pow(values[p.Var], uint64(p.Exp))
+	})
+}
+
+// Product is Monomial for a caller that keeps the values of powers itself.
+func Product(f zp.Field, m poly.Monomial, power func(poly.Power) uint64) uint64 {
+	if len(m) == 0 {
+		return 1
+	}
+	product := power(m[0])
+	for _, p := range m[1:] {
+		product = f.Mul(product, power(p))
 	}
 	return product
 }

@@ -23,14 +23,6 @@ func (m multiplier) addTo(sum, x uint64) uint64 {
 	return min(sum, sum-m.p)
 }
 
-// addMultiple adds factor*source to target.
-func addMultiple(f zp.Field, target, source []uint64, factor uint64) {
-	m := newMultiplier(f, factor)
-	for j, x := range source[:len(target)] {
-		target[j] = m.addTo(target[j], x)
-	}
-}
-
 // A denseTail finishes an elimination whose rows have filled up. It keeps every
 // pivot solved in the columns still free, so that a redundant row costs only
 // its length times their number.
@@ -78,7 +70,7 @@ func (d *denseTail) add(row Vector[uint64], source int, sum []uint64) {
 	clear(sum)
 	for _, entry := range row {
 		if solution, ok := d.solution[entry.Index]; ok {
-			addMultiple(d.field, sum, solution, entry.Value)
+			d.field.AddMultiple(sum, solution, entry.Value)
 		} else {
 			at := d.place[entry.Index]
 			sum[at] = d.field.Add(sum[at], entry.Value)
@@ -96,12 +88,12 @@ func (d *denseTail) add(row Vector[uint64], source int, sum []uint64) {
 	d.free[at], sum[at], d.place[d.free[last]] = d.free[last], sum[last], at
 	d.free = d.free[:last]
 	solution := make([]uint64, last)
-	addMultiple(d.field, solution, sum, scale)
+	d.field.AddMultiple(solution, sum, scale)
 	for _, p := range d.pivots {
 		earlier := d.solution[p.column]
 		factor := earlier[at]
 		if earlier[at] = earlier[last]; factor != 0 {
-			addMultiple(d.field, earlier[:last], solution, factor)
+			d.field.AddMultiple(earlier[:last], solution, factor)
 		}
 	}
 	d.solution[column] = solution

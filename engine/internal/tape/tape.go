@@ -12,6 +12,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/moiety-crn/moiety/engine/internal/buchberger"
+	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/upoly"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -92,15 +93,13 @@ func (t *Tape) termValue(term poly.Term) uint64 {
 	if !ok {
 		t.err = ErrUnlucky
 	}
-	for _, power := range term.Mono {
+	return t.f.Mul(value, sample.Product(t.f, term.Mono, func(power poly.Power) uint64 {
 		powers := &t.point[power.Var]
 		if int(power.Exp) < len(powers) {
-			value = t.f.Mul(value, powers[power.Exp])
-		} else {
-			value = t.f.Mul(value, t.f.Pow(powers[1], uint64(power.Exp)))
+			return powers[power.Exp]
 		}
-	}
-	return value
+		return t.f.Pow(powers[1], uint64(power.Exp))
+	}))
 }
 
 // Input enters a polynomial other than 0.

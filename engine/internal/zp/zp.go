@@ -33,6 +33,9 @@ func (f Field) Mul(a, b uint64) uint64 {
 
 // Pow returns a to the power n.
 func (f Field) Pow(a, n uint64) uint64 {
+	if n == 1 {
+		return a
+	}
 	result := uint64(1)
 	for ; n > 0; n >>= 1 {
 		if n&1 == 1 {
@@ -116,13 +119,14 @@ type primesBelow struct {
 	mu    sync.Mutex
 	next  uint64
 	found []Field
+	safe  bool
 }
 
 func (s *primesBelow) at(i int) Field {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for ; len(s.found) <= i; s.next -= 2 {
-		if IsPrime(s.next) {
+		if IsPrime(s.next) && (!s.safe || IsPrime(s.next/2)) {
 			s.found = append(s.found, Field{s.next})
 		}
 	}
