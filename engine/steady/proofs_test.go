@@ -61,8 +61,8 @@ func TestInvariantsAtUnluckySample(t *testing.T) {
 }
 
 func TestLiftAtUnluckySample(t *testing.T) {
-	// Y has two inputs, and the first sample shows one.
-	sys := unlucky(t, "A' = -PRIME*a*A^2*2 + 2*c*Y; B' = -2*b*B^2 + 2*d*Y; Y' = PRIME*a*A^2 + b*B^2 - c*Y - d*Y")
+	// At the first sample Y is zero.
+	sys := unlucky(t, "A' = 2*c*Y - 2*PRIME*a*A^2; Y' = PRIME*a*A^2 - c*Y")
 	core := must(coreOf(t.Context(), sys, nil))
 	if err := must(LiftBasis(t.Context(), sys, core)).Check(t.Context(), sys, core); err != nil {
 		t.Error(err)

@@ -20,6 +20,8 @@ func TestNearMissesOfCriteria(t *testing.T) {
 	for _, c := range []struct{ trap, model, parameters, first, second string }{
 		{trap: "a pole between the states", model: "x' = 3/(x - 2) - 2*x + 5 ", first: "x=1", second: "x=7/2"},
 		{trap: "a coefficient of either sign", model: "x' = ln(k)*x^2 - 3*x + 2"},
+		{trap: "a coefficient of either sign", model: "x' = -ln(k)*x^2 + 3*x - 2"},
+		{trap: "a denominator of both signs", model: "x' = x^2/(x - 2) - 9", first: "x=3", second: "x=6"},
 		{trap: "a rate that rises and falls", model: "x' = 5*x/(4 + x^2) - 1", first: "x=1", second: "x=4"},
 		{trap: "a divisor that can vanish", model: "x' = (a - b)*(x - c)", parameters: "a=1 b=1 c=1", first: "x=1", second: "x=2"},
 		{trap: "a term that the first sample hides", model: fmt.Sprintf("x' = %d*x^2 - %d*x + 2", prime, 2*prime+1), first: fmt.Sprintf("x=1/%d", prime), second: "x=2"},
