@@ -79,8 +79,11 @@ func TestABoxNeedsADegenerateSteadyState(t *testing.T) {
 		"the wrong sign":            {with("x' = x^3 - 6*x - k"), Box{Near: map[string]float64{"x": -root2, "k": 4 * root2}}, false},
 		"a row that no law implies": {with("x' = x^3 - 6*x + k; y' = 1", "y"), Box{Near: fold, Exact: map[string]rat.Rat{"y": rat.Int(1)}, Implied: []string{"y"}}, false},
 		"a row that a law implies":  {with("x' = x^3 - 6*x + k; y' = 0", "y"), Box{Near: fold, Exact: map[string]rat.Rat{"y": rat.Int(1)}, Implied: []string{"y"}}, true},
-		"a row that the law lacks":  {with("x' = x^3 - 6*x + k; y' = 0; z' = 1", "y", "2*y"), Box{Near: fold, Exact: map[string]rat.Rat{"y": rat.Int(1), "z": rat.Int(1)}, Implied: []string{"y", "z"}}, false},
-		"too many unknowns":         {with(exchange, "x + y"), Box{Near: pair, Implied: []string{"y"}}, false},
+		"a law that is flat in the row left out": {
+			with("x' = x^3 - 6*x + k; y' = z - 1; z' = 1 - y", "(y - 1)^2 + (z - 1)^2"),
+			Box{Near: pair, Exact: map[string]rat.Rat{"z": rat.Int(2)}, Implied: []string{"y"}}, false,
+		},
+		"too many unknowns": {with(exchange, "x + y"), Box{Near: pair, Implied: []string{"y"}}, false},
 	} {
 		if err := ladderOf(t, c.model).search.checkBox(t.Context(), &c.box); (err == nil) != c.proof {
 			t.Errorf("%s: %v", name, err)
@@ -113,5 +116,14 @@ func TestErrorsSayThatTheQuestionDoesNotApply(t *testing.T) {
 	sys, laws := with("x' = nan() - x").read(t)
 	if _, err := IsComplete(t.Context(), sys, laws, nil); !errors.Is(err, ode.ErrNotApplicable) {
 		t.Error(err)
+	}
+}
+
+func TestATermOfUnknownSignCanBalanceEitherSign(t *testing.T) {
+	for _, equation := range []string{"x' = 1 + ln(k)*x", "x' = -1 + ln(k)*x"} {
+		f := ladderOf(t, with(equation)).form
+		if empty, err := f.relax(f.Signs).empty(t.Context()); empty || err != nil {
+			t.Errorf("%s: %t, %v", equation, empty, err)
+		}
 	}
 }
