@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
 )
 
 func TestSetEvaluatesWhatBecomesRational(t *testing.T) {
@@ -47,9 +48,9 @@ func TestFoldingKeepsEveryValue(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				got, want := expr.Float(fold(e), nil), expr.Float(e, nil)
+				got, want := expr.Float(algebra.Fold(e), nil), expr.Float(e, nil)
 				if math.Abs(got-want) > 1e-12 || math.IsNaN(got) != math.IsNaN(want) {
-					t.Errorf("%s is %v, but folds to %s", text, want, fold(e))
+					t.Errorf("%s is %v, but folds to %s", text, want, algebra.Fold(e))
 				}
 			}
 		}

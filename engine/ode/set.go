@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
 )
 
 // Set returns s with parameters fixed. An assignment is "k=FORMULA" in numbers
@@ -103,10 +104,7 @@ func (s *System) parameterFormula(text string) (*expr.Expr, error) {
 	return e, nil
 }
 
-func isUnknownCall(e *expr.Expr) bool {
-	least, most, known := expr.Arity(e.Name())
-	return e.Kind() == expr.KindCall && (!known || len(e.Args()) < least || most >= 0 && len(e.Args()) > most)
-}
+func isUnknownCall(e *expr.Expr) bool { return algebra.IsUnknownCall(e) }
 
 func (t *setter) apply() (*System, error) {
 	s := t.system
@@ -200,7 +198,7 @@ func closed(values map[string]*expr.Expr) map[string]*expr.Expr {
 
 // fixed returns s without the parameters that values replaces.
 func (s *System) fixed(values map[string]*expr.Expr) (*System, error) {
-	c := s.Substitute(values).rewritten(expr.Rewriter(fold))
+	c := s.Substitute(values).rewritten(expr.Rewriter(algebra.Fold))
 	c.Parameters = slices.DeleteFunc(c.Parameters, func(p Parameter) bool { return values[p.Name] != nil })
 	for i := range c.Events {
 		e := &c.Events[i]

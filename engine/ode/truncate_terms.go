@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
 )
 
 // termOrders returns the order of each term, from those of the factors.
@@ -112,7 +113,7 @@ func (s *System) takeLimit(ctx context.Context, sc scale) error {
 	for name := range sc.orders {
 		zeros[name] = expr.Int(0)
 	}
-	substitute, evaluate, singular := expr.Substituter(zeros), expr.Rewriter(fold), finder(isSingular)
+	substitute, evaluate, singular := expr.Substituter(zeros), expr.Rewriter(algebra.Fold), finder(isSingular)
 	isSmall := expr.Mentions(func(name string) bool { return zeros[name] != nil })
 	for i, row := range m.Rows {
 		if lowest == 0 && !isSmall(s.Variables[i].RHS) {

@@ -1,4 +1,4 @@
-package ode
+package formula
 
 import (
 	"math"
@@ -9,10 +9,10 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// fold evaluates a call or a root whose operands, already folded, give it a
+// Fold evaluates a call or a root whose operands, already folded, give it a
 // rational value, and drops the pieces of a piecewise that cannot apply.
-func fold(e *expr.Expr) *expr.Expr {
-	if e.Kind() != expr.KindCall && e.Kind() != expr.KindPower || isUnknownCall(e) {
+func Fold(e *expr.Expr) *expr.Expr {
+	if e.Kind() != expr.KindCall && e.Kind() != expr.KindPower || IsUnknownCall(e) {
 		return e
 	}
 	var numbers []rat.Rat
@@ -88,6 +88,9 @@ func floor(x rat.Rat) rat.Rat { return rat.FromBigInt(new(big.Int).Div(x.Num(), 
 
 // foldRoot lets floating point propose a rational root, and checks it exactly.
 func foldRoot(e *expr.Expr, base, exponent rat.Rat) *expr.Expr {
+	if base.IsZero() && exponent.Sign() > 0 {
+		return expr.Int(0)
+	}
 	num, den, small := base.Small()
 	power, degree, simple := exponent.Small()
 	if !small || !simple || num < 0 || num == 0 && power < 0 || degree == 1 || degree > 64 {
@@ -98,4 +101,10 @@ func foldRoot(e *expr.Expr, base, exponent rat.Rat) *expr.Expr {
 		return expr.Pow(expr.Num(root), expr.Int(power))
 	}
 	return e
+}
+
+// IsUnknownCall reports whether e calls no function of MathML, or one with a wrong number of arguments.
+func IsUnknownCall(e *expr.Expr) bool {
+	least, most, known := expr.Arity(e.Name())
+	return e.Kind() == expr.KindCall && (!known || len(e.Args()) < least || most >= 0 && len(e.Args()) > most)
 }

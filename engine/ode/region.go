@@ -1,0 +1,224 @@
+package ode
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/function"
+	"github.com/moiety-crn/moiety/engine/internal/program"
+)
+
+// A Region is where the variables range. It is a convention, found in part by
+// seeded sampling, and every verdict that uses it is exact for it as stated.
+type Region struct {
+	// Real names the variables that may be negative: those that start so, and
+	// those that are no species and whose equation can take them below zero.
+	Real []string
+	// Positive are the denominators that could change sign, each negated if it is
+	// negative at the initial state. Poles that cancel are not among them.
+	Positive []*expr.Expr
+}
+
+// regionSamples points are tried for each question about the region.
+const regionSamples = 48
+
+func (s *System) region(ctx context.Context, values map[string]float64) Region {
+	sampler := newSampler(s, values)
+	species := s.species()
+	for i, v := range s.Variables {
+		sampler.real[i] = values[v.Name] < 0
+	}
+	var kept []*expr.Expr
+	for grown := true; grown && ctx.Err() == nil; {
+		grown, kept = false, sampler.denominators(ctx)
+		for i, v := range s.Variables {
+			if !sampler.real[i] && !species[v.Name] && ctx.Err() == nil && sampler.crossesZero(i, kept) {
+				sampler.real[i], grown = true, true
+			}
+		}
+	}
+	r := Region{Positive: kept}
+	for i, v := range s.Variables {
+		if sampler.real[i] {
+			r.Real = append(r.Real, v.Name)
+		}
+	}
+	return r
+}
+
+// species marks the variables that have a compartment or take part in a reaction.
+func (s *System) species() map[string]bool {
+	species := map[string]bool{}
+	for _, v := range s.Variables {
+		species[v.Name] = v.Size != nil
+	}
+	for _, r := range s.Reactions {
+		for _, p := range slices.Concat(r.Reactants, r.Products) {
+			species[p.Species] = true
+		}
+		for _, name := range r.Modifiers {
+			species[name] = true
+		}
+	}
+	return species
+}
+
+// A sampler evaluates a system at random states. Its inputs are the variables,
+// and then the other symbols.
+type sampler struct {
+	system  *System
+	program *program.Program
+	rates   []program.Ref
+	names   map[string]int
+	start   []float64 // NaN where the model gives no value
+	real    []bool    // by variable
+	rng     *rand.Rand
+}
+
+func newSampler(s *System, values map[string]float64) *sampler {
+	names := slices.Concat(s.VariableNames(), s.ParameterNames(), s.Inputs)
+	m := &sampler{system: s, program: program.New(names), names: map[string]int{}, real: make([]bool, len(s.Variables)), rng: rand.New(rand.NewPCG(1, 1))}
+	m.rates = m.program.Add(s.RHS()...)
+	for i, name := range names {
+		value, ok := values[name]
+		if !ok {
+			value = math.NaN()
+		}
+		m.names[name], m.start = i, append(m.start, value)
+	}
+	return m
+}
+
+// draw returns a point with the model's parameters, and variables within a few
+// orders of magnitude of their initial values or of 1.
+func (m *sampler) draw() []float64 {
+	point, spread := slices.Clone(m.start), 3*m.rng.Float64()
+	for i, value := range point {
+		if i >= len(m.real) && !math.IsNaN(value) {
+			continue
+		}
+		if value == 0 || math.IsNaN(value) || m.rng.IntN(4) == 0 {
+			value = 1
+		}
+		if point[i] = math.Abs(value) * math.Exp(spread*m.rng.NormFloat64()); i < len(m.real) && m.real[i] && m.rng.IntN(2) == 0 {
+			point[i] = -point[i]
+		}
+	}
+	return point
+}
+
+// crossesZero looks for a state of the region at which variable i is 0 and falls.
+func (m *sampler) crossesZero(i int, positive []*expr.Expr) bool {
+	sides := m.program.Add(positive...)
+	machine := m.program.Floats(append(sides, m.rates[i]))
+	for range regionSamples {
+		point := m.draw()
+		machine.Run(point)
+		nearby := math.Abs(machine.Value(m.rates[i]))
+		point[i] = 0
+		machine.Run(point)
+		inside := !slices.ContainsFunc(sides, func(side program.Ref) bool { return !(machine.Value(side) > 0) })
+		if rate := machine.Value(m.rates[i]); inside && rate < -1e-12*nearby && !math.IsInf(rate, 0) {
+			return true
+		}
+	}
+	return false
+}
+
+func (m *sampler) denominators(ctx context.Context) (positive []*expr.Expr) {
+	signsOf := algebra.Oracle(func(name string) function.Signs {
+		switch i := m.names[name]; {
+		case i < len(m.real) && m.real[i]:
+			return function.Any
+		case i >= len(m.real) && m.start[i] < 0:
+			return function.Negative
+		}
+		return function.Positive
+	})
+	varies := expr.Mentions(func(name string) bool { return m.names[name] < len(m.real) })
+	for _, divisor := range expr.Divisors(m.system.RHS()...) {
+		if signs := signsOf(divisor); !signs.Has(function.Negative) || !signs.Has(function.Positive) || !varies(divisor) || ctx.Err() != nil {
+			continue
+		}
+		refs := m.program.Add(divisor)
+		machine := m.program.Floats(refs)
+		machine.Run(m.start)
+		first := machine.Value(refs[0])
+		if first == 0 || math.IsNaN(first) || m.cancels(machine, refs[0]) {
+			continue
+		}
+		if first < 0 {
+			divisor = expr.Neg(divisor)
+		}
+		positive = append(positive, divisor)
+	}
+	return positive
+}
+
+// cancels reports whether a divisor is seen to change sign, and the rates stay bounded wherever it does.
+func (m *sampler) cancels(machine *program.Floats, divisor program.Ref) bool {
+	const enoughCrossings = 3
+	crossings := 0
+	for tries := 0; tries < regionSamples && crossings < enoughCrossings; tries++ {
+		from, to := m.draw(), m.draw()
+		along := func(share float64) []float64 {
+			point := slices.Clone(from)
+			for i := range m.real {
+				point[i] += share * (to[i] - from[i])
+			}
+			return point
+		}
+		crossing, found := bisect(func(share float64) float64 {
+			machine.Run(along(share))
+			return machine.Value(divisor)
+		})
+		if !found {
+			continue
+		}
+		if m.blowsUp(func(distance float64) []float64 { return along(crossing + distance) }) {
+			return false
+		}
+		crossings++
+	}
+	return crossings > 0
+}
+
+// bisect returns where f changes sign from 0 to 1.
+func bisect(f func(float64) float64) (at float64, found bool) {
+	low, high, first := 0.0, 1.0, f(0)
+	if !(first*f(1) < 0) {
+		return 0, false
+	}
+	for range 60 {
+		if at = (low + high) / 2; f(at)*first > 0 {
+			low = at
+		} else {
+			high = at
+		}
+	}
+	return at, true
+}
+
+// blowsUp reports whether some rate varies more, not less, over ever shorter steps towards a point.
+func (m *sampler) blowsUp(near func(distance float64) []float64) bool {
+	machine := m.program.Floats(m.rates)
+	ratesAt := func(distance float64) []float64 {
+		machine.Run(near(distance))
+		rates := make([]float64, len(m.rates))
+		for i, ref := range m.rates {
+			rates[i] = machine.Value(ref)
+		}
+		return rates
+	}
+	far, farther, near1, near2 := ratesAt(1e-5), ratesAt(2e-5), ratesAt(1e-8), ratesAt(2e-8)
+	for i := range m.rates {
+		if math.Abs(near1[i]-near2[i]) > 2*math.Abs(far[i]-farther[i])+1e-5*math.Abs(far[i]) {
+			return true
+		}
+	}
+	return false
+}

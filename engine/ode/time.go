@@ -1,0 +1,47 @@
+package ode
+
+import (
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// AtTime returns s with the time frozen. A note records that, if the equations had it.
+func (s *System) AtTime(t rat.Rat) *System {
+	if !slices.Contains(expr.Symbols(s.RHS()...), s.Time) {
+		return s
+	}
+	c := s.Substitute(map[string]*expr.Expr{s.Time: expr.Num(t)}).rewritten(expr.Rewriter(algebra.Fold))
+	c.Events = s.Events
+	c.note(Assumption, "the time is frozen at %s", t)
+	return c
+}
+
+// settle replaces, in place, the rates by their limits as time goes on.
+func (s *System) settle() error {
+	signs := map[string]int{}
+	for i, sign := range s.Signs() {
+		signs[s.Parameters[i].Name] = sign
+	}
+	limitOf := algebra.Limiter(s.Time, signs)
+	for i, v := range s.Variables {
+		settled, obstacle := limitOf(v.RHS)
+		if obstacle != nil {
+			return limit.NotApplicable("the equation of %s is not shown to settle as time goes on, because of %s; --at-time T freezes the time",
+				v.Name, obstacle.Brief(80))
+		}
+		s.Variables[i].RHS = settled
+	}
+	for i, r := range s.Reactions {
+		if r.Rate == nil {
+			continue
+		}
+		if settled, obstacle := limitOf(r.Rate); obstacle == nil {
+			s.Reactions[i].Rate = settled
+		}
+	}
+	return nil
+}
