@@ -98,7 +98,10 @@ func (c *Checker) Check(ctx context.Context, source string, system *ode.System) 
 		if outcome.Status == OK {
 			results[stage.Name()] = outcome.result
 		}
-		c.locked(func() { report.setOutcome(stage, outcome) })
+		c.locked(func() {
+			report.setOutcome(stage, outcome)
+			p.warnings.addTo(report)
+		})
 	}
 	return report
 }

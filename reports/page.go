@@ -38,7 +38,7 @@ func (m *model) documentOf(stages []shownStage) *doc.Document {
 		}
 	}
 	d.Verdicts = append(d.Verdicts, unfinished(stages)...)
-	if notes := m.notes(ode.Omission, ode.Assumption, ode.Remark); notes != nil {
+	if notes := m.notes(ode.Warning, ode.Omission, ode.Assumption, ode.Remark); notes != nil {
 		d.Sections = append(d.Sections, doc.Section{ID: "notes", Title: "Assumptions and notes", Blocks: []doc.Block{notes}})
 	}
 	d.Sections = append(d.Sections, doc.Section{ID: "model", Title: "The model", Blocks: m.reference(stages), PagesOnly: true})
@@ -78,7 +78,7 @@ func (m *model) lead() doc.Text {
 }
 
 func (m *model) notes(kinds ...ode.NoteKind) doc.List {
-	prefixes := map[ode.NoteKind]string{ode.Omission: "Left out:", ode.Assumption: "Assumed:"}
+	prefixes := map[ode.NoteKind]string{ode.Warning: "Warning:", ode.Omission: "Left out:", ode.Assumption: "Assumed:"}
 	var list doc.List
 	for _, kind := range kinds {
 		for _, note := range m.System.Notes {

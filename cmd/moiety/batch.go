@@ -139,6 +139,9 @@ func parseSize(text string) (int64, error) {
 
 func problems(result batch.Result) []string {
 	var lines []string
+	for _, text := range result.Warnings {
+		lines = append(lines, warning(result.Source, text))
+	}
 	for _, line := range []string{result.Unreadable, result.Fault} {
 		if line != "" {
 			lines = append(lines, line)

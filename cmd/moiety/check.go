@@ -66,6 +66,9 @@ func (c *checkRun) run(ctx context.Context, model string) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	for _, text := range report.Warnings() {
+		warn(warning(report.Source, text))
+	}
 	report.Command = batch.Quote(append([]string{"moiety", cmp.Or(c.name, "check"), model}, givenFlags(c.flags)...)...)
 	// Scripts get JSON even for unreadable input, but it replaces no stored report.
 	if report.Error == "" || format == reports.JSON && !c.output.exists() {

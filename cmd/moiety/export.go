@@ -83,7 +83,11 @@ func (c *converter) run(ctx context.Context, model, otherwise string, change fun
 		return fmt.Errorf("%s: %w", model, err)
 	}
 	for _, note := range system.Notes {
-		fmt.Fprintln(os.Stderr, "Note:", printable(note.Text))
+		if note.Kind == ode.Warning {
+			warn(warning(model, note.Text))
+		} else {
+			fmt.Fprintln(os.Stderr, "Note:", printable(note.Text))
+		}
 	}
 	return writeOutput(c.output, func(w io.Writer) error {
 		_, err := io.WriteString(w, text)

@@ -59,6 +59,9 @@ func run() (status int) {
 // warn prints a message on standard error.
 func warn(message string) { fmt.Fprintln(os.Stderr, "moiety:", printable(message)) }
 
+// warning words a doubt about a file, for warn.
+func warning(source, text string) string { return "warning: " + source + ": " + text }
+
 // printable keeps a model's text from sending control codes to the terminal.
 func printable(text string) string {
 	return strings.Map(func(r rune) rune {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -64,7 +65,7 @@ func (r *msolveReader) variables(context.Context) error {
 	r.ring = poly.NewRing()
 	for more := true; more; {
 		name, offset, separator := r.until(",\n")
-		if !expr.IsName(name) {
+		if !expr.IsName(indices.ReplaceAllString(name, "")) {
 			return r.errorAt(offset, "expected the name of a variable, but found %.30q; the first line lists them, as in x,y,z", name)
 		}
 		if r.ring.Intern(expr.Sym(name)) < len(r.Names) {
@@ -114,13 +115,16 @@ func (r *msolveReader) generators(ctx context.Context) error {
 
 // formula reads any polynomial, or says what is wrong with it.
 func (r *msolveReader) formula(ctx context.Context, text string, offset int) (poly.Poly, error) {
-	e, err := expr.Parse(strings.NewReplacer("\n", " ", "\r", " ").Replace(text))
+	e, err := expr.Parse(strings.NewReplacer("\n", " ", "\r", " ", "][", ", ", "[", "(", "]", ")").Replace(text))
 	if fault, ok := errors.AsType[*expr.SyntaxError](err); ok {
 		for i := 1; i < fault.Column && text != ""; i++ {
 			_, size := utf8.DecodeRuneInString(text)
 			text, offset = text[size:], offset+size
 		}
 		return poly.Poly{}, r.errorAt(offset, "%s", fault.Cause)
+	}
+	if strings.ContainsAny(text, "[(") {
+		e = expr.Rewriter(r.indexedName)(e)
 	}
 	for _, name := range expr.Symbols(e) {
 		if _, ok := r.ring.Index(name); !ok {
@@ -138,6 +142,26 @@ func (r *msolveReader) formula(ctx context.Context, text string, offset int) (po
 		return p, r.errorAt(offset, "%w", err)
 	}
 	return p, nil
+}
+
+// indices matches the end of a name such as x[1], x[1][2] or x(1).
+var indices = regexp.MustCompile(`(?:(?:\[\d+\])+|\(\d+\))$`)
+
+// indexedName turns a call into the variable that has its arguments as indices, if there is one.
+func (r *msolveReader) indexedName(e *expr.Expr) *expr.Expr {
+	if e.Kind() != expr.KindCall || len(e.Args()) == 0 {
+		return e
+	}
+	for _, format := range []string{"[%s]", "(%s)"} {
+		name := e.Name()
+		for _, index := range e.Args() {
+			name += fmt.Sprintf(format, index.Brief(20))
+		}
+		if _, listed := r.ring.Index(name); listed {
+			return expr.Sym(name)
+		}
+	}
+	return e
 }
 
 // wordIndex returns the offset of the first word in text that is name, or 0.

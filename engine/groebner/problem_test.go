@@ -104,3 +104,15 @@ func BenchmarkWriteKatsura10(b *testing.B) {
 		b.SetBytes(must(solution.WriteTo(io.Discard)))
 	}
 }
+
+func TestIndexedNamesAreReadLikePlainOnes(t *testing.T) {
+	const text = "a,b,c\n0\na^2 - b*c,\n(a + c)*(b - 1)"
+	plain := must(ParseMsolve(t.Context(), "plain.ms", text))
+	indexed := must(ParseMsolve(t.Context(), "indexed.ms", strings.NewReplacer("a", "x[1]", "b", "x[1][20]", "c", "y(3)").Replace(text)))
+	if !samePolys(plain.Generators, indexed.Generators) || indexed.Names[1] != "x[1][20]" {
+		t.Errorf("got %v in %v", indexed.Generators, indexed.Names)
+	}
+	if _, err := ParseMsolve(t.Context(), "m.ms", "x[1]\n0\nx[2]"); err == nil {
+		t.Error("x[2] is read, though it is not listed")
+	}
+}

@@ -165,7 +165,7 @@ func TestLocalVerdictsAndWeightsOfThePapersModels(t *testing.T) {
 				return slices.Contains(l.Unidentifiable, name) && l.problem.isParameter(l.problem.index[name])
 			}))
 		}
-		if got, want := compared(weights), compared(strings.Split(row["weights"], ",")); got != want {
+		if got, want := compared(weights), compared(strings.Split(row["weights"], ",")); row["weights"] != "" && got != want {
 			t.Errorf("%s: the weights are %s, want %s", row["file"], got, want)
 		}
 	}

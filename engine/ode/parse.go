@@ -1,6 +1,7 @@
 package ode
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -14,7 +15,10 @@ import (
 // Parse reads a model in the text format of .ode and .crn files, which
 // docs/models.md describes. Errors give the name, the line and the cause.
 func Parse(name, text string) (*System, error) {
-	p := textParser{file: name, roles: map[string]declaration{}, formulas: map[string]formula{}, initials: map[string]formula{}, sizes: map[string]formula{}}
+	p := textParser{
+		file: name, roles: map[string]declaration{}, formulas: map[string]formula{}, initials: map[string]formula{}, sizes: map[string]formula{},
+		joinedCounts: map[string]string{}, standsAlone: map[string]bool{},
+	}
 	for line := range strings.Lines(text) {
 		p.number++
 		p.line, _, _ = strings.Cut(plainText(line), "#")
@@ -63,12 +67,10 @@ type textParser struct {
 	species   []string // as the species lines order them
 	reactions []textReaction
 	events    []textEvent
-}
 
-type textEvent struct {
-	name           string
-	trigger, delay formula
-	assignments    []formula
+	doubts       []doubt
+	joinedCounts map[string]string // of species that follow a count with no space, as in 3PG
+	standsAlone  map[string]bool   // species that also occur otherwise
 }
 
 func (p *textParser) errorAt(c piece, format string, args ...any) error {
@@ -95,6 +97,9 @@ func (p *textParser) statement(c piece) error {
 	if i := strings.IndexFunc(c.text, unicode.IsSpace); i > 0 {
 		word, rest = c.text[:i], c.from(i)
 	}
+	if c.text == "done" || strings.HasPrefix(c.text, "@") {
+		return p.errorAt(c, "this line is XPPAUT's, and says nothing about the equations; remove it")
+	}
 	if first, _ := utf8.DecodeRuneInString(rest.text); !expr.IsName(word) || !expr.IsName(string(first)) {
 		return p.equation(c)
 	}
@@ -119,6 +124,12 @@ func (p *textParser) statement(c piece) error {
 		return p.size(rest)
 	case "event":
 		return p.event(rest)
+	case "par", "param", "params", "p", "number", "num":
+		return p.errorAt(c, "%s is a word of XPPAUT; here each value has a line of its own, as in k = 0.5", word)
+	case "init":
+		return p.errorAt(c, "init is a word of XPPAUT; here each initial value has a line of its own, as in x(0) = 1")
+	case "aux":
+		return p.errorAt(c, "aux is a word of XPPAUT; here write output y = x + z")
 	case "independent":
 		return p.errorAt(c, "this is a system of partial differential equations; use moiety pde")
 	}
@@ -134,7 +145,12 @@ func (p *textParser) checkName(c piece) error {
 	switch {
 	case c.text == "":
 		return p.errorAt(c, "a name is missing")
-	case !expr.IsName(c.text):
+	case expr.IsName(c.text):
+	case ionIn(c.text) != "":
+		return p.errorAt(c, "%s", ionIn(c.text))
+	case strings.Contains(c.text, ":"):
+		return p.errorAt(c, "%.40q is not a name; write a complex with _, as in %.40s", c.text, strings.ReplaceAll(c.text, ":", "_"))
+	default:
 		return p.errorAt(c, "%.40q is not a name: a name has letters, digits and _, and starts with no digit", c.text)
 	}
 	return nil
@@ -169,8 +185,9 @@ func (p *textParser) declareAll(list piece, as role) ([]string, error) {
 func (p *textParser) formula(name string, c piece) (formula, error) {
 	e, err := expr.Parse(c.text)
 	if syntax := (*expr.SyntaxError)(nil); errors.As(err, &syntax) {
-		return formula{}, fmt.Errorf("%s:%d:%d: %s", p.file, p.number, p.column(c)+syntax.Column-1, syntax.Cause)
+		return formula{}, fmt.Errorf("%s:%d:%d: %s", p.file, p.number, p.column(c)+syntax.Column-1, cmp.Or(ionIn(c.text), syntax.Cause))
 	}
+	p.warnOfLostMarks(c)
 	f := formula{name, e, p.number}
 	p.mentioned = append(p.mentioned, f)
 	return f, err
@@ -257,40 +274,4 @@ func (p *textParser) equation(c piece) error {
 		return err
 	}
 	return p.store(p.formulas, left, right)
-}
-
-// event reads NAME [when TRIGGER] [after DELAY]: x = FORMULA, ...
-func (p *textParser) event(c piece) error {
-	head, body, found := c.cut(":")
-	head, delay, delayed := head.cut(" after ")
-	name, trigger, triggered := head.cut(" when ")
-	if !found {
-		return p.errorAt(c, "expected an event such as: event dose when gt(t, 5): x = x + 1")
-	}
-	event, err := textEvent{name: name.text}, p.checkName(name)
-	if err == nil && triggered {
-		event.trigger, err = p.formula("", trigger)
-	}
-	if err == nil && delayed {
-		event.delay, err = p.formula("", delay)
-	}
-	if err != nil {
-		return err
-	}
-	for _, part := range body.split(',') {
-		if body.text == "" {
-			break
-		}
-		target, right, _ := part.cut("=")
-		if err := p.checkName(target); err != nil {
-			return err
-		}
-		f, err := p.formula(target.text, right)
-		if err != nil {
-			return err
-		}
-		event.assignments = append(event.assignments, f)
-	}
-	p.events = append(p.events, event)
-	return nil
 }

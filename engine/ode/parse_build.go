@@ -23,10 +23,11 @@ type textBuilder struct {
 	atStart    func(*expr.Expr) *expr.Expr
 	firstStart func(*expr.Expr) *expr.Expr
 	settable   map[string]bool // variables and parameters
+	adopted    map[string]bool // values that became the constants which reactions leave out
 }
 
 func (p *textParser) build() (*System, error) {
-	b := &textBuilder{textParser: p, expanded: map[string]*expr.Expr{}, settable: map[string]bool{}, fault: faultFinder(true)}
+	b := &textBuilder{textParser: p, expanded: map[string]*expr.Expr{}, settable: map[string]bool{}, adopted: map[string]bool{}, fault: faultFinder(true)}
 	b.firstStart = finder(b.isStart)
 	b.rewrite, b.atStart = expr.Rewriter(b.resolve), expr.Rewriter(b.startOf)
 	b.changes = expr.Mentions(func(name string) bool {
@@ -41,7 +42,7 @@ func (p *textParser) build() (*System, error) {
 		b.system.Time = fresh("t")
 	}
 	b.refuseLookalikes()
-	b.addRemarks()
+	b.addWarnings()
 	if b.err != nil {
 		return nil, b.err
 	}
@@ -116,6 +117,11 @@ func (b *textBuilder) resolve(e *expr.Expr) *expr.Expr {
 			return value
 		}
 	case e.Kind() != expr.KindCall, as == asFunction, b.isStart(e), name == "delay" && len(args) == 2:
+	case name == "hill" && as == "" && len(args) == 3:
+		power := expr.Pow(args[0], args[2])
+		return expr.Div(power, expr.Add(expr.Pow(args[1], args[2]), power))
+	case name == "hill" && as == "":
+		b.fail(b.line, "hill takes three arguments: hill(x, K, n) is x^n/(K^n + x^n)")
 	case name == "log10" && len(args) == 1:
 		return expr.Call("log", expr.Int(10), args[0])
 	default:

@@ -71,24 +71,48 @@ func (b *textBuilder) addReactions(fresh func(string) string) {
 		}
 		lines[r.Name] = r.constants[0].line
 	}
+	used := map[string]bool{}
+	for _, name := range b.mentionedNames() {
+		used[name] = true
+	}
 	for i, r := range b.reactions {
 		constants := make([]*expr.Expr, len(r.constants))
 		for j, f := range r.constants {
-			if count++; f.expr != nil {
+			count++
+			switch name := "k" + strconv.Itoa(count); {
+			case f.expr != nil:
 				constants[j] = b.running(f)
-				continue
+			case !used[name] && b.roles[name].role == asParameter && b.settable[name] && b.formulas[name].expr != nil:
+				constants[j] = b.adopt(name, r, j)
+			default:
+				constants[j] = expr.Sym(fresh(name))
+				s.Parameters = append(s.Parameters, Parameter{Name: constants[j].Name()})
 			}
-			constants[j] = expr.Sym(fresh("k" + strconv.Itoa(count)))
-			s.Parameters = append(s.Parameters, Parameter{Name: constants[j].Name()})
 		}
+		if b.err != nil {
+			return
+		}
+		b.warnOfReaction(r, constants)
 		for stem := "R" + strconv.Itoa(i+1); r.Name == ""; stem += "_" {
 			if lines[stem] == 0 {
 				r.Name = stem
 			}
 		}
-		r.Rate = b.running(formula{expr: r.massAction(constants), line: r.constants[0].line})
+		r.Rate = constants[0]
+		if !r.whole {
+			r.Rate = b.running(formula{expr: r.massAction(constants), line: r.constants[0].line})
+		}
 		s.Reactions = append(s.Reactions, r.Reaction)
 	}
+}
+
+// adopt makes a value that no formula uses the constant of that name, which one direction of r leaves out.
+func (b *textBuilder) adopt(name string, r textReaction, direction int) *expr.Expr {
+	sides := [...]string{complexText(r.Reactants), complexText(r.Products)}
+	b.adopted[name] = true
+	b.warnOn(b.formulas[name].line, "%s is taken as the constant of %.60s -> %.60s, since constants that are left out are numbered in order; name them in square brackets to choose",
+		name, sides[direction], sides[1-direction])
+	return expr.Sym(name)
 }
 
 func (b *textBuilder) addEquations() {

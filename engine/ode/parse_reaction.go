@@ -1,6 +1,7 @@
 package ode
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -11,7 +12,9 @@ import (
 // A textReaction is a reaction with its rate constants, whose expr is nil if the text leaves them out.
 type textReaction struct {
 	Reaction
-	constants []formula
+	constants  []formula
+	whole      bool // its one "constant" is the whole rate
+	joinedName bool // no space follows the colon
 }
 
 type arrow struct {
@@ -53,10 +56,12 @@ func findArrows(text string) []arrow {
 	return found
 }
 
-// reaction reads [NAME:] COMPLEX ARROW COMPLEX ... [CONSTANTS].
+// reaction reads [NAME:] COMPLEX ARROW COMPLEX ..., and then [CONSTANTS] or ; RATE.
 func (p *textParser) reaction(c piece) error {
+	c, rate, rated := c.cut(";")
 	chain, list, listed := c.cut("[")
 	name, rest, named := chain.cut(":")
+	named = named && len(findArrows(name.text)) == 0
 	if named {
 		if err := p.checkName(name); err != nil {
 			return err
@@ -71,13 +76,30 @@ func (p *textParser) reaction(c piece) error {
 		return p.errorAt(name, "a name is for one reaction; write each step of the chain on a line of its own")
 	}
 	if named {
-		steps[0].Name = name.text
+		steps[0].Name, steps[0].joinedName = name.text, rest.at == name.at+len(name.text)+len(":")
+	}
+	switch {
+	case rated && listed:
+		err = p.errorAt(rate, "give rate constants in square brackets or a whole rate after a semicolon, not both")
+	case rated:
+		err = p.wholeRate(rate, steps)
+	case listed:
+		err = p.constants(list, steps)
 	}
 	p.reactions = append(p.reactions, steps...)
-	if !listed {
-		return nil
+	return err
+}
+
+func (p *textParser) wholeRate(rate piece, steps []textReaction) error {
+	if len(steps) > 1 {
+		return p.errorAt(rate, "a rate is for one reaction; write each step of the chain on a line of its own")
 	}
-	return p.constants(list, steps)
+	if strings.ContainsAny(rate.text, ";=") || len(findArrows(rate.text)) > 0 {
+		return p.errorAt(rate, "a line holds one statement, and only its rate may follow a reaction; for Antimony, name the file .ant")
+	}
+	f, err := p.formula("", rate)
+	steps[0].constants, steps[0].whole = []formula{f}, true
+	return err
 }
 
 func (p *textParser) chain(c piece) ([]textReaction, error) {
@@ -157,6 +179,13 @@ func (p *textParser) complex(c piece) ([]Participant, error) {
 	if c.text == "" || c.text == "0" || c.text == "∅" || c.text == "Ø" || c.text == "⌀" {
 		return nil, nil
 	}
+	if c.text == "ø" && p.roles[c.text].role == "" {
+		if !p.standsAlone[c.text] {
+			p.warnOn(p.number, "ø is read as nothing, like 0; declare 'species ø' to make it a species")
+		}
+		p.standsAlone[c.text] = true
+		return nil, nil
+	}
 	var participants []Participant
 	for _, part := range c.split('+') {
 		digits := len(part.text) - len(strings.TrimLeftFunc(part.text, func(r rune) bool { return isDigit(r) || r == '.' || r == '/' }))
@@ -174,8 +203,16 @@ func (p *textParser) complex(c piece) ([]Participant, error) {
 		if strings.ContainsAny(name.text, ",;=") {
 			return nil, p.errorAt(name, "%.40q is no species; a line holds one reaction, with its rate constants in square brackets: A + B -> C [k]", name.text)
 		}
+		if name.text == "" && ionIn(c.text) != "" {
+			return nil, p.errorAt(c, "%s", ionIn(c.text))
+		}
 		if err := p.participant(name); err != nil {
 			return nil, err
+		}
+		if digits > 0 && name.at == part.at+digits && count.IsInt() {
+			p.joinedCounts[name.text] = cmp.Or(p.joinedCounts[name.text], part.text[:digits])
+		} else {
+			p.standsAlone[name.text] = true
 		}
 		participants = append(participants, Participant{name.text, expr.Num(count)})
 	}

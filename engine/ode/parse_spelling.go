@@ -61,28 +61,3 @@ func (p *textParser) lineOf(name string) int {
 	}
 	return 0
 }
-
-// addRemarks points out names that are read as parameters, but may be meant otherwise.
-func (b *textBuilder) addRemarks() {
-	s, used := &b.system, map[string]bool{}
-	var undeclared []string
-	for _, name := range b.mentionedNames() {
-		if used[name] = true; b.roles[name].role == "" {
-			undeclared = append(undeclared, name)
-		}
-	}
-	if _, valued := b.formulas["t"]; !valued && slices.Contains(s.ParameterNames(), "t") {
-		s.note(Remark, "t is a parameter here; the line 'time t' would make it the time")
-	}
-	const mostTried = 10
-	tried := 0
-	for _, p := range s.Parameters {
-		if line := b.formulas[p.Name].line; used[p.Name] || line != b.roles[p.Name].line || line == 0 || tried == mostTried {
-			continue
-		}
-		tried++
-		if hint := expr.DidYouMean(p.Name, undeclared); hint != "" {
-			s.note(Remark, "line %d gives %s a value, but no formula uses it%s", b.formulas[p.Name].line, p.Name, hint)
-		}
-	}
-}

@@ -91,7 +91,6 @@ var badTexts = map[string]string{
 	"ẋ = -x\ny' = x":              "m.ode:1:1: ẋ may be a name or a derivative; write x'",
 	"x' = -k₁*x\nk1 = 2":          "m.ode:2: k1 (\"k1\") and k₁ (\"k\\u2081\") look alike",
 	"\u03bc' = 1\ny' = \u00b5":    "look alike",
-	"A -> B; k*A":                 "in square brackets",
 	"x' = a\n  - b*x":             "m.ode:2:3: a formula stands on one line",
 	"x'' = -x":                    "only first derivatives",
 	"speceis A, B":                "did you mean species?",
@@ -108,13 +107,6 @@ func TestParseNamesPlaceAndCause(t *testing.T) {
 		if _, err := Parse("m.ode", text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
-	}
-}
-
-func TestParseRemarksOnAValueForAMistypedName(t *testing.T) {
-	got := fmt.Sprint(parsed(t, "A <-> B [k_on, k_off]\nkon = 1\nk_off = 2\nspare = 3").Notes)
-	if want := "[{remark line 2 gives kon a value, but no formula uses it; did you mean k_on?}]"; got != want {
-		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

@@ -199,6 +199,12 @@ func closed(values map[string]*expr.Expr) map[string]*expr.Expr {
 // fixed returns s without the parameters that values replaces.
 func (s *System) fixed(values map[string]*expr.Expr) (*System, error) {
 	c := s.Substitute(values).rewritten(expr.Rewriter(algebra.Fold))
+	c.Fixed = slices.Clone(c.Fixed)
+	for _, p := range c.Parameters {
+		if values[p.Name] != nil {
+			c.Fixed = append(c.Fixed, Quantity{p.Name, values[p.Name]})
+		}
+	}
 	c.Parameters = slices.DeleteFunc(c.Parameters, func(p Parameter) bool { return values[p.Name] != nil })
 	for i := range c.Events {
 		e := &c.Events[i]

@@ -25,6 +25,15 @@ type System struct {
 	Reactions   []Reaction // where the model has them; the right-hand sides already hold their effect
 	Events      []Event
 	Notes       []Note
+	Fixed       []Quantity // parameters that were replaced by these values
+	Origin      Origin     // nil unless the reader keeps more of the file than the equations
+}
+
+// An Origin is the file that a system came from, as the package that read it
+// keeps it. With it, a writer can leave alone what has not changed.
+type Origin interface {
+	// Format names the file's language, such as "SBML".
+	Format() string
 }
 
 // A Variable is a quantity with a differential equation.
@@ -111,6 +120,9 @@ const (
 	Omission NoteKind = "omission"
 	// Remark changes no result.
 	Remark NoteKind = "remark"
+	// Warning says that the input may not mean what its writer intended, how it
+	// was read, and what to write instead. Commands also print it at once.
+	Warning NoteKind = "warning"
 )
 
 // VariableNames returns the names of the variables, in order.

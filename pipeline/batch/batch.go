@@ -44,6 +44,7 @@ type Result struct {
 	Unreadable string   // why the model could not be checked
 	Fault      string   // a stage failed, or the worker died
 	Unmet      []string // see pipeline.Report.Unmet
+	Warnings   []string // see pipeline.Report.Warnings
 }
 
 // Run checks the models, and returns their results by name. It stops early only

@@ -122,7 +122,7 @@ func (s *server) save(in input, report *pipeline.Report, fingerprint string) rep
 }
 
 func resultOf(in input, report *pipeline.Report, resumed bool) Result {
-	result := Result{Name: in.Name, Source: in.source(), Resumed: resumed, Unreadable: report.Error}
+	result := Result{Name: in.Name, Source: in.source(), Resumed: resumed, Unreadable: report.Error, Warnings: report.Warnings()}
 	if err := report.Fault(); err != nil {
 		result.Fault = err.Error()
 	}
