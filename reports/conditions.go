@@ -1,6 +1,8 @@
 package reports
 
 import (
+	"strings"
+
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
@@ -28,7 +30,7 @@ func (m *model) conditions(c pipeline.Conditions) doc.Text {
 		parts = append(parts, either)
 	}
 	if len(parts) == 0 {
-		return doc.Plain("all parameter values")
+		return doc.Plain(strings.TrimPrefix(m.over("all"), "for "))
 	}
 	if c.Doubtful {
 		parts = append(parts, doc.Badge(doc.Unknown, "may be empty"))

@@ -63,11 +63,53 @@ func lawMeaning(laws []pipeline.Law, meaning string) doc.Text {
 	return doc.Plain(meaning)
 }
 
-// lawSet holds the formulas that a stage found, if it ended well.
+// withoutConstants sets apart the laws that say that one variable does not change.
+func (m *model) withoutConstants(all []pipeline.Law) (laws, constants []pipeline.Law) {
+	for _, law := range all {
+		if len(m.positions(law.Expr)) == 1 {
+			constants = append(constants, law)
+		} else {
+			laws = append(laws, law)
+		}
+	}
+	return laws, constants
+}
+
+// constants names the variables of such laws, in a sentence or two.
+func (m *model) constants(laws []pipeline.Law) doc.Text {
+	var fixed, switched []string
+	for _, law := range laws {
+		if law.BrokenByEvents {
+			switched = append(switched, m.species(law.Expr)...)
+		} else {
+			fixed = append(fixed, m.species(law.Expr)...)
+		}
+	}
+	var sentences []doc.Text
+	if len(fixed) > 0 {
+		sentences = append(sentences, doc.Textf("Never changing, and so not counted: %s.", m.someNames(fixed)))
+	}
+	if len(switched) > 0 {
+		sentences = append(sentences, doc.Textf("Changed by events alone, and so not counted: %s.", m.someNames(switched)))
+	}
+	return doc.Join(" ", sentences...)
+}
+
+// someNames lists the first of many names, and counts the rest.
+func (m *model) someNames(names []string) doc.Text {
+	const shown = 8
+	if len(names) <= shown+1 {
+		return doc.Join(", ", m.Formulas(names)...)
+	}
+	return doc.Textf("%s and %d more", doc.Join(", ", m.Formulas(names[:shown])...), len(names)-shown)
+}
+
+// lawSet holds the formulas that a stage found, constants aside, if it ended well.
 func (m *model) lawSet(stage *pipeline.Stage[pipeline.LawsResult]) map[string]bool {
 	set := map[string]bool{}
 	if m.Outcome(stage).Status == pipeline.OK {
-		for _, law := range stage.Result(m.Report).Laws {
+		laws, _ := m.withoutConstants(stage.Result(m.Report).Laws)
+		for _, law := range laws {
 			set[law.Expr] = true
 		}
 	}

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,7 +19,8 @@ type model struct {
 	doc.Math
 	// reach gives the positions of the variables that a name stands for: one for
 	// a variable, any number for a definition.
-	reach map[string][]int
+	reach    map[string][]int
+	symbolic bool // see isSymbolic
 }
 
 func newModel(r *pipeline.Report) *model {
@@ -33,14 +35,40 @@ func newModel(r *pipeline.Report) *model {
 	for _, d := range r.System.Definitions {
 		m.reach[d.Name] = m.positions(d.Expr)
 	}
+	m.symbolic = hasParameters(r.System)
 	return m
+}
+
+// hasParameters reports whether a right-hand side has a parameter.
+func hasParameters(s *pipeline.System) bool {
+	parametric := map[string]bool{}
+	for _, p := range s.Parameters {
+		parametric[p.Name] = !p.Input
+	}
+	mentions := func(formula string) bool {
+		for word := range words(formula) {
+			if parametric[word] {
+				return true
+			}
+		}
+		return false
+	}
+	for _, d := range s.Definitions {
+		parametric[d.Name] = mentions(d.Expr)
+	}
+	return slices.ContainsFunc(s.Variables, func(v pipeline.Variable) bool { return mentions(v.RHS) })
+}
+
+// words yields the names and numbers of a formula.
+func words(formula string) iter.Seq[string] {
+	return strings.FieldsFuncSeq(formula, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsNumber(r) })
 }
 
 // positions lists the variables that formulas mention, without parsing them.
 func (m *model) positions(formulas ...string) []int {
 	var found []int
 	for _, formula := range formulas {
-		for word := range strings.FieldsFuncSeq(formula, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsNumber(r) }) {
+		for word := range words(formula) {
 			found = append(found, m.reach[word]...)
 		}
 	}

@@ -27,6 +27,7 @@ func (m *model) documentOf(stages []shownStage) *doc.Document {
 			Meaning: doc.Plain("What follows is about the equations, and may not hold for the whole model. The notes say what is left out."),
 		})
 	}
+	d.Verdicts = append(d.Verdicts, m.scopeVerdicts()...)
 	for _, s := range stages {
 		verdict := doc.Verdict{Tone: s.Tone, Headline: capital(s.Headline), Meaning: s.Meaning}
 		if len(s.Blocks) > 0 && !s.Reference {

@@ -28,7 +28,7 @@ func presentApproximate(m *model, r *pipeline.ApproximateResult) finding {
 	f := finding{
 		Headline: count(approximate, "approximate law") + ", beside " + count(len(r.Laws)-approximate, "exact law"),
 		Meaning: doc.Plain("An approximate law is constant on the fast time scale, and then drifts: it is a slow variable. " +
-			"The other sections describe the fast part alone."),
+			"The other laws and the verdicts on steady states are those of the fast part alone."),
 		Tone: doc.Good, Cell: strconv.Itoa(approximate),
 	}
 	if len(r.Laws) > 0 {

@@ -51,7 +51,7 @@ func presentBranches(m *model, r *pipeline.BranchesResult) finding {
 	for _, b := range r.Branches {
 		groups[kindOfBranch(b)] = append(groups[kindOfBranch(b)], b)
 	}
-	f := branchesVerdict(r, groups)
+	f := m.branchesVerdict(r, groups)
 	if len(r.Branches) > 0 {
 		f.Blocks = append(m.branchOverview(r.Branches, groups), m.branchBases(r.Branches))
 	}
@@ -61,34 +61,40 @@ func presentBranches(m *model, r *pipeline.BranchesResult) finding {
 	if len(r.Opaque) > 0 {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Textf("Taken as parameters of their own: %s.", basisList(m, r.Opaque))))
 	}
-	f.Blocks = append(f.Blocks, doc.Note(doc.Textf("An exact comprehensive Gröbner system for %s parameters, in grevlex order. "+
-		"Binomial means at most two terms in each polynomial of the basis, and strictly binomial exactly two.", string(r.Domain))))
+	f.Blocks = append(f.Blocks, doc.Note(doc.Textf("An exact comprehensive Gröbner system %s, in grevlex order. "+
+		"Binomial means at most two terms in each polynomial of the basis, and strictly binomial exactly two.", m.over(string(r.Domain)))))
 	return f
 }
 
-func branchesVerdict(r *pipeline.BranchesResult, groups branchGroups) finding {
-	values := string(r.Domain) + " parameter values"
-	if len(groups[undefinedBranch]) > 0 {
-		values += " at which the model is defined"
+func (m *model) branchesVerdict(r *pipeline.BranchesResult, groups branchGroups) finding {
+	over := func(quantifier string) string {
+		values := m.over(quantifier + " " + string(r.Domain))
+		if len(groups[undefinedBranch]) > 0 {
+			values += " at which " + m.subject() + " is defined"
+		}
+		return values
 	}
 	binomial := slices.Concat(groups[strictBranch], groups[monomialBranch], groups[noSteadyStateBranch])
 	others := groups[notBinomialBranch]
-	f := finding{Tone: doc.Good, Cell: "always", Headline: "binomial for all " + values}
+	f := finding{Tone: doc.Good, Cell: "always", Headline: "binomial " + over("all")}
 	switch {
 	case len(binomial) == 0:
-		f.Tone, f.Cell, f.Headline = doc.Neutral, "never", "binomial for no "+values
-		f.Meaning = doc.Plain("No choice of the parameters lets the steady-state equations be written with two terms each.")
+		f.Tone, f.Cell, f.Headline = doc.Neutral, "never", "not binomial "+over("any")
+		if m.isSymbolic() {
+			f.Headline = "binomial " + over("no")
+		}
+		f.Meaning = doc.Plain("The steady-state equations cannot be written with two terms each.")
 	case len(others) == 0 && len(binomial) == len(groups[strictBranch]):
-		f.Headline, f.Meaning = "strictly "+f.Headline, doc.Plain("Whatever the parameters, each steady-state equation can be written as a balance of two terms.")
+		f.Headline, f.Meaning = "strictly "+f.Headline, doc.Plain("Each steady-state equation can be written as a balance of two terms.")
 	case len(others) == 0 && len(binomial) == len(groups[noSteadyStateBranch]):
-		f.Tone, f.Headline = doc.Warning, "no steady state for any "+values
+		f.Tone, f.Headline = doc.Warning, "no steady state "+over("any")
 		f.Meaning = doc.Plain("The equations contradict one another, even over the complex numbers.")
 	case len(others) == 0:
-		where := "For all of them"
+		where := "An"
 		if len(groups[strictBranch]) > 0 {
-			where = "For some of them"
+			where = "For some of them an"
 		}
-		f.Meaning = doc.Plain(where + " an equation has a single term, which rules out a positive steady state.")
+		f.Meaning = doc.Plain(where + " equation has a single term, which rules out a positive steady state.")
 	case len(others[0].Zero) > 0:
 		f.Tone, f.Cell, f.Headline = doc.Neutral, "generically", "binomial except on "+count(len(others), "special branch")
 		f.Meaning = doc.Plain("The steady-state equations have two terms at most, unless the parameters meet certain equations exactly.")
@@ -122,7 +128,7 @@ func (m *model) branchOverview(branches []pipeline.Branch, groups branchGroups) 
 	table := doc.Table{Columns: []string{"Verdict", "Branches", "The most general of them"}}
 	for kind, group := range groups {
 		for i, b := range group[:min(len(group), examples)] {
-			where := doc.Plain("generic parameter values")
+			where := doc.Plain("generic " + m.parameterValues())
 			if len(b.Zero) > 0 {
 				where = m.shortConditions(pipeline.Conditions{Zero: b.Zero, Doubtful: b.Doubtful})
 			}
@@ -149,7 +155,7 @@ func (m *model) shortConditions(c pipeline.Conditions) doc.Text {
 	case textLength(slices.Concat(c.Except...)) <= readable:
 		return m.conditions(c)
 	case len(c.Zero) == 0:
-		return doc.Plain("generic parameter values")
+		return doc.Plain("generic " + m.parameterValues())
 	}
 	return m.briefConditions(pipeline.Conditions{Zero: c.Zero, Except: c.Except, Doubtful: c.Doubtful})
 }

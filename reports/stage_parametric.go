@@ -26,16 +26,19 @@ func presentParametric(m *model, r *pipeline.ParametricResult) finding {
 	special := specialCases(r.Branches)
 	f := finding{
 		Headline: fmt.Sprintf("no further laws up to degree %d at special parameter values", r.Degree),
-		Meaning:  doc.Textf("All %s parameter values give the same number of polynomial laws.", string(r.Domain)),
+		Meaning:  doc.Textf("All %s %s give the same number of polynomial laws.", string(r.Domain), m.parameterValues()),
 		Cell:     strconv.Itoa(len(special)),
 	}
 	if slices.ContainsFunc(r.Branches, func(b pipeline.ParametricBranch) bool { return b.Undefined }) {
-		f.Meaning = doc.Plain("All parameter values at which the model is defined give the same number of polynomial laws.")
+		f.Meaning = doc.Textf("All %s %s at which %s is defined give the same number of polynomial laws.", string(r.Domain), m.parameterValues(), m.subject())
+	}
+	if !m.isSymbolic() {
+		f.Headline, f.Meaning = "no cases of laws to tell apart", doc.Plain("No parameter is left to vary.")
 	}
 	switch {
 	case len(special) > 0:
 		f.Tone, f.Headline = doc.Good, "further laws in "+count(len(special), "special case")
-		f.Meaning = doc.Plain("Where the parameters meet these conditions exactly, the model conserves more than it does in general.")
+		f.Meaning = doc.Textf("Where the parameters meet these conditions exactly, %s conserves more than it does in general.", m.subject())
 		if !slices.ContainsFunc(special, specialCase.isCertain) {
 			f.Tone, f.Meaning = doc.Unknown, doc.Plain("It is open whether any parameter values meet their conditions.")
 		}
@@ -46,8 +49,8 @@ func presentParametric(m *model, r *pipeline.ParametricResult) finding {
 		f.PagesOnly = !r.Partial
 	}
 	f.Blocks = append(f.Blocks, doc.Details{Summary: "Conditions and generators of " + count(len(r.Branches), "branch"), Blocks: m.branchTable(r.Branches)},
-		doc.Note(doc.Textf("Laws up to degree %d, for %s parameters; exact, by the method of %s. Products of laws are not shown.",
-			r.Degree, string(r.Domain), string(r.Method))))
+		doc.Note(doc.Textf("Laws up to degree %d, %s; exact, by the method of %s. Products of laws are not shown.",
+			r.Degree, m.over(string(r.Domain)), string(r.Method))))
 	return f
 }
 

@@ -22,9 +22,11 @@ func presentPolynomial(m *model, r *pipeline.PolynomialResult) finding {
 			linear = append(linear, law.Law)
 		}
 	}
-	degree, which := len(r.Dimensions), "For almost all parameter values, every polynomial law"
+	degree, which := len(r.Dimensions), "Every polynomial law"
 	if r.Unconditional {
 		which = "Every parameter-free polynomial law"
+	} else if m.isSymbolic() {
+		which = capital(m.over("almost all")) + ", every polynomial law"
 	}
 	f := finding{Cell: strconv.Itoa(len(others))}
 	switch {
@@ -39,7 +41,7 @@ func presentPolynomial(m *model, r *pipeline.PolynomialResult) finding {
 		f.Headline = fmt.Sprintf("no polynomial law up to degree %d that is free of parameters", degree)
 	default:
 		f.Headline = fmt.Sprintf("no polynomial law up to degree %d", degree)
-		if m.Outcome(pipeline.Parametric).Status == "" && m.System != nil && len(m.System.Parameters) > 0 {
+		if m.Outcome(pipeline.Parametric).Status == "" && m.isSymbolic() {
 			f.Meaning = doc.Plain("Special parameter values may still have one: --stages parametric looks for them.")
 		}
 	}
