@@ -6,6 +6,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
@@ -18,16 +19,15 @@ func (s *System) TiedFunction() *expr.Expr {
 	}
 	functions, users := s.functionsOfParameters()
 	const maxWork = 200_000 // parts times symbols; what is larger is not examined
-	work, inner := 0, finder(isFunction)
+	work := 0
 	for _, f := range functions {
 		work += min(f.Size(), maxWork) * (1 + len(expr.Symbols(f)))
-		nested := slices.ContainsFunc(f.Args(), func(arg *expr.Expr) bool { return inner(arg) != nil })
-		if work > maxWork || nested || f.Kind() == expr.KindCall && !function.IsAnalytic(f.Name()) {
+		if work > maxWork || isNested(f) && !isPowerOfRadicals(f) || f.Kind() == expr.KindCall && !function.IsAnalytic(f.Name()) {
 			return f
 		}
 	}
 	left := withoutFreeFunctions(functions, users)
-	if len(left) == 0 || len(left) == 1 && isTranscendental(left[0]) {
+	if len(left) == 0 || len(left) == 1 && isTranscendental(left[0]) || areIndependentExponentials(left) {
 		return nil
 	}
 	return left[0]
@@ -106,6 +106,9 @@ func operandsAt(f *expr.Expr, moved string) (values []uint64, ok bool) {
 
 // variesWith reports whether an analytic call, or a power, is proved to depend on a name.
 func variesWith(f *expr.Expr, name string) bool {
+	if isNested(f) {
+		return powerVariesWith(f, name)
+	}
 	before, defined := operandsAt(f, "")
 	after, stillDefined := operandsAt(f, name)
 	if !defined || !stillDefined || slices.Equal(before, after) {
@@ -128,4 +131,31 @@ func isTranscendental(f *expr.Expr) bool {
 	}
 	x, defined := operandsAt(f, "")
 	return defined && x[0] > 1
+}
+
+// areIndependentExponentials reports whether the functions are exp(g) for rational
+// functions g that are linearly independent over Q, constants aside. Then no
+// polynomial in them and the parameters is zero (Ax, "On Schanuel's conjectures").
+// Independence of the values modulo a prime proves that of the g.
+func areIndependentExponentials(functions []*expr.Expr) bool {
+	field := zp.Prime(0)
+	points := make([]*sample.Point, 1+len(functions))
+	for seed := range points {
+		points[seed] = sample.Random(field, uint64(seed))
+	}
+	span := sparse.NewEchelon(field)
+	for _, f := range functions {
+		if f.Kind() != expr.KindCall || f.Name() != "exp" {
+			return false
+		}
+		g := f.Args()[0]
+		var row sparse.Vector[uint64]
+		for j, point := range points[1:] {
+			row = append(row, sparse.Entry[uint64]{Index: j, Value: field.Sub(point.Expr(g), points[0].Expr(g))})
+		}
+		if !span.Add(sparse.CollectMod(field, row)) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(points, (*sample.Point).Pole)
 }

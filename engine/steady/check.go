@@ -146,10 +146,19 @@ func isBasis(claimed []poly.Poly, want *groebner.Basis) error {
 // Check solves the binomial relations again, and compares s with the result at
 // a random point modulo a prime. The generators are as for Parametrise.
 func (s *PositiveStates) Check(ctx context.Context, sys *ode.System, generators []*expr.Expr) error {
+	// A result may stop at the binomials: it then claims less.
+	atBinomials, err := parametrise(ctx, sys, generators, func(*binomial.Reduction) bool { return false })
+	if err != nil || s.compare(atBinomials) == nil {
+		return err
+	}
 	want, err := Parametrise(ctx, sys, generators)
 	if err != nil {
 		return err
 	}
+	return s.compare(want)
+}
+
+func (s *PositiveStates) compare(want *PositiveStates) error {
 	point := sample.Random(zp.Prime(0), checkSeed)
 	equal := func(a, b *expr.Expr) bool { return point.Expr(a) == point.Expr(b) }
 	same := func(a, b ode.Quantity) bool { return a.Name == b.Name && equal(a.Expr, b.Expr) }

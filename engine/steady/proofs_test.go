@@ -41,7 +41,7 @@ func TestStrictnessAtUnluckySample(t *testing.T) {
 }
 
 func TestParametrisationAtUnluckySample(t *testing.T) {
-	if s := must(Parametrise(t.Context(), unlucky(t, "x' = PRIME*x^2 + a*x - b"), nil)); s.Toric || len(s.Robust) > 0 {
+	if s := must(Parametrise(t.Context(), unlucky(t, "x' = PRIME*x^3 + a*x - b"), nil)); s.Toric || len(s.Robust) > 0 {
 		t.Errorf("%+v", s)
 	}
 }
@@ -119,6 +119,28 @@ func TestChecksRejectFalseResults(t *testing.T) {
 	for _, generators := range [][]*expr.Expr{nil, {x}} {
 		if (&Invariants{Generators: generators}).Check(t.Context(), sys, measured) == nil {
 			t.Errorf("the invariants %v pass the check", generators)
+		}
+	}
+}
+
+func TestQuadraticStates(t *testing.T) {
+	for text, robust := range map[string]int{
+		"0 <-> A; 0 <-> B; A + B -> C; C -> 0; A + D <-> E": 3,
+		"x' = a + b*x - c*x^2; y' = d - x*y - e*y - f*y^2":  2,
+		"x' = a - b*x - V*x/(K + x)":                        1,
+		"x' = a - b*x + c*x^2":                              0, // two positive roots, or none
+		"x' = a - b*x + (c - d)*x^2":                        0,
+		"x' = (2 + x - x^2)/(x - 2)":                        0, // the root is a pole
+		"x' = a + b*x - c*x^2; y' = x + y - d":              0, // y need not be positive
+		"x' = a + b*x - c*x^2; y' = d + e*x - f*x^2":        0, // no common root
+	} {
+		sys := testmodels.Parse(t, text)
+		s := must(Parametrise(t.Context(), sys, nil))
+		if s.Toric != (robust > 0) || len(s.Robust) != robust || s.Check(t.Context(), sys, nil) != nil {
+			t.Errorf("%s: %+v", text, s)
+		}
+		if err := (&PositiveStates{None: s.None}).Check(t.Context(), sys, nil); err != nil {
+			t.Errorf("%s: a result that stops at the binomials fails the check: %v", text, err)
 		}
 	}
 }

@@ -66,17 +66,22 @@ func eliminationIdeal(ctx context.Context, eq *binomial.Equations, sys *ode.Syst
 	ring := poly.NewRing(append(names, sys.ParameterNames()...)...)
 	var formulas []*expr.Expr
 	for _, g := range slices.Concat(generators, eq.Reciprocals()) {
-		terms := make([]*expr.Expr, len(g))
-		for i, t := range g {
-			terms[i] = expr.Mul(t.Coef.Formula, ring.MonomialExpr(t.Mono))
-		}
-		formulas = append(formulas, expr.Add(terms...))
+		formulas = append(formulas, polyExpr(ring, g))
 	}
 	basis, err := provedBasis(ctx, ring, len(names), formulas, hidden)
 	if err != nil {
 		return nil, err
 	}
 	return readBasis(basis, func(c poly.Poly) lazy.Number { return eq.Field.Of(ring.Expr(c)) })
+}
+
+// polyExpr writes p with the names of a ring.
+func polyExpr(ring *poly.Ring, p lazy.Poly) *expr.Expr {
+	terms := make([]*expr.Expr, len(p))
+	for i, t := range p {
+		terms[i] = expr.Mul(t.Coef.Formula, ring.MonomialExpr(t.Mono))
+	}
+	return expr.Add(terms...)
 }
 
 // provedBasis returns the grevlex basis of the ideal of formulas, which are

@@ -13,7 +13,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
 )
 
-// PositiveStates is what binomial relations say about the steady states at
+// PositiveStates is what the equations, once solved, say about the steady states at
 // which every variable is positive, for generic parameters. It is exact.
 type PositiveStates struct {
 	// None says that there is no such state. The other fields are then empty.
@@ -31,27 +31,46 @@ type PositiveStates struct {
 }
 
 // Parametrise solves the binomial relations that hold at the positive steady
-// states. They can be toric though the ideal is not binomial. Generators, if
-// there are any, are those of the steady-state ideal, as from DecideBinomiality.
+// states, and what they leave if that comes down to quadratic equations. The states
+// can be toric though the ideal is not binomial. Generators, if there are any, are
+// those of the steady-state ideal, as from DecideBinomiality.
 func Parametrise(ctx context.Context, sys *ode.System, generators []*expr.Expr) (*PositiveStates, error) {
+	return parametrise(ctx, sys, generators, mayBeSolvable)
+}
+
+// parametrise solves the equations that are no binomials only where that is worthwhile.
+func parametrise(ctx context.Context, sys *ode.System, generators []*expr.Expr, worthwhile func(*binomial.Reduction) bool) (*PositiveStates, error) {
 	if len(generators) == 0 {
 		generators = equilibrium.InAmounts(sys).Zero
 	}
 	return withLuck(func(seed int) (*PositiveStates, error) {
 		r, l, err := solveOnTorus(ctx, sys, generators, lazy.NewField(seed, false))
-		if err != nil || len(r.Rows) > 0 && !slices.ContainsFunc(l.Solved, isFixed) {
+		if err != nil || len(r.Rows) > 0 && !slices.ContainsFunc(l.Solved, isFixed) && !worthwhile(r) {
 			return &PositiveStates{}, err
 		}
 		r, l, err = solveOnTorus(ctx, sys, generators, lazy.NewField(seed, true))
 		if err != nil {
 			return nil, err
 		}
+		var values map[string]*expr.Expr
+		if worthwhile(r) && !slices.ContainsFunc(l.Roots, isRoot) {
+			values, err = solveLeftover(ctx, sys, r)
+		}
+		if err != nil {
+			return nil, err
+		}
 		if err := r.Field.Prove(ctx, sys.Ring()); err != nil {
 			return nil, err
 		}
-		return positiveStates(ctx, l, sys, len(r.Rows) == 0 && !mayLieOnPole(l, sys, r.Denominators)), ctx.Err()
+		states := positiveStates(ctx, l, sys, values != nil || len(r.Rows) == 0 && !mayLieOnPole(l, sys, r.Denominators))
+		if values != nil && !states.None {
+			states.fix(sys, values)
+		}
+		return states, ctx.Err()
 	})
 }
+
+func isRoot(relation *lazy.Term) bool { return relation != nil }
 
 // mayLieOnPole reports whether a denominator could vanish on the positive root of
 // a relation, though not on its other roots.
@@ -60,7 +79,7 @@ func mayLieOnPole(l *binomial.Lattice, sys *ode.System, denominators []lazy.Poly
 	mayVanish := func(d lazy.Poly) bool {
 		return len(d) > 1 && binomial.Sign(d, func(x lazy.Number) int { return sign(x.Formula) }) == 0
 	}
-	return slices.ContainsFunc(l.Roots, func(root *lazy.Term) bool { return root != nil }) && slices.ContainsFunc(denominators, mayVanish)
+	return slices.ContainsFunc(l.Roots, isRoot) && slices.ContainsFunc(denominators, mayVanish)
 }
 
 func isFixed(value *lazy.Term) bool { return value != nil && len(value.Mono) == 0 }
