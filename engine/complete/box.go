@@ -70,7 +70,7 @@ func (s *search) checkBox(ctx context.Context, box *Box) error {
 	for l, law := range s.form.Laws {
 		var row newton.Sum
 		for k, i := range fo.dropped {
-			row = append(row, equilibrium.Euler(law, i).Times(equilibrium.Unit(poly.VarPower(len(fo.movable)+k, 1)))...)
+			row = append(row, equilibrium.DifferentialOf(law).Euler(i).Times(equilibrium.Unit(poly.VarPower(len(fo.movable)+k, 1)))...)
 		}
 		ones := slices.Concat(start[:len(fo.movable)], slices.Repeat([]rat.Rat{rat.Int(1)}, len(s.form.Laws)))
 		fo.rows = append(fo.rows, newton.Collect(append(row, poly.Term{Coef: row.Eval(ones).Neg()})))

@@ -51,9 +51,9 @@ func (f *form) stack() []newton.Sum { return slices.Concat(f.Rows[:len(f.Columns
 // derivative is euler, but for a symbol that may vanish, where it is the plain derivative.
 func (f *form) derivative(s newton.Sum, v int) newton.Sum {
 	if f.Symbols[v].MayVanish {
-		return equilibrium.Euler(s, v).Times(equilibrium.Unit(poly.VarPower(v, -1)))
+		return equilibrium.DifferentialOf(s).Euler(v).Times(equilibrium.Unit(poly.VarPower(v, -1)))
 	}
-	return equilibrium.Euler(s, v)
+	return equilibrium.DifferentialOf(s).Euler(v)
 }
 
 func (f *form) lawsHaveBrackets() bool {

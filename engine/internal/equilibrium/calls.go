@@ -5,16 +5,16 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
-	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/engine/internal/program"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
 )
 
-// Calls are functions of the constants, such as exp(-k) or K^n. A proof for all
-// steady states may treat them as free symbols, but a counterexample may not. So
-// a search holds their arguments at exact values.
+// A proof for all steady states may treat calls as free symbols, but an example
+// may not. So a search holds the constants of a call such as exp(-k) or K^n at
+// exact values, and ties a call that varies to its formula.
 
-// Calls returns the calls that the rows or laws use.
+// Calls returns the calls that are used.
 func (p *Problem) Calls() (calls []int) {
 	for v, symbol := range p.Symbols {
 		if symbol.Used && p.IsCall(v) {
@@ -24,39 +24,114 @@ func (p *Problem) Calls() (calls []int) {
 	return calls
 }
 
-// arguments returns the constants that occur in calls.
-func (p *Problem) arguments() []int {
-	var calls []*expr.Expr
+// IsRational reports whether no call has a variable.
+func (p *Problem) IsRational() bool { return !slices.ContainsFunc(p.Columns, p.IsCall) }
+
+func (p *Problem) callFormulas() (formulas []*expr.Expr) {
 	for _, v := range p.Calls() {
-		calls = append(calls, p.Table.FactorExpr(v))
+		formulas = append(formulas, p.Table.FactorExpr(v))
 	}
-	names := expr.Symbols(calls...)
-	return slices.DeleteFunc(indices.Span(p.Variables, p.Named), func(v int) bool { return !slices.Contains(names, p.Name(v)) })
+	return formulas
 }
 
-// holdArguments chooses values for the arguments, by turns the model's own and
-// random ones, and puts them and the calls into start. It reports whether the
-// calls are then finite and not zero.
-func (s *Search) holdArguments(start newton.Point, spread float64) bool {
-	const mostLog = 300
-	p := s.problem
-	s.Held = map[string]rat.Rat{}
-	values := map[string]float64{}
-	for _, v := range p.arguments() {
-		name := p.Name(v)
-		value := RoundFloat(float64(p.Signs[v])*math.Exp(spread*s.random.NormFloat64()), 1)
-		if own := p.Source.Own[name]; s.Starts%2 == 1 && own.Sign() == p.Signs[v] {
-			value = own
+// symbolsOf returns the variables and constants that occur in formulas.
+func (p *Problem) symbolsOf(formulas ...*expr.Expr) (symbols []int) {
+	occurring := expr.Symbols(formulas...)
+	for v, name := range p.Source.Names() {
+		if slices.Contains(occurring, name) {
+			symbols = append(symbols, v)
 		}
-		s.Held[name], values[name] = value, value.Float64()
-		start.Logs[v] = math.Log(math.Abs(values[name]))
 	}
+	return symbols
+}
+
+// arguments returns the constants that a search holds still: those in exponents,
+// and in calls without a variable.
+func (p *Problem) arguments() []int {
+	var held []*expr.Expr
 	for _, v := range p.Calls() {
-		value := expr.Float(p.Table.FactorExpr(v), values)
-		start.Signs[v], start.Logs[v] = signOf(value), math.Log(math.Abs(value))
-		if !(math.Abs(start.Logs[v]) < mostLog) {
+		if call := p.Table.FactorExpr(v); !p.Symbols[v].Varies {
+			held = append(held, call)
+		} else if call.Kind() == expr.KindPower {
+			held = append(held, call.Args()[1])
+		}
+	}
+	return slices.DeleteFunc(p.symbolsOf(held...), func(v int) bool { return v < p.Variables })
+}
+
+// compiledCalls computes the calls from the variables and constants, in floating point.
+type compiledCalls struct {
+	problem   *Problem
+	symbols   []int
+	values    []program.Ref
+	gradients []program.Gradient
+	machine   *program.Floats
+	inputs    []float64
+}
+
+func (p *Problem) compileCalls() *compiledCalls {
+	c := &compiledCalls{problem: p, symbols: p.Calls()}
+	if len(c.symbols) > 0 {
+		code := program.New(p.Source.Names())
+		c.values = code.Add(p.callFormulas()...)
+		c.gradients = code.Jacobian(c.values, p.Named)
+		c.machine, c.inputs = code.Floats(slices.Concat(c.values, program.Refs(c.gradients))), make([]float64, p.Named)
+	}
+	return c
+}
+
+func (c *compiledCalls) run(at newton.Point) {
+	for v := range c.inputs {
+		c.inputs[v] = float64(at.Signs[v]) * math.Exp(at.Logs[v])
+	}
+	if c.machine != nil {
+		c.machine.Run(c.inputs)
+	}
+}
+
+// logarithm returns that of call k's magnitude, and whether the call is far from
+// zero, overflow and NaN.
+func (c *compiledCalls) logarithm(k int) (float64, bool) {
+	const largest = 300
+	log := math.Log(math.Abs(c.machine.Value(c.values[k])))
+	return log, math.Abs(log) < largest
+}
+
+// set gives the calls their values at a point, and reports whether each has one
+// other than zero, of a sign that it may have.
+func (c *compiledCalls) set(at newton.Point) bool {
+	c.run(at)
+	for k, v := range c.symbols {
+		log, defined := c.logarithm(k)
+		at.Signs[v], at.Logs[v] = signOf(c.machine.Value(c.values[k])), log
+		if !defined || at.Signs[v]*c.problem.Signs[v] < 0 {
 			return false
 		}
 	}
 	return true
+}
+
+// links is a newton.System's Links: the logarithm of each call that varies, less that of its formula.
+func (c *compiledCalls) links(at newton.Point) (residuals []float64, gradients []sparse.Vector[float64], defined bool) {
+	c.run(at)
+	for k, v := range c.symbols {
+		if !c.problem.Symbols[v].Varies {
+			continue
+		}
+		value := c.machine.Value(c.values[k])
+		log, defined := c.logarithm(k)
+		if !defined || signOf(value) != at.Signs[v] {
+			return nil, nil, false
+		}
+		var gradient sparse.Vector[float64]
+		for _, partial := range c.gradients[k] {
+			slope := c.machine.Value(partial.Ref) * c.inputs[partial.Input] / value
+			if !math.IsNaN(slope) && !math.IsInf(slope, 0) {
+				gradient = append(gradient, sparse.Entry[float64]{Index: partial.Input, Value: -slope})
+			}
+		}
+		residuals = append(residuals, at.Logs[v]-log)
+		gradients = append(gradients, append(gradient, sparse.Entry[float64]{Index: v, Value: 1}))
+	}
+	return residuals, gradients, true
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/moiety-crn/moiety/engine/expr"
@@ -20,7 +21,7 @@ import (
 func (e Equations) CheckSigns(values map[string]rat.Rat) error {
 	names := e.Names()
 	for v, name := range names {
-		if values[name].Sign() != e.Signs[v] {
+		if value, given := values[name]; !given || e.Signs[v] != 0 && value.Sign() != e.Signs[v] {
 			return fmt.Errorf("%s is missing, zero or of the wrong sign", name)
 		}
 	}
@@ -35,12 +36,19 @@ func (e Equations) CheckSteady(ctx context.Context, values map[string]rat.Rat) e
 	if err := e.CheckSigns(values); err != nil {
 		return err
 	}
-	for i, formula := range e.Zero {
+	formulas, err := e.resolveExactly(slices.Concat(e.Zero, e.Positive), values, false)
+	if err != nil {
+		return err
+	}
+	for i, formula := range formulas {
 		value, err := expr.Exact(formula, values)
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		if !value.IsZero() {
+		if i >= len(e.Zero) && value.Sign() <= 0 {
+			return fmt.Errorf("%s is not positive", formula.Brief(60))
+		}
+		if i < len(e.Zero) && !value.IsZero() {
 			return fmt.Errorf("%s' is not zero", e.label(i))
 		}
 	}
@@ -60,6 +68,10 @@ func (e Equations) Jacobian(ctx context.Context, formulas []*expr.Expr, values m
 	columns := make(map[string]int, len(e.Variables))
 	for j, name := range e.Variables {
 		columns[name] = j
+	}
+	formulas, err := e.resolveExactly(formulas, values, true)
+	if err != nil {
+		return nil, err
 	}
 	rows := make([]lp.Vector, len(formulas))
 	for i, formula := range formulas {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -36,24 +37,26 @@ func (p *Problem) fluxMultiples() []multiple {
 	return multiples
 }
 
-// farkas looks for a combination of the multiples in which every term is
-// positive. It returns the multiplier of each row, or nil. The work is that of
+// farkas looks for a combination of the multiples in which no term is
+// negative, and one is positive. It returns the multiplier of each row, or nil. The work is that of
 // an lp.Problem.
 func (p *Problem) farkas(ctx context.Context, rows []newton.Sum, multiples []multiple, work int) ([]newton.Sum, error) {
 	sums := make([]newton.Sum, len(multiples))
 	for k, m := range multiples {
 		sums[k] = m.of(rows)
 	}
-	// The unknown of a term is its magnitude less 1, or its value if its sign is unknown.
+	// The unknown of a term is its magnitude less 1, or its magnitude if it may
+	// vanish, or its value if its sign is unknown.
 	s, v := Stoichiometry(sums)
 	program := lp.Problem{Variables: len(v), Free: make([]bool, len(v)), Work: work}
-	signs := make([]rat.Rat, len(v))
+	signs, least := make([]rat.Rat, len(v)), make([]rat.Rat, len(v))
 	for j, m := range v {
-		signs[j] = rat.Int(int64(p.TermSign(Unit(m))))
+		possible := p.TermRange(Unit(m))
+		signs[j], least[j] = rat.Int(int64((possible &^ function.Zero).Strict())), rat.Int(int64(possible.Strict()))
 		program.Free[j] = signs[j].IsZero()
 	}
 	for _, row := range s {
-		bound := lp.Dot(row, signs).Neg()
+		bound := lp.Dot(row, least).Neg()
 		for k, e := range row {
 			if !program.Free[e.Index] {
 				row[k].Value = e.Value.Mul(signs[e.Index])

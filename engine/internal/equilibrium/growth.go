@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -15,7 +17,7 @@ import (
 )
 
 // Growth shows that there is no steady state: the sum of the equations, each
-// times its multiplier, equals a formula in which every term is positive.
+// times its multiplier, equals a formula whose terms show that it is positive.
 type Growth struct {
 	Multipliers map[string]string // by variable
 	Equals      string
@@ -31,9 +33,40 @@ func (p *Problem) FindGrowth(ctx context.Context) (*Growth, error) {
 // FindWiderGrowth also multiplies the equations by monomials, with a fixed
 // amount of work. It returns nil if it finds no Growth.
 func (p *Problem) FindWiderGrowth(ctx context.Context) (*Growth, error) {
+	if g := p.factoredGrowth(ctx); g != nil {
+		return g, nil
+	}
 	multipliers, err := p.refute(ctx)
 	return p.growth(multipliers), err
 }
+
+// factoredGrowth looks for an equation each of whose factors is also a divisor,
+// as in (x − 1)²/(x − 1). Its square is positive.
+func (p *Problem) factoredGrowth(ctx context.Context) *Growth {
+	if !slices.ContainsFunc(p.Columns, func(v int) bool { return p.Symbols[v].Range == function.NonZero }) {
+		return nil
+	}
+	// A check adds symbols, so it is made on a problem of its own.
+	scratch, err := New(ctx, p.Source)
+	if err != nil {
+		return nil
+	}
+	tidy := formula.Tidier(ctx, poly.NewRing(p.Source.Names()...))
+	for i, equation := range p.Source.Zero {
+		if len(p.Rows[i]) > mostFactoredTerms {
+			continue
+		}
+		factored := tidy(equation)
+		g := &Growth{Multipliers: map[string]string{p.Source.label(i): factored.String()}, Equals: expr.Pow(factored, expr.Int(2)).String()}
+		if scratch.CheckGrowth(g) == nil {
+			return g
+		}
+	}
+	return nil
+}
+
+// mostFactoredTerms bounds the equations that factoredGrowth tries.
+const mostFactoredTerms = 8
 
 // growth leaves out the multipliers of the brackets' rows, which are identically zero.
 func (p *Problem) growth(multipliers []newton.Sum) *Growth {

@@ -7,18 +7,22 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/poly"
-	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // A Problem writes the steady states as the zeros of Laurent polynomials. Each
 // denominator D is a symbol d, a bracket, with the equation D − d = 0. That
 // multiplies the Jacobian's determinant by the d, so rational kinetics need no
 // other treatment than polynomial ones.
+//
+// A call is a symbol too. If it has a variable, no equation defines it, but its
+// sign and its differential are known: see Differential. So what is proved of a
+// Problem holds for every function with those properties, such as x^n for all n.
 //
 // The symbols are the variables, the constants, and then brackets and calls,
 // each after those it uses. A Problem is not safe for concurrent use.
@@ -29,14 +33,14 @@ type Problem struct {
 	Variables int // how many symbols are variables
 	Named     int // how many are variables or constants
 	Symbols   []Symbol
-	Signs     []int // of the symbols: 0 if unknown
+	Signs     []int // of the symbols: 0 if unknown, or if one may vanish
 
 	// Rows are the equations of Source, and then those of the brackets, of which
-	// the ones that vary come first.
+	// the ones among Columns come first.
 	Rows     []newton.Sum
 	Balances int // how many rows are equations of Source
-	// Columns are the variables and the brackets that vary. Row Balances+k
-	// defines the bracket Columns[Variables+k].
+	// Columns are the variables, and the brackets and calls through which the
+	// equations and laws depend on them, in order.
 	Columns []int
 	Laws    []newton.Sum
 
@@ -44,16 +48,27 @@ type Problem struct {
 	Terms []terms.Sum
 	// Divisors has each divisor of Source as one such term.
 	Divisors []terms.Sum
+	// Conditions are what Source and the domains of its functions demand.
+	Conditions []Condition
+	// Kinks are the calls that may lack a derivative somewhere in the region, or a
+	// value. Without any, the formulas are smooth wherever no divisor is zero.
+	Kinks []int
 
-	fluxScales []poly.Monomial // made when first asked for
+	assumed    map[int]function.Signs // what Conditions say of single symbols
+	fluxScales []poly.Monomial        // made when first asked for
 }
 
 // A Symbol describes a variable, a constant, a bracket or a call.
 type Symbol struct {
-	Value     newton.Sum // of a bracket
-	Varies    bool
-	Used      bool // by a row, a divisor or a law
-	MayVanish bool // at a steady state
+	Value newton.Sum // of a bracket
+	// Operands are those of a call that varies, unless it switches or jumps.
+	Operands  []Operand
+	Range     function.Signs // at the steady states
+	MayVanish bool           // whether Range has zero
+	// Assumed says that Range is narrower than the symbol's form shows.
+	Assumed bool
+	Varies  bool
+	Used    bool // by a row, a condition or a law
 }
 
 // New expands equations into terms. Its errors are that of the context, or match
@@ -64,7 +79,7 @@ func New(ctx context.Context, e Equations) (*Problem, error) {
 		Table:     terms.NewTable(ctx, e.Variables, e.Constants),
 		Variables: len(e.Variables),
 		Named:     len(e.Variables) + len(e.Constants),
-		Signs:     slices.Clone(e.Signs),
+		assumed:   map[int]function.Signs{},
 		Balances:  len(e.Zero),
 		Columns:   indices.Below(len(e.Variables)),
 	}
@@ -79,14 +94,12 @@ func New(ctx context.Context, e Equations) (*Problem, error) {
 	if p.Divisors, err = p.asSingleTerms(e.Divisors()); err != nil {
 		return nil, err
 	}
-	p.describeSymbols()
-	for _, divisor := range p.Divisors {
-		for _, power := range p.Table.Term(divisor[0].Index) {
-			p.Symbols[power.Var].MayVanish = false
-		}
-		p.markUsed(p.Sum(divisor))
+	if err := p.addConditions(); err != nil {
+		return nil, err
 	}
-	p.markUsed(slices.Concat(p.Rows, p.Laws)...)
+	if err := p.addOperands(); err != nil {
+		return nil, err
+	}
 	p.addBracketRows()
 	if err := p.checkSymbols(); err != nil {
 		return nil, err
@@ -108,51 +121,44 @@ func (p *Problem) asSingleTerms(divisors []*expr.Expr) ([]terms.Sum, error) {
 	return single, p.Table.Err()
 }
 
-// describeSymbols takes in the factors that the table has gained.
-func (p *Problem) describeSymbols() {
-	for v := len(p.Symbols); v < len(p.Table.Factors()); v++ {
-		factor := p.Table.Factors()[v]
-		symbol := Symbol{Value: p.Sum(factor.Value), Varies: factor.Varies}
-		switch {
-		case factor.Value != nil:
-			p.Signs = append(p.Signs, p.Sign(symbol.Value))
-		case v >= p.Named:
-			p.Signs = append(p.Signs, p.callSign(p.Table.FactorExpr(v)))
-		}
-		symbol.MayVanish = p.Signs[v] == 0
-		p.Symbols = append(p.Symbols, symbol)
+// addBracketRows finds the columns and the symbols that are used, and gives each such bracket its row.
+func (p *Problem) addBracketRows() {
+	sums := slices.Concat(p.Rows, p.Laws)
+	for _, c := range p.Conditions {
+		sums = append(sums, newton.Sum{c.Term})
 	}
-}
-
-func (p *Problem) markUsed(sums ...newton.Sum) {
 	for _, v := range p.Reach(sums...) {
+		if v >= p.Variables && p.Symbols[v].Varies {
+			p.Columns = append(p.Columns, v)
+		}
+		for _, operand := range p.Symbols[v].Operands {
+			sums = append(sums, operand.Slope)
+		}
+	}
+	used := p.Reach(sums...)
+	for _, v := range used {
 		p.Symbols[v].Used = true
 	}
-}
-
-func (p *Problem) addBracketRows() {
-	for _, varies := range []bool{true, false} {
-		for v, symbol := range p.Symbols {
-			if !symbol.Used || !p.IsBracket(v) || symbol.Varies != varies {
-				continue
-			}
-			itself := poly.Term{Coef: rat.Int(-1), Mono: poly.VarPower(v, 1)}
-			p.Rows = append(p.Rows, append(slices.Clone(symbol.Value), itself))
-			if varies {
-				p.Columns = append(p.Columns, v)
-			}
+	for _, v := range p.symbolsOf(p.callFormulas()...) {
+		p.Symbols[v].Used = true
+	}
+	for _, v := range slices.Concat(p.Columns, indices.Without(used, p.Columns)) {
+		if p.IsBracket(v) {
+			p.Rows = append(p.Rows, p.Definition(v).Terms)
 		}
 	}
 }
 
-// checkSymbols refuses what is not rational in the variables, a constant that is
-// no number, and a law with a pole at which the equations are defined.
+// checkSymbols refuses the time, a constant that is no number,
+// and a law with a pole at which the equations are defined.
 func (p *Problem) checkSymbols() error {
+	for _, name := range expr.Symbols(p.callFormulas()...) {
+		if !slices.Contains(p.Source.Variables, name) && !slices.Contains(p.Source.Constants, name) {
+			return limit.NotApplicable("%s is neither a variable nor a constant", name)
+		}
+	}
 	for _, v := range p.Calls() {
 		call := p.Table.FactorExpr(v)
-		if p.Symbols[v].Varies || call.Kind() == expr.KindSymbol {
-			return limit.NotApplicable("%s is not rational in the system's symbols", call.Brief(80))
-		}
 		if value := expr.Float(call, nil); len(expr.Symbols(call)) == 0 && (math.IsNaN(value) || math.IsInf(value, 0)) {
 			return limit.NotApplicable("the model uses %s, which is not a number", call.Brief(80))
 		}

@@ -193,14 +193,22 @@ func RoundFloat(x float64, digits int) rat.Rat {
 }
 
 // ByName names the values of the variables and constants. One that the point
-// lacks, or has as 0, is 1 or -1.
+// lacks, or that no equation uses, gets its Usual value.
 func (p *Problem) ByName(point []rat.Rat) map[string]rat.Rat {
 	values := make(map[string]rat.Rat, p.Named)
-	for v := range p.Named {
-		values[p.Name(v)] = rat.Int(int64(p.Signs[v]))
-		if v < len(point) && !point[v].IsZero() {
-			values[p.Name(v)] = point[v]
+	for v, name := range p.Source.Names() {
+		if v < len(point) && p.Symbols[v].Used && (!point[v].IsZero() || p.Symbols[v].MayVanish) {
+			values[name] = point[v]
+		} else {
+			values[name] = p.Source.exactUsual(v, name)
 		}
 	}
 	return values
+}
+
+// exactUsual is Usual, without the noise of floating point.
+func (e Equations) exactUsual(v int, name string) rat.Rat {
+	const digits = 12
+	value, _ := e.Usual(v, name)
+	return RoundFloat(value, digits)
 }

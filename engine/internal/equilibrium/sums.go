@@ -39,7 +39,7 @@ func (p *Problem) Expr(s newton.Sum) *expr.Expr {
 	return expr.Add(parts...)
 }
 
-// Reach returns the symbols that sums use, also within brackets, in order.
+// Reach returns the symbols that sums use, also within brackets and Operands, in order.
 func (p *Problem) Reach(sums ...newton.Sum) []int {
 	seen := map[int]bool{}
 	for todo := slices.Clone(sums); len(todo) > 0; todo = todo[1:] {
@@ -48,6 +48,9 @@ func (p *Problem) Reach(sums ...newton.Sum) []int {
 				if v := int(power.Var); !seen[v] {
 					seen[v] = true
 					todo = append(todo, p.Symbols[v].Value)
+					for _, operand := range p.Symbols[v].Operands {
+						todo = append(todo, operand.Sum)
+					}
 				}
 			}
 		}
@@ -114,30 +117,6 @@ func (p *Problem) Open(s newton.Sum, mostTerms int) (newton.Sum, bool) {
 		}
 	}
 	return newton.Collect(done), true
-}
-
-// Euler returns symbol v times the derivative of s by v, the other symbols held.
-func Euler(s newton.Sum, v int) (scaled newton.Sum) {
-	for _, t := range s {
-		if n := t.Mono.Exp(v); n != 0 {
-			scaled = append(scaled, poly.Term{Coef: t.Coef.Mul(rat.Int(int64(n))), Mono: t.Mono})
-		}
-	}
-	return scaled
-}
-
-// TotalEuler returns variable x times the derivative of s by x, through the brackets.
-func (p *Problem) TotalEuler(s newton.Sum, x int) newton.Sum {
-	total := Euler(s, x)
-	for _, t := range s {
-		for _, power := range t.Mono {
-			if v := int(power.Var); p.IsBracket(v) && p.Symbols[v].Varies {
-				outer := poly.Term{Coef: t.Coef.Mul(rat.Int(int64(power.Exp))), Mono: t.Mono.Quo(poly.VarPower(v, 1))}
-				total = append(total, p.TotalEuler(p.Symbols[v].Value, x).Times(outer)...)
-			}
-		}
-	}
-	return newton.Collect(total)
 }
 
 // Stoichiometry writes rows as S·v, for distinct monomials v.

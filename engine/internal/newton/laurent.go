@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -91,12 +92,15 @@ type System struct {
 	Rows []Sum
 	// Movable marks the symbols that may change. It has an entry for each symbol.
 	Movable []bool
-	logs    [][]float64 // of the coefficients
+	// Links, unless nil, gives further equations that are no sums: their residuals,
+	// and their gradients by the logarithms. It reports whether they are defined at p.
+	Links func(p Point) (residuals []float64, gradients []sparse.Vector[float64], defined bool)
+	logs  [][]float64 // of the coefficients
 }
 
 // NewSystem returns the system of rows.
 func NewSystem(rows []Sum, movable []bool) *System {
-	s := &System{rows, movable, make([][]float64, len(rows))}
+	s := &System{Rows: rows, Movable: movable, logs: make([][]float64, len(rows))}
 	for i, row := range rows {
 		for _, t := range row {
 			s.logs[i] = append(s.logs[i], logAbs(t.Coef))

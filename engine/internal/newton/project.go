@@ -46,7 +46,19 @@ func (s *System) linearise(p Point) (*linearisation, bool) {
 			}
 		}
 	}
-	return l, true
+	if s.Links == nil {
+		return l, true
+	}
+	residuals, gradients, defined := s.Links(p)
+	for k, gradient := range gradients {
+		for _, e := range gradient {
+			if s.Movable[e.Index] {
+				l.add(len(s.Rows)+k, e.Index, e.Value)
+			}
+		}
+	}
+	l.residual = append(l.residual, residuals...)
+	return l, defined
 }
 
 func (l *linearisation) add(i, v int, value float64) {
@@ -125,7 +137,7 @@ func (s *System) Project(ctx context.Context, p Point, steps int) (Solution, boo
 
 // Tangent returns the part of direction that stays on the solutions.
 func (s *System) Tangent(at Solution, direction []float64) []float64 {
-	tangent, change := make([]float64, len(direction)), make([]float64, len(s.Rows))
+	tangent, change := make([]float64, len(direction)), make([]float64, len(at.linear.residual))
 	for v, column := range at.linear.columns {
 		if s.Movable[v] {
 			tangent[v] = direction[v]
