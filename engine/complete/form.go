@@ -42,6 +42,9 @@ func formOf(ctx context.Context, equations equilibrium.Equations) (*form, error)
 	if err != nil {
 		return nil, err
 	}
+	if !problem.IsRational() {
+		return nil, &UnsupportedError{Reason: "a law is not rational in the variables"}
+	}
 	return &form{problem}, nil
 }
 
