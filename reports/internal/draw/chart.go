@@ -72,7 +72,7 @@ func Bars(bars []Bar) (string, error) {
 	p.Y.Padding = slack
 	p.Y.Min, p.Y.Max = -0.3, float64(len(bars))-0.7
 	p.HideX()
-	return render(p)
+	return render(p, chartWidth, chartHeight)
 }
 
 // Scatter draws points with positive coordinates on logarithmic axes. Points
@@ -99,7 +99,7 @@ func Scatter(xLabel, yLabel string, points plotter.XYs) (string, error) {
 	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
 	byDecades(&p.X)
 	byDecades(&p.Y)
-	return render(p)
+	return render(p, chartWidth, chartHeight)
 }
 
 // byDecades makes an axis logarithmic, from one power of ten to another.
@@ -123,8 +123,8 @@ func newPlot() *plot.Plot {
 }
 
 // render returns the element svg alone, which is both a file and part of a page.
-func render(p *plot.Plot) (string, error) {
-	canvas := vgsvg.New(chartWidth, chartHeight)
+func render(p interface{ Draw(vgdraw.Canvas) }, width, height vg.Length) (string, error) {
+	canvas := vgsvg.New(width, height)
 	p.Draw(vgdraw.Crop(vgdraw.New(canvas), 2, -slack/2, 2, -2))
 	var b strings.Builder
 	if _, err := canvas.WriteTo(&b); err != nil {

@@ -1,0 +1,154 @@
+package dynamics
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// negligible is the part of its peak below which a variable counts as gone.
+const negligible = 1e-8
+
+// atRest reports whether the terms of each rate cancel almost to the last digit,
+// those of variables that are gone aside. That needs no time scale, and a slow
+// drift after a fast transient does not pass.
+func (f *follower) atRest() bool {
+	// Rates that have the time may yet change. No model's unit of time is so short that this is early.
+	const balance, late = 1e-12, 1e10
+	s, n := f.solver, len(f.names)
+	if s.Timed() && s.Time() < late || s.Time() < f.carefulUntil {
+		return false
+	}
+	for i, rate := range s.Rates() {
+		allowed := 0.0
+		for j, slope := range s.Jacobian()[i*n : (i+1)*n] {
+			if slope == 0 {
+				continue
+			}
+			size := math.Abs(s.State()[j])
+			if gone := negligible * s.Peaks()[j]; size < gone {
+				allowed += math.Abs(slope) * gone
+			} else {
+				allowed += math.Abs(slope) * balance * size
+			}
+		}
+		if math.Abs(rate) > allowed {
+			return false
+		}
+	}
+	return !s.SwitchAhead()
+}
+
+// repeatCarefully reports whether the solution rests at a point that repels, for
+// the first time. Long implicit steps are drawn to such a point, so it then
+// limits the steps to what resolves the growing mode.
+func (f *follower) repeatCarefully() bool {
+	const growthTimes = 25
+	s, n := f.solver, len(f.names)
+	var present []int // a variable that has never left 0 cannot grow
+	for i, peak := range s.Peaks() {
+		if peak > 0 {
+			present = append(present, i)
+		}
+	}
+	m := len(present)
+	if cost := int64(2 * m * m * m); f.carefulUntil > 0 || m == 0 || s.Time() == 0 || cost > f.work {
+		return false
+	}
+	matrix := mat.NewDense(m, m, nil)
+	matrix.Apply(func(i, j int, _ float64) float64 { return s.Jacobian()[present[i]*n+present[j]] }, matrix)
+	var eigen mat.Eigen
+	if !eigen.Factorize(matrix, mat.EigenNone) {
+		return false
+	}
+	var leading complex128
+	fastest := 0.0
+	for _, value := range eigen.Values(nil) {
+		if fastest = max(fastest, cmplx.Abs(value)); real(value) > real(leading) {
+			leading = value
+		}
+	}
+	if real(leading) <= max(1e-7*fastest, 1e-4*cmplx.Abs(leading)) {
+		return false
+	}
+	s.LongestStep, f.carefulUntil = 0.3/cmplx.Abs(leading), f.settlingTime(s.State())+growthTimes/real(leading)
+	return true
+}
+
+// distance returns the largest difference between x and a point, each relative
+// to the point's value, or where that is gone to the variable's peak.
+func (f *follower) distance(x, point []float64) float64 {
+	worst := 0.0
+	for i, value := range point {
+		size, peak := math.Abs(value), f.solver.Peaks()[i]
+		if size < 1e3*negligible*peak {
+			size = peak
+		}
+		if gap := math.Abs(x[i] - value); gap > 0 {
+			worst = max(worst, gap/size)
+		}
+	}
+	return worst
+}
+
+// nearest returns the known state that is nearest to the solution, and its distance.
+func (f *follower) nearest() (state int, distance float64) {
+	distance = math.Inf(1)
+	for k, point := range f.states {
+		if d := f.distance(f.solver.State(), point); d < distance {
+			state, distance = k, d
+		}
+	}
+	return state, distance
+}
+
+// sameState is the distance within which the solution is at a known state.
+const sameState = 1e-3
+
+// closesIn reports whether the solution has been at a known state for half of the time, and is not moving away.
+func (f *follower) closesIn() bool {
+	state, distance := f.nearest()
+	if distance > sameState || f.solver.Timed() || f.path.End() == 0 {
+		return false
+	}
+	point, half := f.states[state], f.path.End()/2
+	low, high := f.path.Range(half, f.path.End())
+	return f.settlingTime(point) < half && distance <= max(f.distance(low, point), f.distance(high, point), 1e-7)/2 && f.carefulUntil == 0
+}
+
+func (f *follower) arrival() *Course {
+	if state, distance := f.nearest(); distance <= sameState {
+		return &Course{Fate: Reaches, State: state, Time: f.settlingTime(f.states[state])}
+	}
+	point := slices.Clone(f.solver.State())
+	course := &Course{Fate: Rests, Point: map[string]float64{}}
+	for i, name := range f.names {
+		if math.Abs(point[i]) < negligible*f.solver.Peaks()[i] {
+			point[i] = 0
+		}
+		course.Point[name] = point[i]
+	}
+	course.Time = f.settlingTime(point)
+	return course
+}
+
+// settlingTime returns from when the solution stays within 1% of a point.
+func (f *follower) settlingTime(point []float64) float64 {
+	const near, parts = 0.01, 16
+	k := len(f.path.Times) - 1
+	for k > 0 && f.distance(f.path.State(k-1), point) <= near {
+		k--
+	}
+	if k == 0 {
+		return 0
+	}
+	t, part := f.path.Times[k], (f.path.Times[k]-f.path.Times[k-1])/parts
+	for range parts - 1 {
+		if f.distance(f.path.At(t-part), point) <= near {
+			t -= part
+		}
+	}
+	return t
+}
