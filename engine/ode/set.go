@@ -48,6 +48,11 @@ func (t *setter) read(assignment piece) error {
 	s := t.system
 	left, right, valued := assignment.cut("=")
 	name, initial := nameIn(initialSide, left)
+	if id, err := s.Resolve(name.text); err != nil {
+		return err
+	} else if id != "" {
+		name.text = id
+	}
 	v, p := slices.Index(s.VariableNames(), name.text), slices.Index(s.ParameterNames(), name.text)
 	var value *expr.Expr
 	if valued {
