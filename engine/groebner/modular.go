@@ -41,11 +41,7 @@ func reduceModulo(prime uint32, polys []poly.Poly) (f4.System, error) {
 				return system, fmt.Errorf("the coefficient %v has no value modulo %d", t.Coef, prime)
 			}
 			image.Terms, image.Coeffs = append(image.Terms, uint32(len(system.Monomials))), append(image.Coeffs, uint32(c))
-			m := make(f4.Monomial, len(t.Mono))
-			for j, power := range t.Mono {
-				m[j] = f4.Power(power)
-			}
-			system.Monomials = append(system.Monomials, m)
+			system.Monomials = append(system.Monomials, f4.MonomialOf(t.Mono, 0))
 		}
 	}
 	return system, nil

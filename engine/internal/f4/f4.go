@@ -21,6 +21,16 @@ type Power struct{ Var, Exp int32 }
 // Monomial is a product of powers in ascending order of variable.
 type Monomial []Power
 
+// MonomialOf converts a monomial of another package, adding shift to its variables.
+func MonomialOf[P ~struct{ Var, Exp int32 }](powers []P, shift int) Monomial {
+	m := make(Monomial, len(powers))
+	for i, power := range powers {
+		m[i] = Power(power)
+		m[i].Var += int32(shift)
+	}
+	return m
+}
+
 // Poly is the sum of Coeffs[i] times monomial number Terms[i] of its System.
 //
 // In an argument, terms come in any order and may repeat, and coefficients

@@ -46,6 +46,9 @@ type matrix struct {
 	*crew
 	seed     uint64
 	maxBytes int64 // for the rows that a reduction makes
+	effort   int64 // spent so far by the engine or replay that owns the matrix
+	// maxEffort bounds effort, if it is positive.
+	maxEffort int64
 
 	pivots []*row     // by leading column; nil where there is none
 	store  arena[row] // holds the pivots
@@ -89,12 +92,14 @@ func (m *matrix) begin() {
 	}
 }
 
+func (m *matrix) overspent() bool { return m.maxEffort > 0 && m.effort > m.maxEffort }
+
 func (m *matrix) check() error {
 	words := m.single.store.taken
 	for _, b := range m.blocks {
 		words += b.store.taken
 	}
-	if 4*words > m.maxBytes {
+	if 4*words > m.maxBytes || m.overspent() {
 		return ErrTooLarge
 	}
 	return m.ctx.Err()
@@ -125,7 +130,10 @@ func (m *matrix) reduceSingly(rows []row, put func(int, row)) (int, error) {
 		if len(rows)-i < fewestInBlock {
 			credit = math.MaxInt / 2
 		}
-		if r, credit = m.single.reduce(m, r, credit); credit < 0 {
+		before := credit
+		r, credit = m.single.reduce(m, r, credit)
+		m.effort += int64(40 + len(r.cols)*2 + (before-credit)/2)
+		if credit < 0 {
 			return i, nil
 		}
 		if err := m.check(); err != nil {
@@ -161,6 +169,9 @@ func (m *matrix) inBlocks(rows int, task func(int, *block)) ([]*block, error) {
 		b.work = 0
 		task(i, b)
 	})
+	for _, b := range m.blocks[:count] {
+		m.effort += int64(b.work + 2*len(m.pivots) + 16*len(b.live))
+	}
 	return m.blocks[:count], m.check()
 }
 

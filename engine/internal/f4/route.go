@@ -113,6 +113,7 @@ const turnLength = 20000
 
 // spend accounts for work, and reports whether the computation must end.
 func (e *engine) spend(work int) error {
+	e.matrix.effort += 2 * int64(work)
 	if e.work += work; e.work < turnLength {
 		return nil
 	}
@@ -127,7 +128,9 @@ func (e *engine) spend(work int) error {
 	return e.ctx.Err()
 }
 
-func (e *engine) exhausted() bool { return e.opts.MaxWork > 0 && e.spent > e.opts.MaxWork }
+func (e *engine) exhausted() bool {
+	return e.opts.MaxWork > 0 && e.spent > e.opts.MaxWork || e.matrix.overspent()
+}
 
 // convert computes a basis in the graded order first, and then changes the order.
 func (e *engine) convert() ([]polynomial, error) {

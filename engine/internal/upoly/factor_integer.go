@@ -8,9 +8,6 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
-// An IntPoly lists whole coefficients from the constant up; the last is not zero.
-type IntPoly []*big.Int
-
 // Image returns a modulo the ring's prime.
 func (r Ring) Image(a IntPoly) Poly {
 	image := make(Poly, len(a))
@@ -41,7 +38,7 @@ func SmallestFactor(ctx context.Context, a IntPoly) (IntPoly, error) {
 	}
 	factors, modulus := r.hensel(ctx, a, images)
 	lead := IntPoly{a[len(a)-1]}
-	search := recombination{ctx: ctx, target: a.mul(lead), modulus: modulus}
+	search := recombination{ctx: ctx, target: a.Mul(lead), modulus: modulus}
 	for size := 1; 2*size <= len(factors); size++ {
 		if found := search.among(lead, factors, size); found != nil {
 			return found, ctx.Err()
@@ -66,7 +63,7 @@ func (r Ring) hensel(ctx context.Context, a IntPoly, images []Poly) ([]IntPoly, 
 	for ; modulus.BitLen() <= bits && ctx.Err() == nil; modulus.Mul(modulus, prime) {
 		miss := IntPoly{a[len(a)-1]}
 		for _, factor := range factors {
-			miss = miss.mul(factor)
+			miss = miss.Mul(factor)
 		}
 		for i, c := range miss {
 			c.Quo(c.Sub(a[i], c), modulus)
@@ -91,14 +88,14 @@ type recombination struct {
 // among looks for a divisor of the target that is product times size of the factors.
 func (s recombination) among(product IntPoly, factors []IntPoly, size int) IntPoly {
 	if size == 0 {
-		if product.divides(s.target) {
+		if product.Divides(s.target) {
 			return product
 		}
 		return nil
 	}
 	half := new(big.Int).Rsh(s.modulus, 1)
 	for i := 0; i+size <= len(factors) && s.ctx.Err() == nil; i++ {
-		next := product.mul(factors[i])
+		next := product.Mul(factors[i])
 		for _, c := range next {
 			if c.Mod(c, s.modulus).Cmp(half) > 0 {
 				c.Sub(c, s.modulus)
@@ -109,36 +106,4 @@ func (s recombination) among(product IntPoly, factors []IntPoly, size int) IntPo
 		}
 	}
 	return nil
-}
-
-func (a IntPoly) mul(b IntPoly) IntPoly {
-	product := make(IntPoly, len(a)+len(b)-1)
-	for i := range product {
-		product[i] = new(big.Int)
-	}
-	var term big.Int
-	for i, x := range a {
-		for j, y := range b {
-			product[i+j].Add(product[i+j], term.Mul(x, y))
-		}
-	}
-	return product
-}
-
-// divides reports whether b is a times a polynomial with whole coefficients.
-func (a IntPoly) divides(b IntPoly) bool {
-	rest, n := b.mul(IntPoly{big.NewInt(1)}), len(a)-1
-	var quotient, term big.Int
-	for i := len(rest) - 1; i >= 0; i-- {
-		if i >= n {
-			quotient.Quo(rest[i], a[n])
-			for j, c := range a {
-				rest[i-n+j].Sub(rest[i-n+j], term.Mul(&quotient, c))
-			}
-		}
-		if rest[i].Sign() != 0 {
-			return false
-		}
-	}
-	return true
 }

@@ -1,5 +1,5 @@
-// Package upoly provides dense polynomials in one variable over a prime field,
-// and through them factorisation over the integers.
+// Package upoly provides dense polynomials in one variable over a prime field
+// and over the integers, with factorisation and real roots.
 package upoly
 
 import (
@@ -30,9 +30,7 @@ type Ring struct{ F zp.Field }
 func (r Ring) AddScaled(a Poly, c uint64, b Poly) Poly {
 	sum := make(Poly, max(len(a), len(b)))
 	copy(sum, a)
-	for i, x := range b {
-		sum[i] = r.F.Add(sum[i], r.F.Mul(c, x))
-	}
+	r.F.AddMultiple(sum[:len(b)], b, c)
 	return Trim(sum)
 }
 
@@ -48,10 +46,9 @@ func (r Ring) Mul(a, b Poly) Poly {
 		return nil
 	}
 	product := make(Poly, len(a)+len(b)-1)
-	for i, x := range a {
-		for j, y := range b {
-			product[i+j] = r.F.Add(product[i+j], r.F.Mul(x, y))
-		}
+	for k := range product {
+		from, to := max(0, k-len(b)+1), min(k+1, len(a))
+		product[k] = r.F.Convolve(a[from:to], b[:k-from+1])
 	}
 	return product
 }
@@ -64,12 +61,8 @@ func (r Ring) QuoRem(a, b Poly) (quotient, remainder Poly) {
 	work, n := slices.Clone(a), b.Degree()
 	inverse := r.F.Inv(b[n])
 	for i := len(a) - 1; i >= n; i-- {
-		if work[i] = r.F.Mul(work[i], inverse); work[i] == 0 {
-			continue
-		}
-		for j, y := range b[:n] {
-			work[i-n+j] = r.F.Sub(work[i-n+j], r.F.Mul(work[i], y))
-		}
+		work[i] = r.F.Mul(work[i], inverse)
+		r.F.AddMultiple(work[i-n:i], b, r.F.Neg(work[i]))
 	}
 	return work[n:], Trim(work[:n:n])
 }

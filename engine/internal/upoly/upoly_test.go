@@ -65,7 +65,7 @@ func TestSmallestFactorIsAPlantedOne(t *testing.T) {
 		product, images := whole(1), []Poly{}
 		for i, a := range planted {
 			if subset>>i&1 == 1 {
-				product, images = product.mul(a), append(images, r.Monic(r.Image(a)))
+				product, images = product.Mul(a), append(images, r.Monic(r.Image(a)))
 			}
 		}
 		got, err := SmallestFactor(t.Context(), product)

@@ -1,0 +1,216 @@
+package algebraic
+
+import (
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
+	"github.com/moiety-crn/moiety/engine/internal/upoly"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
+)
+
+// A lifter finds the representation over Q from its images. The prime of the
+// study takes no part, and judges each coefficient.
+type lifter struct {
+	meter *limit.Meter
+	study *study
+	size  int // the number of solutions
+
+	tried  int // primes of zp.Prime31
+	primes []zp.Field
+	// images has for each prime the eliminant without its leading 1, and then the
+	// numerators, each in size places.
+	images    [][]uint32
+	imageWork int64 // of the last
+
+	remainders  *zp.Remainders // for all primes, scaled by denominator; nil when stale
+	denominator *big.Int       // common to the coefficients so far
+}
+
+func newLifter(meter *limit.Meter, s *study) (*lifter, error) {
+	if err := s.simplifyForm(meter); err != nil {
+		return nil, err
+	}
+	return &lifter{meter: meter, study: s, size: s.points.eliminant.Degree(), denominator: big.NewInt(1)}, nil
+}
+
+// replay repeats the study modulo f, and reports whether it took the same path.
+func (s *study) replay(meter *limit.Meter, forms *f4.Forms, f zp.Field) (same bool, err error) {
+	effort, err := forms.Apply(meter.Context(), uint32(f.P), s.generators.reduce(f))
+	if _, unlucky := errors.AsType[*f4.UnluckyError](err); unlucky {
+		return false, meter.Spend(effort)
+	}
+	if err != nil {
+		return false, err
+	}
+	return true, meter.Spend(effort + s.generators.reduceWork())
+}
+
+// mostFailures is how many primes in a row may differ before the study is to blame.
+const mostFailures = 4
+
+// addPrime takes in one more image.
+func (l *lifter) addPrime() error {
+	first, before := l.study.points, l.meter.Spent
+	for range mostFailures {
+		f := zp.Prime31(l.tried)
+		l.tried++
+		same, err := l.study.replay(l.meter, first.source.forms, f)
+		if err == nil {
+			err = l.meter.Spend(first.source.work(first.order))
+		}
+		if err != nil {
+			return err
+		}
+		if !same {
+			continue
+		}
+		p := first.source.points(f, first.order, l.study.random)
+		if p.order == first.order && p.eliminant.Degree() == l.size {
+			l.primes, l.images, l.remainders = append(l.primes, f), append(l.images, p.flatten()), nil
+			l.imageWork = l.meter.Spent - before
+			return nil
+		}
+	}
+	return errUnlucky
+}
+
+func (p *points) flatten() []uint32 {
+	size := p.eliminant.Degree()
+	flat := make([]uint32, size*(1+len(p.numerators)))
+	for i, a := range slices.Concat([]upoly.Poly{p.eliminant[:size]}, p.numerators) {
+		for j, c := range a {
+			flat[i*size+j] = uint32(c)
+		}
+	}
+	return flat
+}
+
+func (l *lifter) bits() int { return 31 * len(l.primes) }
+
+// extend takes in an eighth more primes, unless there are more than any true answer needs.
+func (l *lifter) extend() error {
+	if float64(l.bits()) > 4*float64(l.size+1)*l.study.heightBound()+1000 {
+		return errUnlucky
+	}
+	for range 2 + len(l.primes)/8 {
+		if err := l.addPrime(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// eliminant returns that polynomial, with coprime whole coefficients. One sum of
+// its coefficients shows cheaply when the primes suffice, and gives the denominator.
+func (l *lifter) eliminant() (upoly.IntPoly, error) {
+	var probe zp.Lifter
+	for probed, found := 0, false; !found; {
+		if err := l.extend(); err != nil {
+			return nil, err
+		}
+		if err := l.foresee(); err != nil {
+			return nil, err
+		}
+		for ; probed < len(l.primes); probed++ {
+			var sum uint64
+			for _, c := range l.images[probed][:l.size] {
+				sum += uint64(c)
+			}
+			probe.Add(l.primes[probed], []uint64{sum % l.primes[probed].P})
+			l.meter.Spent += int64(100 + 2*probed)
+		}
+		if err := l.meter.Reserve(l.reconstructionWork()); err != nil {
+			return nil, err
+		}
+		if den, ok := probe.Denominator(0); ok {
+			l.denominator, found = den, true
+		}
+	}
+	coefs, err := l.lift(0, l.size)
+	return append(coefs, l.denominator), err
+}
+
+func (l *lifter) reconstructionWork() float64 {
+	steps := float64(len(l.primes))
+	return steps * (150 + steps/2)
+}
+
+// representation lifts the numerators.
+func (l *lifter) representation(eliminant upoly.IntPoly) (*representation, error) {
+	s := l.study.system
+	coefs, err := l.lift(l.size, l.size*(1+s.variables))
+	if err != nil {
+		return nil, err
+	}
+	scale := new(big.Int).Quo(l.denominator, eliminant[l.size])
+	r := &representation{system: s, eliminant: eliminant, denominator: upoly.IntPoly{}.AddScaled(scale, eliminant.Derivative())}
+	for numerator := range slices.Chunk(coefs, l.size) {
+		r.numerators = append(r.numerators, numerator.Trim())
+	}
+	return r, nil
+}
+
+// lift returns a range of coefficients times the denominator, which grows as needed.
+func (l *lifter) lift(from, to int) (upoly.IntPoly, error) {
+	var coefs upoly.IntPoly
+	judge, expected := l.study.field, l.study.points.flatten()
+	var column []uint64
+	for i := from; i < to; {
+		work := 30*float64(len(l.primes)) + 2*limit.ProductWork(l.bits(), l.bits())
+		if l.remainders == nil {
+			l.remainders, column = zp.NewRemainders(l.primes), nil
+			l.remainders.Scale(l.denominator)
+			work = 6*work + l.reconstructionWork()
+		}
+		if err := l.meter.Reserve(work); err != nil {
+			return nil, err
+		}
+		column = column[:0]
+		for _, image := range l.images {
+			column = append(column, uint64(image[i]))
+		}
+		x, modulus := l.remainders.Lift(column), l.remainders.Modulus()
+		if x.BitLen() < modulus.BitLen()-zp.Slack {
+			scale := judge.BigInt(l.denominator)
+			if scale == 0 || judge.BigInt(x) != judge.Mul(scale, uint64(expected[i])) {
+				return nil, errUnlucky
+			}
+			coefs = append(coefs, x)
+			i++
+			continue
+		}
+		if err := l.meter.Reserve(l.reconstructionWork()); err != nil {
+			return nil, err
+		}
+		factor, ok := zp.Denominator(x, modulus)
+		if !ok || factor.BitLen() == 1 {
+			if err := l.extend(); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		l.remainders.Scale(factor)
+		l.denominator = new(big.Int).Mul(l.denominator, factor)
+		for _, c := range coefs {
+			c.Mul(c, factor)
+		}
+		l.meter.Spent += int64(float64(len(coefs)) * limit.ProductWork(l.bits()/2, factor.BitLen()))
+	}
+	return coefs, nil
+}
+
+// foresee gives up if the primes that are likely to be needed cannot be paid for.
+func (l *lifter) foresee() error {
+	perSolution := 0.0
+	for _, p := range l.study.system.equations {
+		perSolution += float64(height(p)) / float64(p.Degree())
+	}
+	primes := float64(l.size) * perSolution / 4 / 31
+	if (primes-float64(len(l.primes)))*float64(l.imageWork) > float64(l.meter.Left()) {
+		return limit.ErrSpent
+	}
+	return nil
+}
