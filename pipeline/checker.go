@@ -162,6 +162,9 @@ func (c *Checker) runStage(ctx context.Context, stage Node, p *pass) Outcome {
 			if err = ctx.Err(); err == nil {
 				r, err = stage.run(ctx, p)
 			}
+			if errors.Is(err, poly.ErrTooLarge) {
+				err = fmt.Errorf("%w%s", err, p.sizeAdvice())
+			}
 			return err
 		})
 		c.running.Add(-1)
@@ -194,10 +197,8 @@ func outcomeOf(r result, err error, budget time.Duration) Outcome {
 		return Outcome{Status: Timeout, Reason: fmt.Sprintf("not finished within %v; try a longer --timeout", budget), result: r}
 	case errors.Is(err, context.Canceled):
 		return Outcome{Status: Timeout, Reason: "interrupted", result: r}
-	case errors.Is(err, ode.ErrNotApplicable):
+	case errors.Is(err, ode.ErrNotApplicable), errors.Is(err, poly.ErrTooLarge):
 		return Outcome{Status: Skipped, Reason: err.Error()}
-	case errors.Is(err, poly.ErrTooLarge):
-		return Outcome{Status: Skipped, Reason: err.Error() + "; try --set to fix parameters, or --kinetics mass-action"}
 	}
 	return Outcome{Status: Failed, Reason: err.Error()}
 }

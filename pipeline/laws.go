@@ -10,7 +10,6 @@ import (
 	"github.com/moiety-crn/moiety/engine/laws"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
-	"github.com/moiety-crn/moiety/engine/reduce"
 )
 
 // A Law is a conserved quantity, as the stages that find laws store it.
@@ -95,104 +94,4 @@ func findLaws(find lawFinder) func(context.Context, *pass) (*LawsResult, error) 
 		}
 		return &LawsResult{stored, found}, nil
 	}
-}
-
-// verifyAgainst makes a stage's Verify. No certificate shows that there are no
-// more laws, so for that alone it runs the search again.
-func verifyAgainst(find lawFinder) func(context.Context, *audit, *LawsResult) error {
-	return func(ctx context.Context, a *audit, r *LawsResult) error {
-		if err := verifyLaws(ctx, a, r.Laws); err != nil {
-			return err
-		}
-		found, err := find(ctx, a.System)
-		if err != nil {
-			return err
-		}
-		return compareLaws(ctx, a, r.Laws, found)
-	}
-}
-
-// compareLaws holds stored laws, which verifyLaws has passed, against those found afresh.
-func compareLaws(ctx context.Context, a *audit, stored []Law, found []laws.Law) error {
-	if len(stored) != len(found) {
-		return fmt.Errorf("a new search finds %d laws, not %d", len(found), len(stored))
-	}
-	all, isStored, unconditional := make([]*expr.Expr, 2*len(stored)), map[*expr.Expr]bool{}, map[string]bool{}
-	for i, law := range found {
-		all[len(stored)+i], unconditional[law.Expr.String()] = law.Expr, law.Unconditional
-	}
-	seen := map[string]bool{}
-	for i, law := range stored {
-		e, err := a.parse(law.Expr)
-		if err != nil {
-			return err
-		}
-		if seen[law.Expr] {
-			return fmt.Errorf("%s is given twice", e.Brief(80))
-		}
-		if mark, same := unconditional[law.Expr]; same && mark != law.Unconditional {
-			return fmt.Errorf("the mark unconditional of %s is wrong", e.Brief(80))
-		}
-		all[i], isStored[e], seen[law.Expr] = e, true, true
-	}
-	independent, err := reduce.Drifts(ctx, a.System, all)
-	if err != nil {
-		return err
-	}
-	for _, d := range independent {
-		if !isStored[d.Law] {
-			return fmt.Errorf("the law %s is missing", d.Law.Brief(80))
-		}
-	}
-	a.confirmed("a new search finds as many laws (%d), and none that is independent of these", len(found))
-	return nil
-}
-
-// verifyLaws checks that stored laws are conserved, and their totals and marks.
-func verifyLaws(ctx context.Context, a *audit, stored []Law) error {
-	found, quantities := make([]laws.Law, len(stored)), make([]*expr.Expr, len(stored))
-	for i, law := range stored {
-		e, err := a.parse(law.Expr)
-		if err != nil {
-			return err
-		}
-		found[i].Expr, quantities[i] = e, e
-	}
-	if err := laws.Check(ctx, a.System, quantities); err != nil {
-		return err
-	}
-	again, err := describeLaws(ctx, a.System, found)
-	if err != nil {
-		return err
-	}
-	values := a.System.Values()
-	for i, law := range stored {
-		if law.BrokenByEvents != again[i].BrokenByEvents {
-			return fmt.Errorf("the mark broken_by_events of %s is wrong", quantities[i].Brief(80))
-		}
-		if err := law.checkTotal(a, again[i].Value, values); err != nil {
-			return fmt.Errorf("%s: %w", quantities[i].Brief(80), err)
-		}
-	}
-	if len(stored) > 0 {
-		a.confirmed("each law is exactly conserved (%d in all), with its total and its mark for events", len(stored))
-	}
-	return nil
-}
-
-// checkTotal compares the stored total and value with the law's value at the start.
-func (l *Law) checkTotal(a *audit, want *float64, values map[string]float64) error {
-	if l.Total == nil || want == nil {
-		return nil
-	}
-	total, err := a.parse(*l.Total)
-	if err != nil {
-		return err
-	}
-	for _, got := range []*float64{new(expr.Float(total, values)), l.Value} {
-		if got != nil && math.Abs(*got-*want) > 1e-9*math.Abs(*want) {
-			return fmt.Errorf("the total is %g, not %g", *want, *got)
-		}
-	}
-	return nil
 }

@@ -15,7 +15,7 @@ import (
 func TestNoLimitIsAFault(t *testing.T) {
 	for _, cause := range []error{
 		poly.ErrTooLarge, poly.ErrNotPolynomial, poly.ErrDivisionByZero,
-		groebner.ErrTooLarge, laws.ErrTooMany, network.ErrNotMassAction,
+		groebner.ErrTooLarge, laws.ErrTooMany, &laws.SizeError{}, network.ErrNotMassAction,
 	} {
 		outcome := outcomeOf(nil, fmt.Errorf("here: %w", cause), time.Second)
 		if outcome.Status != Skipped || !strings.Contains(outcome.Reason, cause.Error()) {

@@ -176,8 +176,7 @@ func (p *pass) needRational() error {
 	if class <= ode.Rational {
 		return nil
 	}
-	return skip("needs polynomial or rational kinetics, but the model has the term %s; try --set on its parameters, or --kinetics mass-action",
-		term.Brief(80))
+	return skip("needs polynomial or rational kinetics, but the model has the term %s%s", term.Brief(80), p.advice(isRational))
 }
 
 // needWholeModel skips the stage if the equations leave out a part of the model

@@ -81,7 +81,10 @@ type LiftedBasis struct {
 func findCore(ctx context.Context, p *pass) (*CoreResult, error) {
 	whole, result, err := describeNetwork(ctx, p.System)
 	if errors.Is(err, network.ErrNotMassAction) {
-		return nil, skip("%v; try --kinetics mass-action", err)
+		return nil, skip("%v%s", err, p.advice(func(s *ode.System) bool {
+			_, err := network.Recover(ctx, s)
+			return err == nil
+		}))
 	} else if err != nil {
 		return nil, err
 	}

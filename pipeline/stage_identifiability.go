@@ -118,6 +118,9 @@ func verifyIdentifiability(ctx context.Context, a *audit, stored *Identifiabilit
 		!slices.Equal(slices.Sorted(slices.Values(fresh.Open)), slices.Sorted(slices.Values(identifiable))) {
 		return fmt.Errorf("the identifiable quantities are %v, and the others form the groups %v", fresh.Open, fresh.Groups)
 	}
+	if stored.ErrorBound < fresh.ErrorBound/2 { // the two primes differ a little
+		return fmt.Errorf("the chance of error is bounded by %.0e, not by %.0e", fresh.ErrorBound, stored.ErrorBound)
+	}
 	a.confirmed("another sample and prime give the same identifiable quantities")
 	if len(stored.Global)+len(stored.Local) == 0 {
 		return nil

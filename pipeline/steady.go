@@ -8,8 +8,6 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/ode"
-	"github.com/moiety-crn/moiety/engine/poly"
-	"github.com/moiety-crn/moiety/engine/steady"
 )
 
 // onSteadyStates makes a Run of a function that needs the model's steady states
@@ -25,13 +23,7 @@ func onSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(co
 		if len(p.System.Variables) == 0 {
 			return nil, skip("the model has no variables")
 		}
-		result, err := run(ctx, p)
-		if _, ok := errors.AsType[*steady.NotApplicableError](err); ok || errors.Is(err, poly.ErrDivisionByZero) {
-			return nil, skip("%v", err)
-		} else if errors.Is(err, groebner.ErrTooLarge) {
-			return nil, skip("%v; try --set to fix parameters", err)
-		}
-		return result, err
+		return run(ctx, p)
 	}
 }
 

@@ -28,6 +28,8 @@ type Variable struct {
 	RHS     string  `json:"rhs"`
 	Initial *string `json:"initial"`
 	Size    string  `json:"size,omitempty"`
+	// Conversion is given where the reactions set the right-hand side, and scales what they make.
+	Conversion string `json:"conversion,omitempty"`
 }
 
 // A Parameter is any other name that a formula uses.
@@ -118,6 +120,9 @@ func describe(s *ode.System) *System {
 		stored.Variables[i] = Variable{Name: v.Name, Label: v.Label, Initial: w.optional(v.Initial)}
 		w.into(&stored.Variables[i].RHS, v.RHS)
 		w.into(&stored.Variables[i].Size, v.Size)
+		if len(s.Reactions) > 0 {
+			w.into(&stored.Variables[i].Conversion, v.Conversion)
+		}
 	}
 	for i, p := range s.Parameters {
 		stored.Parameters[i] = Parameter{Name: p.Name, Label: p.Label, Value: w.optional(p.Value)}

@@ -70,6 +70,7 @@ func (r *formulaReader) system(s *System) (*ode.System, error) {
 	for _, v := range s.Variables {
 		system.Variables = append(system.Variables, ode.Variable{
 			Name: v.Name, Label: v.Label, RHS: r.read(v.Name, v.RHS), Initial: r.optional(v.Name, v.Initial), Size: r.optional(v.Name, &v.Size),
+			Conversion: r.optional(v.Name, &v.Conversion),
 		})
 	}
 	for _, p := range s.Parameters {

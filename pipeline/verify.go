@@ -41,18 +41,20 @@ func Verify(ctx context.Context, report *Report, budget time.Duration) ([]Findin
 	if err != nil {
 		return nil, err
 	}
-	var findings []Finding
-	if class, _ := system.Class(); class.String() != report.System.Class {
-		findings = append(findings, Finding{"system", Refuted, fmt.Sprintf("the class is %v, not %s", class, report.System.Class)})
-	}
+	a := &audit{System: system, Report: report, formulas: formulas}
+	a.run(ctx, budget, func(ctx context.Context) error { return verifySystem(ctx, a) })
 	for _, stage := range Stages() {
 		if r := report.Outcome(stage).result; r != nil {
-			a := &audit{System: system, Report: report, stage: stage, formulas: formulas}
-			a.run(ctx, r, budget)
-			findings = append(findings, a.findings...)
+			a.stage = stage
+			a.run(ctx, budget, func(ctx context.Context) error {
+				if err := stage.verify(ctx, a, r); err != nil {
+					return err
+				}
+				return verifyStrength(ctx, a, r)
+			})
 		}
 	}
-	return findings, ctx.Err()
+	return a.findings, ctx.Err()
 }
 
 // An audit is what the Verify function of one stage sees.
@@ -60,15 +62,15 @@ type audit struct {
 	System *ode.System
 	Report *Report
 
-	stage    Node
+	stage    Node // nil while the system itself is checked
 	formulas *formulaReader
 	findings []Finding
 }
 
-func (a *audit) run(ctx context.Context, r result, budget time.Duration) {
+func (a *audit) run(ctx context.Context, budget time.Duration, check func(context.Context) error) {
 	ctx, cancel := context.WithTimeout(ctx, budget)
 	defer cancel()
-	switch err := guarded(func() error { return a.stage.verify(ctx, a, r) }); {
+	switch err := guarded(func() error { return check(ctx) }); {
 	case err == nil:
 	case errors.Is(err, context.DeadlineExceeded):
 		a.unchecked("the check was not finished within %v; try a longer --timeout", budget)
@@ -92,5 +94,9 @@ func (a *audit) trusted(format string, args ...any) { a.note(Trusted, format, ar
 func (a *audit) unchecked(format string, args ...any) { a.note(Unchecked, format, args...) }
 
 func (a *audit) note(standing Standing, format string, args ...any) {
-	a.findings = append(a.findings, Finding{a.stage.Name(), standing, fmt.Sprintf(format, args...)})
+	name := "system"
+	if a.stage != nil {
+		name = a.stage.Name()
+	}
+	a.findings = append(a.findings, Finding{Stage: name, Standing: standing, Text: fmt.Sprintf(format, args...)})
 }

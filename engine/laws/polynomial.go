@@ -133,3 +133,6 @@ func polynomials(found []relation, monomials []poly.Monomial) []poly.Poly {
 	}
 	return laws
 }
+
+// Unwrap makes a SizeError match poly.ErrTooLarge.
+func (e *SizeError) Unwrap() error { return limit.ErrTooLarge }

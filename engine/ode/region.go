@@ -28,7 +28,7 @@ const regionSamples = 48
 
 func (s *System) region(ctx context.Context, values map[string]float64) Region {
 	sampler := newSampler(s, values)
-	species := s.species()
+	species := s.Species()
 	for i, v := range s.Variables {
 		sampler.real[i] = values[v.Name] < 0
 	}
@@ -50,8 +50,8 @@ func (s *System) region(ctx context.Context, values map[string]float64) Region {
 	return r
 }
 
-// species marks the variables that have a compartment or take part in a reaction.
-func (s *System) species() map[string]bool {
+// Species marks the names that have a compartment or take part in a reaction.
+func (s *System) Species() map[string]bool {
 	species := map[string]bool{}
 	for _, v := range s.Variables {
 		species[v.Name] = v.Size != nil

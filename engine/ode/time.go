@@ -16,6 +16,11 @@ func (s *System) AtTime(t rat.Rat) *System {
 	}
 	c := s.Substitute(map[string]*expr.Expr{s.Time: expr.Num(t)}).rewritten(expr.Rewriter(algebra.Fold))
 	c.Events = s.Events
+	for i, v := range s.Variables {
+		if slices.Contains(expr.Symbols(v.Size), s.Time) {
+			c.Variables[i].Conversion = nil // it keeps a dilution that its size no longer explains
+		}
+	}
 	c.note(Assumption, "the time is frozen at %s", t)
 	return c
 }
