@@ -60,7 +60,7 @@ func (r *Root) holdsRootAt(centre []rat.Rat) bool {
 			onBox := term.Float().Mul(drift)
 			for _, p := range t.Mono {
 				if columns[p.Var] >= 0 {
-					gradient = addEntry(gradient, columns[p.Var], onBox.Mul(interval.Point(float64(p.Exp))))
+					gradient = AddEntry(gradient, columns[p.Var], onBox.Mul(interval.Point(float64(p.Exp))))
 				}
 			}
 		}
@@ -72,14 +72,4 @@ func (r *Root) holdsRootAt(centre []rat.Rat) bool {
 	}
 	_, unique := l.Krawczyk(inverse)
 	return unique
-}
-
-func addEntry(row []interval.Entry[interval.Float], column int, value interval.Float) []interval.Entry[interval.Float] {
-	for k, e := range row {
-		if e.Column == column {
-			row[k].Value = e.Value.Add(value)
-			return row
-		}
-	}
-	return append(row, interval.Entry[interval.Float]{Column: column, Value: value})
 }

@@ -110,3 +110,34 @@ func points(matrix []float64, n int) ([][]interval.Float, bool) {
 	}
 	return rows, true
 }
+
+// AddEntry adds a value to a column of a sparse row, in place.
+func AddEntry(row []interval.Entry[interval.Float], column int, value interval.Float) []interval.Entry[interval.Float] {
+	for k, e := range row {
+		if e.Column == column {
+			row[k].Value = e.Value.Add(value)
+			return row
+		}
+	}
+	return append(row, interval.Entry[interval.Float]{Column: column, Value: value})
+}
+
+// MiddleInverse returns an approximate inverse of the middle of a square matrix
+// whose unknowns have the given sizes, as points, or nil if there is none.
+func MiddleInverse(lu *LU, rows [][]interval.Entry[interval.Float], sizes []float64) [][]interval.Float {
+	n := len(rows)
+	middle := make([]float64, n*n)
+	for i, row := range rows {
+		for _, e := range row {
+			if !e.Value.IsBounded() {
+				return nil
+			}
+			middle[i*n+e.Column] = e.Value.Mid()
+		}
+	}
+	if !lu.Factor(middle, sizes) {
+		return nil
+	}
+	inverse, _ := points(lu.Inverse(), n)
+	return inverse
+}

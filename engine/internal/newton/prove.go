@@ -3,6 +3,7 @@ package newton
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/moiety-crn/moiety/engine/internal/interval"
 	"github.com/moiety-crn/moiety/engine/internal/program"
@@ -124,20 +125,13 @@ func (e *Equations) Contract(box []interval.Float) (rest []interval.Float, uniqu
 		return box, false
 	}
 	l := interval.Linearisation[interval.Float]{Offsets: make([]interval.Float, n), Jacobian: jacobian}
-	centre, widths, matrix := make([]interval.Float, n), make([]float64, n), e.room()
-	clear(matrix)
-	for i, side := range box {
-		centre[i] = interval.Point(side.Mid())
-		l.Offsets[i], widths[i] = side.Sub(centre[i]), max(side.Width(), 1e-150)
-		for _, entry := range jacobian[i] {
-			matrix[i*n+entry.Column] = entry.Value.Mid()
-		}
+	centre, widths := make([]interval.Float, n), make([]float64, n)
+	for j, side := range box {
+		centre[j] = interval.Point(side.Mid())
+		l.Offsets[j], widths[j] = side.Sub(centre[j]), max(side.Width(), 1e-150)
 	}
-	if !e.factor(widths) {
-		return box, false
-	}
-	inverse, finite := points(e.lu.Inverse(), n)
-	if !finite {
+	inverse := e.middleInverse(jacobian, widths)
+	if inverse == nil {
 		return box, false
 	}
 	l.Residual = valuesOn(e, e.boxes, centre)
@@ -152,6 +146,55 @@ func (e *Equations) Contract(box []interval.Float) (rest []interval.Float, uniqu
 		}
 	}
 	return rest, unique
+}
+
+func (e *Equations) middleInverse(jacobian [][]interval.Entry[interval.Float], sizes []float64) [][]interval.Float {
+	n := len(sizes)
+	e.room()
+	e.Work += FactorWork(n) + int64(n*n*n/2)
+	return MiddleInverse(e.lu, jacobian, sizes)
+}
+
+// IsRegular reports whether the Jacobian is proved to be continuous and regular
+// on a narrow box, so that a root in it is isolated. The box may touch the edge
+// of the formulas' domain.
+func (e *Equations) IsRegular(ctx context.Context, box []interval.Float) bool {
+	middle := make([]float64, len(box))
+	for j, side := range box {
+		middle[j] = side.Mid()
+	}
+	sizes := sizesOf(middle)
+	jacobian, smooth := e.Slopes(box)
+	if !smooth {
+		return false
+	}
+	if inverse := e.middleInverse(jacobian, sizes); inverse != nil && contracts(e, jacobian, inverse, sizes) {
+		return true
+	}
+	precise, _ := e.PreciseSlopes(bigsOf(interval.WithBits(160), box))
+	inverse := PreciseInverse(ctx, precise, sizes)
+	return inverse != nil && contracts(e, precise, inverse, sizes)
+}
+
+// contracts looks for weights under which I − inverse·jacobian has a norm below 1.
+func contracts[T interval.Number[T]](e *Equations, jacobian [][]interval.Entry[T], inverse [][]T, sizes []float64) bool {
+	const mostRounds = 4
+	n, like := len(sizes), inverse[0][0]
+	l := interval.Linearisation[T]{Offsets: make([]T, n), Residual: slices.Repeat([]T{like.From(interval.Point(0))}, n), Jacobian: jacobian}
+	for j, size := range sizes {
+		l.Offsets[j] = like.From(interval.Around(0, size))
+	}
+	for range mostRounds {
+		e.Work += e.krawczykWork()
+		image, unique := l.Krawczyk(inverse)
+		if unique {
+			return true
+		}
+		for j, size := range sizes {
+			l.Offsets[j] = like.From(interval.Around(0, size+2*image[j].Float().Magnitude()))
+		}
+	}
+	return false
 }
 
 func isNarrow(box []interval.Float) bool {

@@ -11,6 +11,8 @@ type Search struct {
 	Positive []bool
 	// Floors gives for each unknown a size below which its changes do not count. It may be nil.
 	Floors []float64
+	// Inside, unless nil, says whether a step may end at a point.
+	Inside func(x []float64) bool
 	Steps  int
 }
 
@@ -42,7 +44,7 @@ func (e *Equations) Solve(start []float64, s Search) ([]float64, bool) {
 				return x, length < noise
 			}
 			s.move(trial, x, step, damping)
-			if !e.Residual(trial, next) {
+			if s.Inside != nil && !s.Inside(trial) || !e.Residual(trial, next) {
 				continue
 			}
 			e.lu.Solve(next)
@@ -79,4 +81,62 @@ func relativeLength(step, sizes []float64) float64 {
 		sum += (change / sizes[j]) * (change / sizes[j])
 	}
 	return math.Sqrt(sum)
+}
+
+// Relax takes steps of the implicit Euler method that grow as long as the point
+// changes gently, and so end as Newton's (Kelley and Keyes, "Convergence analysis
+// of pseudo-transient continuation"). Equation i is the rate of the unknown
+// rates[i], or a constraint where that is -1. It needs Floors.
+func (e *Equations) Relax(start []float64, rates []int, s Search) []float64 {
+	n := len(start)
+	x, trial, step, sizes := slices.Clone(start), make([]float64, n), make([]float64, n), make([]float64, n)
+	span := 0.0
+	for range s.Steps {
+		matrix := e.room()
+		if !e.Linearise(x, step, matrix) {
+			break
+		}
+		s.measure(x, sizes)
+		if span == 0 {
+			span = 0.1 / fastestRate(matrix, rates)
+		}
+		for i, j := range rates {
+			if j >= 0 {
+				matrix[i*n+j] -= 1 / span
+			}
+		}
+		if !e.factor(sizes) {
+			span /= 3
+			continue
+		}
+		e.lu.Solve(step)
+		change, overshoots := 0.0, false
+		for j, value := range x {
+			change = max(change, math.Abs(step[j])/sizes[j])
+			overshoots = overshoots || s.Positive != nil && s.Positive[j] && step[j]-value > 0.05*sizes[j]
+		}
+		s.move(trial, x, step, 1)
+		if overshoots || s.Inside != nil && !s.Inside(trial) || !e.Residual(trial, step) {
+			span /= 4
+			continue
+		}
+		x, trial = trial, x
+		if span *= min(max(1/change, 1.6), 20); span > 1e40 {
+			break
+		}
+	}
+	return x
+}
+
+func fastestRate(jacobian []float64, rates []int) float64 {
+	fastest := 0.0
+	for i, j := range rates {
+		if j >= 0 {
+			fastest = max(fastest, math.Abs(jacobian[i*len(rates)+j]))
+		}
+	}
+	if fastest == 0 {
+		return 1
+	}
+	return fastest
 }

@@ -1,0 +1,122 @@
+package dynamics
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/roots"
+	"github.com/moiety-crn/moiety/engine/ode"
+)
+
+// DefaultWork is about a second of one processor, in counted operations.
+const DefaultWork = 300_000_000
+
+// A State is a steady state that is proved to exist.
+type State struct {
+	// Values are right to 13 digits, and 0 only if exactly so.
+	Values    map[string]float64
+	Stability Stability
+	// UnstableDirections counts the eigenvalues with a positive real part, or is -1 if that is unknown.
+	UnstableDirections int
+	// Doubt says why the stability is Unknown.
+	Doubt string
+	// Eigenvalues are approximate, by falling real part.
+	Eigenvalues []complex128
+	// Growth has the rates of change of the variables set aside, where the state determines them.
+	Growth map[string]float64
+}
+
+// A Family is a continuum of steady states.
+type Family struct {
+	// Example is one of them, near which they form a manifold of this Dimension.
+	Example   map[string]float64
+	Dimension int
+	// Equations are zero on the family, as are the variables that are 0 in the Example.
+	Equations []*expr.Expr
+}
+
+// Equilibria are the steady states in the region that have the totals of the initial state.
+type Equilibria struct {
+	// States are isolated. Doubtful ones are steady too, but may lie on a continuum.
+	States, Doubtful []State
+	Families         []Family
+	// Exhaustive says that there is proved to be no other. If not, Reason says why.
+	Exhaustive bool
+	Reason     string
+	// MoreWorkMayHelp says that the proof was only cut short.
+	MoreWorkMayHelp bool
+	// Modular says that Exhaustive rests on Gröbner bases modulo primes, which are unlucky with a tiny chance.
+	Modular bool
+	// Reading is the model as it was read, less the variables in Held, which keep their initial values.
+	Reading *ode.Reading
+	Held    []string
+}
+
+var obstacles = map[roots.Obstacle]string{
+	roots.OutOfWork: "the proof takes more work than was allowed",
+	roots.Unbounded: "steady states next to zero, a pole or infinity could not be excluded",
+	roots.Singular:  "near one point the equations are degenerate or switch, and steady states there could not be counted",
+	roots.Continuum: "the steady states form a continuum, which is not known in full",
+	roots.Conflict:  "two methods of counting disagree, which is a fault of moiety's",
+}
+
+// FindEquilibria lists a model's steady states at its own values, within an
+// amount of work; 0 stands for DefaultWork. If ctx ends, its error may come with
+// a partial result. A model that lacks values or never settles gives an error that
+// matches ode.ErrNotApplicable.
+func FindEquilibria(ctx context.Context, sys *ode.System, work int64) (*Equilibria, error) {
+	c, err := newClass(ctx, sys)
+	if err != nil {
+		return nil, err
+	}
+	problem := c.problem()
+	problem.Work = cmp.Or(work, DefaultWork)
+	found, err := roots.Find(ctx, problem)
+	e := &Equilibria{
+		Exhaustive: found.Complete, Reason: obstacles[found.Obstacle], MoreWorkMayHelp: found.Obstacle == roots.OutOfWork,
+		Modular: found.Complete && found.Modular, Reading: c.reading,
+	}
+	for _, q := range c.held {
+		e.Held = append(e.Held, q.Name)
+	}
+	l, share := c.linearise(), problem.Work/int64(max(1, len(found.Roots)+len(found.Doubtful)))
+	for _, root := range found.Roots {
+		e.States = append(e.States, l.state(ctx, root, share))
+	}
+	for _, root := range found.Doubtful {
+		e.Doubtful = append(e.Doubtful, l.state(ctx, root, 0))
+	}
+	for _, f := range found.Families {
+		e.Families = append(e.Families, Family{Example: c.named(f.Example), Dimension: f.Dimension, Equations: f.Equations})
+	}
+	return e, cmp.Or(err, ctx.Err())
+}
+
+func (l *linearisation) state(ctx context.Context, root *roots.Root, work int64) State {
+	state := State{Values: l.class.named(root.Values()), Growth: map[string]float64{}}
+	l.judge(ctx, &state, root, work)
+	for _, v := range l.class.reading.SetAside {
+		if rate := growthRate(v.RHS, state.Values); !math.IsNaN(rate) && !math.IsInf(rate, 0) {
+			state.Growth[v.Name] = rate
+		}
+	}
+	return state
+}
+
+// growthRate evaluates a rate, and takes it for 0 if its terms cancel to the digits that are known.
+func growthRate(rate *expr.Expr, values map[string]float64) float64 {
+	nudged, k := map[string]float64{}, 0.0
+	for _, name := range expr.Symbols(rate) {
+		if value, known := values[name]; known {
+			k++
+			nudged[name] = value * (1 + 1e-11*math.Sqrt(k))
+		}
+	}
+	value := expr.Float(rate, values)
+	if math.Abs(value) <= math.Abs(expr.Float(rate, nudged)-value) {
+		return 0
+	}
+	return value
+}

@@ -1,0 +1,351 @@
+package roots
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/function"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
+	"github.com/moiety-crn/moiety/engine/internal/terms"
+	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
+
+// A reduction is a system in positive unknowns, some of which have been solved
+// for. Wherever the original formulas are defined, it has the same solutions.
+type reduction struct {
+	solver     *solver
+	table      *terms.Table
+	signer     *signer
+	unknowns   []int // those that are left
+	equations  []terms.Sum
+	implied    []terms.Sum
+	conditions []condition
+	solved     []solution
+	empty      bool // whether it is proved to have no solution
+
+	supports [][]int // by factor: the unknowns inside it
+	pivots   map[*terms.Entry][]pivot
+}
+
+type condition struct {
+	sum   terms.Sum
+	signs function.Signs
+}
+
+type solution struct {
+	unknown int
+	value   *expr.Expr
+}
+
+// A pivot says that an unknown is −rest/factor, which is positive by its form.
+type pivot struct {
+	unknown      int
+	factor, rest terms.Sum
+}
+
+// newReduction takes the problem's equations and then its implied ones.
+func (s *solver) newReduction(signs []int, zeros []*expr.Expr, sides []side) reduction {
+	r := reduction{solver: s, table: terms.NewTable(s.ctx, s.Unknowns, nil), pivots: map[*terms.Entry][]pivot{}}
+	r.signer = newPositiveSigner(r.table, s.Unknowns)
+	r.unknowns = slices.DeleteFunc(indices.Below(len(signs)), func(j int) bool { return signs[j] == 0 })
+	var rows []terms.Sum
+	for _, e := range zeros {
+		rows = append(rows, r.table.Expand(e))
+		s.spent += int64(150 * len(rows[len(rows)-1]))
+	}
+	given := s.basis(rows[:len(s.Equations)], indices.Below(len(s.Equations)))
+	shortestFirst := indices.Below(len(rows))
+	slices.SortStableFunc(shortestFirst, func(i, j int) int { return len(rows[i]) - len(rows[j]) })
+	chosen := s.basis(rows, shortestFirst)
+	if len(chosen) != len(given) {
+		chosen = given
+	}
+	r.equations, r.implied = indices.Pick(rows, chosen), indices.Pick(rows, indices.Without(indices.Below(len(rows)), chosen))
+	for _, side := range sides {
+		if sum := r.table.Expand(side.formula); side.signs == function.Zero {
+			r.equations = append(r.equations, sum)
+		} else {
+			r.conditions = append(r.conditions, condition{sum: sum, signs: side.signs})
+		}
+	}
+	for _, divisor := range expr.Divisors(zeros...) {
+		if sum := r.table.Expand(divisor); r.signer.sum(sum).Has(function.Zero) {
+			r.conditions = append(r.conditions, condition{sum: sum, signs: function.NonZero})
+		}
+	}
+	return r
+}
+
+// reduce eliminates unknowns as long as each adds at most so many terms.
+func (r *reduction) reduce(mostGrowth int) {
+	fresh := indices.Below(len(r.equations))
+	for r.table.Err() == nil && !r.empty && r.solver.within(1) {
+		r.solver.shorten(r.equations, fresh)
+		if r.empty = r.isContradicted(); r.empty {
+			break
+		}
+		row, best, growth := r.bestPivot()
+		if row >= 0 && growth <= mostGrowth {
+			r.equations[row] = nil
+			fresh = r.eliminate(best)
+		} else if fresh = r.flatten(); len(fresh) == 0 {
+			break
+		}
+	}
+	r.empty = r.empty && r.table.Err() == nil
+	isEmpty := func(row terms.Sum) bool { return len(row) == 0 }
+	r.equations, r.implied = slices.DeleteFunc(r.equations, isEmpty), slices.DeleteFunc(r.implied, isEmpty)
+}
+
+func (r *reduction) isContradicted() bool {
+	return slices.ContainsFunc(slices.Concat(r.equations, r.implied), func(row terms.Sum) bool {
+		r.solver.spent += int64(6 * len(row))
+		return !r.signer.sum(row).Has(function.Zero)
+	}) || slices.ContainsFunc(r.conditions, func(c condition) bool { return !r.signer.sum(c.sum).Has(c.signs) })
+}
+
+// support returns the unknowns on which a factor depends.
+func (r *reduction) support(factor int) []int {
+	for f := len(r.supports); f <= factor; f++ {
+		var unknowns []int
+		if value := r.table.Factors()[f].Value; value != nil {
+			for _, e := range value {
+				for _, p := range r.table.Term(e.Index) {
+					unknowns = append(unknowns, r.supports[p.Var]...)
+				}
+			}
+		} else {
+			for _, name := range expr.Symbols(r.table.FactorExpr(f)) {
+				unknowns = append(unknowns, r.signer.index[name])
+			}
+		}
+		slices.Sort(unknowns)
+		r.supports = append(r.supports, slices.Compact(unknowns))
+	}
+	return r.supports[factor]
+}
+
+// tidy clears a row of the denominators that can change sign, and divides it by
+// the common factors that cannot vanish.
+func (r *reduction) tidy(row terms.Sum) terms.Sum {
+	const mostCleared = 200 // terms; a longer row prunes worse than one with poles
+	for _, p := range slices.Backward(r.table.Content(row)) {
+		value := r.table.Factors()[p.Var].Value
+		if p.Exp >= 0 || value == nil || r.signer.factor(int(p.Var)).Strict() != 0 {
+			continue
+		}
+		for n := p.Exp; n < 0 && len(row)*len(value) <= mostCleared; n++ {
+			row = r.table.Clear(row, int(p.Var))
+		}
+	}
+	var common poly.Monomial
+	for _, p := range r.table.Content(row) {
+		exponent := p.Exp
+		for _, e := range row {
+			if p.Exp < 0 {
+				exponent = min(0, max(exponent, int32(r.table.Term(e.Index).Exp(int(p.Var)))))
+			}
+		}
+		if exponent < 0 || exponent > 0 && r.signer.factor(int(p.Var)).Strict() != 0 {
+			common = append(common, poly.Power{Var: p.Var, Exp: exponent})
+		}
+	}
+	r.solver.spent += int64(100 * len(row))
+	return r.table.Divide(row, common)
+}
+
+// pivotsOf returns the unknowns that a row gives as positive formulas.
+func (r *reduction) pivotsOf(raw terms.Sum) []pivot {
+	pivots, known := r.pivots[&raw[0]]
+	if known {
+		return pivots
+	}
+	row := r.tidy(raw)
+	var bare, enclosed []int
+	for _, e := range row {
+		for _, p := range r.table.Term(e.Index) {
+			if int(p.Var) < len(r.signer.unknowns) {
+				bare = append(bare, int(p.Var))
+			} else {
+				enclosed = append(enclosed, r.support(int(p.Var))...)
+			}
+		}
+	}
+	slices.Sort(bare)
+	for _, unknown := range indices.Without(slices.Compact(bare), enclosed) {
+		if found, ok := r.pivotOn(row, unknown); ok {
+			pivots = append(pivots, found)
+		}
+	}
+	r.pivots[&raw[0]] = pivots
+	return pivots
+}
+
+func (r *reduction) pivotOn(row terms.Sum, unknown int) (pivot, bool) {
+	r.solver.spent += int64(20 * len(row))
+	lowest := r.table.Term(row[0].Index).Exp(unknown)
+	for _, e := range row {
+		lowest = min(lowest, r.table.Term(e.Index).Exp(unknown))
+	}
+	p := pivot{unknown: unknown}
+	for _, e := range row {
+		switch r.table.Term(e.Index).Exp(unknown) - lowest {
+		case 0:
+			p.rest = append(p.rest, e)
+		case 1:
+			p.factor = append(p.factor, e)
+		default:
+			return p, false
+		}
+	}
+	if r.signer.sum(p.factor).Strict()*r.signer.sum(p.rest).Strict() >= 0 {
+		return p, false
+	}
+	p.factor = r.table.Divide(p.factor, poly.VarPower(unknown, lowest+1))
+	p.rest = r.table.Divide(p.rest, poly.VarPower(unknown, lowest))
+	return p, true
+}
+
+// bestPivot returns the elimination that is likely to add the fewest terms. The row is -1 if there is none.
+func (r *reduction) bestPivot() (row int, best pivot, growth int) {
+	bare, enclosed := make([]int, len(r.signer.unknowns)), make([]int, len(r.signer.unknowns))
+	for _, equation := range r.equations {
+		r.solver.spent += int64(10 + 6*len(equation))
+		for _, e := range equation {
+			for _, p := range r.table.Term(e.Index) {
+				if int(p.Var) < len(bare) {
+					bare[p.Var] += int(max(p.Exp, -p.Exp))
+					continue
+				}
+				for _, unknown := range r.support(int(p.Var)) {
+					enclosed[unknown]++
+				}
+			}
+		}
+	}
+	row = -1
+	for i, equation := range r.equations {
+		if len(equation) == 0 {
+			continue
+		}
+		for _, p := range r.pivotsOf(equation) {
+			elsewhere := max(0, bare[p.unknown]-len(p.factor))
+			cost := elsewhere*(len(p.rest)-1) + enclosed[p.unknown]*(len(p.rest)+len(p.factor)-2) - len(equation)
+			if len(p.factor) > 1 {
+				cost += len(p.factor) + elsewhere
+			}
+			if row < 0 || cost < growth {
+				row, best, growth = i, p, cost
+			}
+		}
+	}
+	return row, best, growth
+}
+
+// eliminate substitutes a pivot's formula, and returns the equations that changed.
+func (r *reduction) eliminate(p pivot) (changed []int) {
+	quotient := r.table.Expand(expr.Div(expr.Neg(r.table.Expr(p.rest)), r.table.Expr(p.factor)))
+	value := r.table.Expr(quotient)
+	r.solved = append(r.solved, solution{unknown: p.unknown, value: value})
+	r.unknowns = indices.Without(r.unknowns, []int{p.unknown})
+	substitute := expr.Substituter(map[string]*expr.Expr{r.solver.Unknowns[p.unknown]: value})
+	images := map[int]terms.Sum{}
+	rewrite := func(row *terms.Sum) bool {
+		result, touched := r.table.Replace(*row, func(term int) (terms.Sum, bool) {
+			if !slices.ContainsFunc(r.table.Term(term), func(q poly.Power) bool { return slices.Contains(r.support(int(q.Var)), p.unknown) }) {
+				return nil, false
+			}
+			if _, known := images[term]; !known {
+				formula := substitute(r.table.Expr(terms.Sum{{Index: term, Value: rat.Int(1)}}))
+				images[term] = r.table.Expand(formula)
+				r.solver.spent += int64(500*len(images[term]) + 30*min(formula.Size(), 1000))
+			}
+			return images[term], true
+		})
+		*row = result
+		return touched
+	}
+	for i := range r.equations {
+		if rewrite(&r.equations[i]) {
+			changed = append(changed, i)
+		}
+	}
+	for i := range r.implied {
+		rewrite(&r.implied[i])
+	}
+	for i := range r.conditions {
+		rewrite(&r.conditions[i].sum)
+	}
+	return changed
+}
+
+// flatten puts rows over their common denominators where that cancels so much
+// that it leaves one sign, a pivot or no more terms. It returns those rows.
+func (r *reduction) flatten() (changed []int) {
+	const mostTerms = 150
+	for i, row := range r.equations {
+		size := r.expandedSize(row, mostTerms)
+		// Flattening divides out common factors, so none may be able to vanish.
+		if size == len(row) || size > mostTerms || r.hasFactor(row, func(f int) bool { return r.signer.factor(f).Strict() == 0 }) {
+			continue
+		}
+		r.solver.spent += int64(200 * size)
+		flat := r.table.Flatten([]terms.Sum{row})[0]
+		shorter := len(flat) < len(row) || len(flat) == len(row) && len(r.pivotsOf(flat)) > len(r.pivotsOf(row))
+		if shorter || !r.signer.sum(flat).Has(function.Zero) {
+			r.equations[i], changed = flat, append(changed, i)
+		}
+	}
+	return changed
+}
+
+// expandedSize bounds the terms of a row over its common denominator, up to just over most.
+func (r *reduction) expandedSize(row terms.Sum, most int) int {
+	highest, lowest := map[int32]int32{}, map[int32]int32{}
+	for _, e := range row {
+		for _, p := range r.table.Term(e.Index) {
+			highest[p.Var], lowest[p.Var] = max(highest[p.Var], p.Exp), min(lowest[p.Var], p.Exp)
+		}
+	}
+	size := len(row)
+	for _, factor := range slices.Sorted(maps.Keys(highest)) {
+		if value := r.table.Factors()[factor].Value; value != nil {
+			inner, n := r.expandedSize(value, most), int(highest[factor]-lowest[factor])
+			for k := 0; k < n && size <= most; k++ {
+				size = (size*(inner+k) + k) / (k + 1) // a power has a term for each multiset
+			}
+		}
+	}
+	return min(size, most+1)
+}
+
+// hasFactor reports whether some factor of a row, or of a bracket in it, matches.
+func (r *reduction) hasFactor(row terms.Sum, matches func(factor int) bool) bool {
+	return slices.ContainsFunc(row, func(e terms.Entry) bool {
+		return slices.ContainsFunc(r.table.Term(e.Index), func(p poly.Power) bool {
+			return matches(int(p.Var)) || r.hasFactor(r.table.Factors()[p.Var].Value, matches)
+		})
+	})
+}
+
+// eliminateMore lets the equations grow for the sake of fewer unknowns, and prunes again.
+func (s *solver) eliminateMore(p *piece) {
+	const mostGrowth = 12
+	before := len(p.unknowns)
+	switch p.reduce(mostGrowth); {
+	case p.empty:
+		p.settle(nil)
+	case p.table.Err() != nil:
+		p.obstacle = Unbounded
+	case len(p.unknowns) < before:
+		p.search = nil
+		s.attempt(p, s.share(0.05))
+	case p.obstacle == OutOfWork:
+		s.prune(p, s.share(0.05))
+	}
+	if !p.settled {
+		s.findFamily(p)
+	}
+}
