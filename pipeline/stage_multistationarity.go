@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/moiety-crn/moiety/engine/logic"
@@ -12,7 +13,7 @@ import (
 var Multistationarity = define(stageSpec[steady.Multistationarity]{
 	Name:   "multistationarity",
 	Doc:    "decide whether the same totals can have two positive steady states",
-	Run:    onSteadyStates(decideMultistationarity),
+	Run:    decideMultistationarity,
 	Verify: verifyMultistationarity,
 	Properties: map[string]func(*steady.Multistationarity) bool{
 		"multistationary": func(r *steady.Multistationarity) bool { return r.Verdict == steady.Yes },
@@ -21,11 +22,39 @@ var Multistationarity = define(stageSpec[steady.Multistationarity]{
 })
 
 func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistationarity, error) {
+	reading, err := p.System.AsWritten(ctx)
+	if err != nil {
+		return nil, err
+	}
+	settled := *p
+	settled.System = reading.System
+	if err := settled.needWholeModel(); err != nil {
+		return nil, err
+	}
+	if len(p.System.Variables) == 0 {
+		return nil, skip("the model has no variables")
+	}
 	solver := p.solver()
 	if solver != nil {
 		solver = halfBudgetSolver{solver}
 	}
-	return steady.DecideMultistationarity(ctx, p.System, solver)
+	r, err := steady.DecideMultistationarity(ctx, p.System, solver)
+	if r != nil {
+		warnOfRequirements(p, r)
+	}
+	return r, err
+}
+
+// warnOfRequirements says so if a required property holds in the papers' sense alone.
+func warnOfRequirements(p *pass, r *steady.Multistationarity) {
+	property := map[steady.Verdict]string{steady.Yes: "multistationary", steady.No: "monostationary"}[r.Verdict]
+	switch meant := r.Meant(); {
+	case !slices.Contains(p.Options.Require, property):
+	case meant.Verdict != r.Verdict:
+		p.warn("%q holds with every variable positive and every equation binding; for the model as written, multistationarity is %q", property, meant.Verdict)
+	case meant.Method == steady.ByGrowth:
+		p.warn("%q holds only vacuously: there is no positive steady state", property)
+	}
 }
 
 // A halfBudgetSolver gives up in time for the stage to say why it has no verdict.
@@ -39,17 +68,27 @@ func (s halfBudgetSolver) Decide(ctx context.Context, f logic.Formula) (logic.De
 }
 
 func verifyMultistationarity(ctx context.Context, a *audit, r *steady.Multistationarity) error {
-	switch err := r.Check(ctx, a.System); {
-	case err != nil:
+	if err := r.Check(ctx, a.System); err != nil {
 		return err
-	case r.Verdict == steady.Unknown:
-		a.unchecked("there is no verdict to check")
-	case r.Verdict == steady.Yes:
-		a.confirmed("yes: both states are exact positive steady states, with the same totals")
-	case r.Method == steady.BySolver:
-		a.trusted("no, says %s", r.Solver)
-	default:
-		a.confirmed("no: the criterion %q holds", r.Method)
+	}
+	recordMultistationarity(a, "", r)
+	if r.AsWritten != nil {
+		recordMultistationarity(a, "as written, ", r.Meant())
 	}
 	return nil
+}
+
+func recordMultistationarity(a *audit, sense string, r *steady.Multistationarity) {
+	switch {
+	case r.Verdict == steady.Unknown:
+		a.unchecked("%sthere is no verdict to check", sense)
+	case r.Verdict == steady.Yes && r.Witness.Radius > 0:
+		a.confirmed("%syes: an interval test puts a steady state in each of two boxes, with the same totals", sense)
+	case r.Verdict == steady.Yes:
+		a.confirmed("%syes: both states are exact steady states, with the same totals", sense)
+	case r.Method == steady.BySolver:
+		a.trusted("%sno, says %s", sense, r.Solver)
+	default:
+		a.confirmed("%sno: the criterion %q holds", sense, r.Method)
+	}
 }

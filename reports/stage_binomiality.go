@@ -15,23 +15,24 @@ const (
 )
 
 func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
+	generically := capital(m.over("generic"))
 	f := finding{Tone: doc.Good, Headline: "the steady states are binomial", Cell: "strict"}
 	switch {
 	case !r.Binomial:
 		f.Tone, f.Headline, f.Cell = doc.Neutral, "the steady states are not binomial", "no"
-		f.Meaning = doc.Plain("For generic parameters, no equations of two terms each are equivalent to the steady-state equations.")
+		f.Meaning = doc.Textf("%s, no equations of two terms each are equivalent to the steady-state equations.", generically)
 	case len(r.Generators) == 0:
 		f.Meaning = doc.Plain("Every state is a steady state.")
 	case r.Strict:
-		f.Meaning = doc.Textf("For generic parameters they are the zeros of %s of two terms.", count(len(r.Generators), "polynomial"))
+		f.Meaning = doc.Textf("%s they are the zeros of %s of two terms.", generically, count(len(r.Generators), "polynomial"))
 	case len(m.positions(r.Generators...)) == 0:
 		f.Tone, f.Cell = doc.Neutral, "binomial"
-		f.Headline = "no steady state for generic parameters"
+		f.Headline = "no steady state " + m.over("generic")
 		f.Meaning = doc.Plain("The equations contradict one another, even with zero or complex values. The ideal is binomial for that reason alone.")
 	default:
 		f.Tone, f.Cell = doc.Neutral, "binomial"
-		f.Meaning = doc.Plain("For generic parameters they are the zeros of polynomials of at most two terms. " +
-			"But these force some variable to zero, so no steady state is positive.")
+		f.Meaning = doc.Textf("%s they are the zeros of polynomials of at most two terms. "+
+			"But these force some variable to zero, so no steady state is positive.", generically)
 	}
 	if len(r.Generators) > 0 {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Plain("A binomial basis of the steady-state ideal:")), m.vanishing(r.Generators, "binomial"))
@@ -52,10 +53,7 @@ func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
 
 func (m *model) positiveSummary(s *pipeline.PositiveStates) doc.Text {
 	const mostNamed = 6
-	var names []string
-	for _, q := range s.Robust {
-		names = append(names, q.Name)
-	}
+	names := quantityNames(s.Robust)
 	switch {
 	case s.None:
 		return doc.Plain("None of them is positive.")
@@ -71,11 +69,18 @@ func (m *model) positiveSummary(s *pipeline.PositiveStates) doc.Text {
 	return nil
 }
 
+func quantityNames(list []pipeline.Quantity) (names []string) {
+	for _, q := range list {
+		names = append(names, q.Name)
+	}
+	return names
+}
+
 func (m *model) positiveStates(s *pipeline.PositiveStates) (blocks []doc.Block) {
 	say := func(format string, args ...any) { blocks = append(blocks, doc.Paragraph(doc.Textf(format, args...))) }
 	switch {
 	case s.None:
-		say("For generic parameters no steady state has every variable positive.")
+		say("%s no steady state has every variable positive.", capital(m.over("generic")))
 	case s.Toric && len(s.Values) == 0:
 	case s.Toric && len(s.Free) == 0:
 		say("The one positive steady state:")
@@ -88,7 +93,11 @@ func (m *model) positiveStates(s *pipeline.PositiveStates) (blocks []doc.Block) 
 		say("There is a positive steady state just where each of these is positive:")
 		blocks = append(blocks, foldLong(m.Formulas(s.Conditions), "condition"))
 	}
-	if len(s.Robust) > 0 && len(s.Robust) != len(m.System.Variables) {
+	switch {
+	case len(s.Robust) == 0 || len(s.Robust) == len(m.System.Variables):
+	case s.Toric:
+		say("Whatever the totals, these keep their values (absolute concentration robustness): %s.", doc.Join(", ", m.Formulas(quantityNames(s.Robust))...))
+	default:
 		say("Whatever the totals, every positive steady state has these values (absolute concentration robustness):")
 		blocks = append(blocks, m.solved(s.Robust))
 	}

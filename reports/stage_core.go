@@ -20,9 +20,9 @@ func presentCore(m *model, r *pipeline.CoreResult) finding {
 	switch {
 	case n.Deficiency == 0 && n.WeaklyReversible:
 		f.Tone = doc.Good
-		f.Meaning = doc.Plain("It is weakly reversible. So for all parameter values each choice of totals has just one positive steady state.")
+		f.Meaning = doc.Textf("It is weakly reversible. So %s the totals of each positive state have just one positive steady state.", m.over("all"))
 	case n.Deficiency == 0:
-		f.Meaning = doc.Plain("It is not weakly reversible. So it has no positive steady state, whatever the parameter values.")
+		f.Meaning = doc.Textf("It is not weakly reversible. So it has no positive steady state %s.", m.over("any"))
 	default:
 		f.Meaning = doc.Plain("A deficiency above zero does not by itself settle how many positive steady states there are.")
 	}

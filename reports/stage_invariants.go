@@ -28,10 +28,10 @@ func presentInvariants(m *model, r *pipeline.InvariantsResult) finding {
 		f.Meaning = doc.Textf("No polynomial in %s vanishes at all positive steady states. Measure more species to test the model. %s", measured, sampledBriefly)
 	case slices.Equal(r.Positive, contradictory):
 		f.Tone, f.Headline, f.Cell = doc.Warning, "no positive steady state to measure", "no state"
-		f.Meaning = doc.Plain("For generic parameters, the model can only come to rest with some species at zero, if at all.")
+		f.Meaning = doc.Textf("%s, every steady state of %s has some variable that is not positive.", capital(m.over("generic")), m.subject())
 	default:
-		f.Meaning = doc.Textf("For generic parameters, positive steady-state values of %s satisfy the equations below, whatever the totals. "+
-			"Data that fit them for no values of the constants rule the model out.", measured)
+		f.Meaning = doc.Textf("%s, positive steady-state values of %s satisfy the equations below, whatever the totals. "+
+			"Data that cannot be made to fit them rule %s out.", capital(m.over("generic")), measured, m.subject())
 	}
 	f.PagesOnly = len(f.Blocks) == 0
 	method := "Method: exact elimination."

@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/engine/steady"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
@@ -12,63 +11,120 @@ func init() {
 }
 
 var monostationaryBecause = map[steady.Method]string{
-	steady.ByGrowth:         "A combination of the variables only grows, so there is no positive steady state at all.",
+	steady.ByGrowth:         "A combination of the variables only grows.",
 	steady.ByDeficiencyZero: "The network has deficiency zero.",
 	steady.ByDeficiencyOne:  "The network meets the hypotheses of the Deficiency One Theorem.",
-	steady.ByInjectivity:    "The system is injective: two positive states with the same totals never have the same rates of change.",
+	steady.ByInjectivity:    "The system is injective: two such states with the same totals never have the same rates of change.",
 	steady.ByBalances:       "By the signs in the equations alone, gains cannot equal losses in two positive states with the same totals.",
 }
 
-func presentMultistationarity(m *model, r *steady.Multistationarity) finding {
-	f := finding{Cell: string(r.Verdict)}
+// presentMultistationarity follows the model as written, and then says what differs.
+func presentMultistationarity(m *model, whole *steady.Multistationarity) finding {
+	r, states := whole.Meant(), "positive steady state"
+	var setAside []string
+	if w := whole.AsWritten; w != nil {
+		setAside = w.SetAside
+		if len(w.Real) > 0 {
+			states = "steady state"
+		}
+	}
+	f := finding{Tone: doc.Unknown, Headline: "multistationarity is unknown", Meaning: doc.Plain(sentence(r.Why))}
 	switch {
+	case r.Verdict == steady.No && len(setAside) == len(m.System.Variables):
+		f = finding{Headline: "no feedback that could make a switch", Meaning: doc.Plain("No rate of change depends on its own variable, directly or through others.")}
 	case r.Verdict == steady.No:
-		f.Tone, f.Headline = doc.Good, "at most one positive steady state for given totals"
-		f.Meaning = doc.Plain("This holds for all parameter values, so the model is no switch between positive steady states. " +
-			"Steady states in which a variable is zero are not counted.")
-		because := doc.Plain(monostationaryBecause[r.Method])
-		if r.Method == steady.BySolver {
-			because = doc.Textf("This verdict rests on the word of %s.", r.Solver)
-		}
-		f.Blocks = []doc.Block{doc.Paragraph(because)}
+		f = m.monostationary(r, states)
 	case r.Verdict == steady.Yes && r.Witness != nil && len(r.Witness.States) == 2:
-		f.Tone, f.Headline = doc.Warning, "the same totals can have several positive steady states"
-		nature := "The two states below are isolated, and outlast small changes of the parameters. Their stability is not examined."
-		if !r.Witness.Isolated {
-			nature = "One of the two states below is degenerate, so they may be part of a continuum rather than of a switch. " +
-				"The totals are those of the linear laws: another kind of law may tell the states apart."
+		f = m.multistationary(r, states)
+	}
+	f.Cell = string(r.Verdict)
+	if w := whole.AsWritten; w != nil {
+		f.Meaning = doc.Join(" ", f.Meaning, m.writtenScope(w))
+		if whole.Verdict != w.Verdict {
+			f.Blocks = append(f.Blocks, doc.Note(doc.Textf("In the papers' sense, with every variable positive, every equation binding and no regard to poles, the verdict is %q.", string(whole.Verdict))))
 		}
-		f.Meaning = doc.Textf("That is so for some parameter values, which need not be the model's own. %s", nature)
-		f.Blocks = m.steadyPair(r.Witness)
-	default:
-		f.Tone, f.Headline, f.Meaning = doc.Unknown, "multistationarity is unknown", doc.Plain(sentence(r.Why))
+	}
+	if r.Verdict != steady.Unknown {
+		f.Meaning = doc.Join(" ", f.Meaning, m.betweenEvents(setAside))
 	}
 	return f
 }
 
-func (m *model) steadyPair(w *steady.Witness) []doc.Block {
-	blocks := []doc.Block{
-		doc.Paragraph(doc.Plain("Two exact steady states that agree on every linear conservation law:")),
-		foldValues(m.values([]string{"First state", "Second state"}, exactTexts(w.States[0]), exactTexts(w.States[1])), "Variable", "The two states", 16, w.States...),
+func (m *model) monostationary(r *steady.Multistationarity, states string) finding {
+	const boundary = "Steady states in which a species is zero are not counted."
+	f := finding{Tone: doc.Good, Headline: "at most one " + states + " for given totals"}
+	f.Meaning = doc.Textf("This holds %s, so %s is no switch between %ss. %s", m.over("all"), m.subject(), states, boundary)
+	because := doc.Plain(monostationaryBecause[r.Method])
+	switch {
+	case r.Method == steady.ByGrowth:
+		f.Tone, f.Headline = doc.Neutral, "no "+states+", and so no switch between them"
+		f.Meaning = doc.Textf("This holds %s. %s", m.over("all"), boundary)
+	case r.Method == steady.BySolver:
+		because = doc.Textf("This verdict rests on the word of %s.", r.Solver)
+	case r.AnyExponent:
+		because = doc.Join(" ", because, doc.Plain("Only the signs of the rates' derivatives were used, "+
+			"so it holds for every exponent, and any other kinetics, that keeps those signs."))
 	}
-	if len(w.Parameters) > 0 {
-		blocks = append(blocks, foldValues(m.values([]string{"Value"}, exactTexts(w.Parameters)), "Parameter", "The parameter values", 8, w.Parameters))
-	}
-	return blocks
+	f.Blocks = []doc.Block{doc.Paragraph(because)}
+	return f
 }
 
-// foldValues folds away a table with many rows or long numbers.
-func foldValues(table doc.Table, heading, summary string, mostRows int, points ...map[string]rat.Rat) doc.Block {
-	const mostBits = 64
-	table.Columns[0] = heading
-	folded := len(table.Rows) > mostRows
-	for _, point := range points {
-		for _, value := range point {
-			folded = folded || value.BitLen() > mostBits
-		}
+func (m *model) multistationary(r *steady.Multistationarity, states string) finding {
+	w := r.Witness
+	if r.Nearby != nil && len(r.Nearby.States) == 2 {
+		w = r.Nearby
 	}
-	if folded {
-		return doc.Details{Summary: summary, Blocks: []doc.Block{table}}
+	where := "That is so " + m.over("some") + ", which need not be the model's own."
+	if !m.isSymbolic() {
+		where = "That is so " + m.over("some") + ". Any totals may differ from those of the initial state."
+	} else if w.OwnValues {
+		where = "That is so at the given parameter values. Any totals may differ from those of the initial state."
 	}
-	return table
+	nature := "The two states below are isolated, and outlast small changes of the parameters. Their stability is not examined."
+	if !w.Isolated {
+		nature = "One of the two states below is degenerate, so they may be part of a continuum rather than of a switch. " +
+			"The totals are those of the linear laws: another kind of law may tell the states apart."
+	}
+	tone, headline := doc.Warning, "the same totals can have several "+states+"s"
+	if w.Unavoidable {
+		tone, headline = doc.Neutral, "several "+states+"s, but only with signs that the model does not have"
+	}
+	return finding{
+		Tone: tone, Headline: headline,
+		Meaning: doc.Join(" ", doc.Plain(where), doc.Plain(nature), m.departures(w)),
+		Blocks:  m.steadyPair(w),
+	}
+}
+
+// departures says what a witness has that the modeller cannot have meant.
+func (m *model) departures(w *steady.Witness) doc.Text {
+	var parts []doc.Text
+	if len(w.Flipped) > 0 {
+		parts = append(parts, doc.Textf("makes negative what the model has as positive (%s)", m.someNames(w.Flipped)))
+	}
+	if len(w.Backwards) > 0 {
+		parts = append(parts, doc.Textf("runs an irreversible reaction backwards (%s)", m.someNames(w.Backwards)))
+	}
+	if len(parts) == 0 {
+		return nil
+	}
+	others := "No better one was found."
+	if w.Unavoidable {
+		others = "With the model's own signs there is no such pair."
+	}
+	return doc.Textf("But this example %s, so it may have no biological meaning. %s", doc.Join(" and ", parts...), others)
+}
+
+func (m *model) writtenScope(w *steady.WrittenMultistationarity) doc.Text {
+	var sentences []doc.Text
+	if len(w.SetAside) > 0 && len(w.SetAside) < len(m.System.Variables) {
+		sentences = append(sentences, doc.Textf("Set aside, as nothing else that is counted depends on them: %s.", m.someNames(w.SetAside)))
+	}
+	if len(w.Real) > 0 {
+		sentences = append(sentences, doc.Textf("Of either sign: %s.", m.someNames(w.Real)))
+	}
+	if len(w.Positive) > 0 {
+		sentences = append(sentences, doc.Plain("Each denominator keeps the sign that it has at the initial state."))
+	}
+	return doc.Join(" ", sentences...)
 }

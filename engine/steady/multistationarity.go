@@ -2,7 +2,10 @@ package steady
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -20,6 +23,14 @@ type Multistationarity struct {
 	Witness *Witness `json:"witness,omitempty"`
 	// Solver names the solver on whose word a no rests.
 	Solver string `json:"solver,omitempty"`
+	// Nearby is a second witness, with boxes for states, where that is nearer to the
+	// model's own values than one in fractions, or has shorter numbers.
+	Nearby *Witness `json:"nearby,omitempty"`
+	// AnyExponent says that a no rests on the signs of the rates' derivatives alone,
+	// and so holds for all exponents, and all other kinetics, that keep those signs.
+	AnyExponent bool `json:"any_exponent,omitempty"`
+	// AsWritten is nil unless the model as written differs from the positive states of all variables.
+	AsWritten *WrittenMultistationarity `json:"as_written,omitempty"`
 }
 
 // A Verdict answers whether a system is multistationary.
@@ -52,26 +63,82 @@ type Witness struct {
 	// have full rank at both, so that they outlast small changes of the parameters.
 	// Otherwise they may be part of a continuum.
 	Isolated bool `json:"isolated"`
+	// Radius is 0 if the states are exact. Otherwise they are the centres of boxes of
+	// that relative radius. Each box is proved to hold a steady state with the totals
+	// of the first centre. The parameters are always exact.
+	Radius float64 `json:"radius,omitempty"`
+	// OwnValues says that the parameters are the model's own, to 12 digits. The totals need not be.
+	OwnValues bool `json:"own_values,omitempty"`
+	// Flipped lists denominators and sums of parameters that are positive in the model, and negative here.
+	Flipped []string `json:"flipped,omitempty"`
+	// Backwards names the irreversible reactions whose rates are negative here.
+	Backwards []string `json:"backwards,omitempty"`
+	// Unavoidable says that no pair of steady states keeps all such formulas and rates positive.
+	Unavoidable bool `json:"unavoidable,omitempty"`
 }
 
 // DecideMultistationarity tries criteria for a no and searches for a witness,
 // each with a fixed amount of work, and then asks the solver, which may be nil.
-// Inputs count as positive constants.
+// Inputs count as positive constants. Delays are dropped, and equations that have
+// the time are taken at their limit. If the context ends after the model as
+// written is decided, that much is returned with its error.
 func DecideMultistationarity(ctx context.Context, sys *ode.System, solver logic.Solver) (*Multistationarity, error) {
-	r, err := multistationarity.Decide(ctx, sys, solver)
+	s, err := readScopes(ctx, sys)
 	if err != nil {
 		return nil, typed(err)
 	}
-	return &Multistationarity{Verdict: Verdict(r.Verdict), Method: Method(r.Method), Why: r.Why, Witness: (*Witness)(r.Witness), Solver: r.Solver}, nil
+	if !s.differ() {
+		r, err := multistationarity.Decide(ctx, s.positive, solver)
+		if err != nil {
+			return nil, typed(err)
+		}
+		return exported(r), nil
+	}
+	written, err := s.decideWritten(ctx, solver)
+	if err != nil {
+		return nil, typed(err)
+	}
+	r := written
+	if written.Verdict != multistationarity.Yes || multistationarity.Check(ctx, s.positive, written) != nil {
+		r, err = multistationarity.Decide(ctx, s.positive, solver)
+	}
+	if err != nil {
+		r = &multistationarity.Result{Verdict: multistationarity.Unknown, Why: err.Error()}
+	}
+	m := exported(r)
+	m.AsWritten = s.describe(exported(written))
+	if errors.Is(err, limit.ErrNotApplicable) || errors.Is(err, limit.ErrTooLarge) {
+		return m, nil
+	}
+	return m, err
 }
 
-// Check tests the witness of a yes exactly, or the criterion of a no afresh. An
-// Unknown claims nothing, and a no BySolver has only the solver's name to show.
+func exported(r *multistationarity.Result) *Multistationarity {
+	return &Multistationarity{
+		Verdict: Verdict(r.Verdict), Method: Method(r.Method), Why: r.Why, Solver: r.Solver,
+		Witness: (*Witness)(r.Witness), Nearby: (*Witness)(r.Nearby), AnyExponent: r.AnyExponent,
+	}
+}
+
+func (m *Multistationarity) result() *multistationarity.Result {
+	return &multistationarity.Result{
+		Verdict: multistationarity.Verdict(m.Verdict), Method: multistationarity.Method(m.Method), Solver: m.Solver,
+		Witness: (*multistationarity.Witness)(m.Witness), Nearby: (*multistationarity.Witness)(m.Nearby), AnyExponent: m.AnyExponent,
+	}
+}
+
+// Check tests the witness of a yes, exactly or in intervals, or the criterion of a no
+// afresh. An Unknown claims nothing, and a no BySolver has only the solver's name to show.
 func (m *Multistationarity) Check(ctx context.Context, sys *ode.System) error {
-	return typed(multistationarity.Check(ctx, sys, &multistationarity.Result{
-		Verdict: multistationarity.Verdict(m.Verdict),
-		Method:  multistationarity.Method(m.Method),
-		Witness: (*multistationarity.Witness)(m.Witness),
-		Solver:  m.Solver,
-	}))
+	s, err := readScopes(ctx, sys)
+	if err == nil {
+		err = multistationarity.Check(ctx, s.positive, m.result())
+	}
+	if err != nil || m.AsWritten == nil {
+		return typed(err)
+	}
+	if err := s.checkWritten(ctx, m.AsWritten); err != nil {
+		return typed(fmt.Errorf("as written: %w", err))
+	}
+	return nil
 }

@@ -4,11 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/moiety-crn/moiety/engine/complete"
-	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
-	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/network"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -21,16 +18,18 @@ var criteria = []Method{ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivi
 const glance, earnest = 20_000, 1_000_000
 
 func (m *model) rulesOut(ctx context.Context, method Method, work int) (bool, error) {
-	switch method {
-	case ByGrowth:
-		if growth, err := m.problem.FindGrowth(ctx); growth != nil || err != nil || work == glance {
-			return growth != nil, err
+	switch {
+	case method == ByGrowth:
+		growth, err := m.problem.FindGrowth(ctx)
+		if growth == nil && err == nil && work != glance {
+			growth, err = m.problem.FindWiderGrowth(ctx)
 		}
-		result, err := m.degeneracy(ctx)
-		return err == nil && result.Verdict == complete.Vacuous, err
-	case ByInjectivity:
+		return growth != nil, err
+	case method == ByInjectivity:
 		return m.injective(ctx, nil, work)
-	case ByBalances:
+	case !m.isPositive(): // the others take logarithms
+		return false, nil
+	case method == ByBalances:
 		return m.balanced(ctx, work)
 	}
 	n, err := network.Recover(ctx, m.sys)
@@ -61,10 +60,6 @@ func (m *model) balanced(ctx context.Context, work int) (bool, error) {
 		return holds, err
 	}
 	return m.injective(ctx, m.relations, work)
-}
-
-func (m *model) termExpr(term int) *expr.Expr {
-	return m.table.Expr(terms.Sum{{Index: term, Value: one}})
 }
 
 // withSigns returns v times the sign, or times both if that is unknown.

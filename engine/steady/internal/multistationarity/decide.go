@@ -2,26 +2,27 @@
 // two positive steady states agree on all linear conservation laws.
 //
 // A no comes from one of the criteria (criteria.go, injective.go, balance.go) or
-// from a solver. A yes comes from a search (ratios.go, fold.go, pairs.go), which
-// only proposes: witness.go concludes.
+// from a solver. A yes comes from a search (own.go, pairs.go, ratios.go, fold.go),
+// which only proposes: witness.go concludes in fractions, and box.go in intervals.
 package multistationarity
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/logic"
-	"github.com/moiety-crn/moiety/engine/ode"
 )
 
 // A step returns nil if it does not decide.
 type step func(context.Context) (*Result, error)
 
 // Decide takes the cheap steps first. The solver may be nil.
-func Decide(ctx context.Context, sys *ode.System, solver logic.Solver) (*Result, error) {
-	m, err := newModel(ctx, sys)
+func Decide(ctx context.Context, scope Scope, solver logic.Solver) (*Result, error) {
+	m, err := newModel(ctx, scope)
 	if err != nil {
 		return nil, err
 	}
@@ -49,60 +50,84 @@ func (m *model) byCriteria(work int, methods ...Method) step {
 				return nil, err
 			}
 			if holds {
-				return &Result{Verdict: No, Method: method}, nil
+				return &Result{Verdict: No, Method: method, AnyExponent: method == ByInjectivity && m.signsSuffice(ctx)}, nil
 			}
 		}
 		return nil, nil
 	}
 }
 
-// byWitness settles for a degenerate one if it meets no other.
+// A search returns a witness without a flaw, or nil. It leaves others in the model's fallback.
+type search func(context.Context) (*Witness, error)
+
+// byWitness seeks one at the model's own values first, and then near them.
 func (m *model) byWitness(ctx context.Context) (*Result, error) {
-	if m.call() != nil {
-		return nil, nil
-	}
-	for _, search := range []func(context.Context) (*Witness, error){m.searchRatios, m.searchAtFold, m.searchPairs} {
-		w, err := search(ctx)
+	for _, find := range []search{m.searchOwn, m.searchNearOwn, m.searchRatios, m.searchAlongNullVectors, m.searchAtFold, m.searchPairs} {
+		w, err := find(ctx)
 		if w != nil {
-			return yes(w), nil
+			return m.yes(ctx, w), nil
 		}
-		if err != nil && m.degenerate == nil {
+		if err != nil && m.fallback == nil {
 			return nil, err
 		}
+		if w := m.fallback; w != nil && w.Isolated && m.customsForbid(ctx) {
+			w.Unavoidable = true
+			break
+		}
 	}
-	return yes(m.degenerate), nil
+	return m.yes(ctx, m.fallback), nil
+}
+
+// yes gives a witness in fractions if it can, and beside it a box if that is
+// nearer to the model's values, or shorter. It returns nil without a witness.
+func (m *model) yes(ctx context.Context, w *Witness) *Result {
+	if w == nil {
+		return nil
+	}
+	r := &Result{Verdict: Yes, Method: ByWitness, Witness: w}
+	switch {
+	case w.Radius == 0 && w.Isolated && !w.isShort() && !w.OwnValues:
+		if box := m.enclose(ctx, w.floats()); box != nil && box.flaws() <= w.flaws() {
+			r.Nearby = box
+		}
+	case w.Radius > 0 && !m.hasCalls():
+		if exact := m.exactLike(ctx, w); exact != nil {
+			r.Witness, r.Nearby = exact, w
+		}
+	}
+	if r.Nearby != nil {
+		r.Witness.Unavoidable, r.Nearby.Unavoidable = w.Unavoidable, w.Unavoidable
+	}
+	return r
 }
 
 func (m *model) whyUnknown() string {
 	why := "no pair of steady states was found, and " + m.obstacle
-	if call := m.call(); call != nil {
-		why = fmt.Sprintf("no pair of steady states can be sought, as %s has no exact value, and %s", call.Brief(60), m.obstacle)
-	}
-	switch m.completeness.Verdict {
-	case complete.Complete:
-		return why + "; but no positive steady state is degenerate, which speaks against a switch"
-	case complete.Incomplete:
-		return why + "; but some positive steady state is degenerate, which speaks for a switch"
+	if m.completeness != nil && m.completeness.Verdict == complete.Incomplete && len(m.region.Positive) == 0 {
+		return why + "; but some positive steady state is degenerate, as one is at the edge of a switch"
 	}
 	return why
 }
 
-// Check tests the witness of a yes, or the criterion of a no afresh.
-func Check(ctx context.Context, sys *ode.System, r *Result) error {
-	m, err := newModel(ctx, sys)
+// Check tests the witnesses of a yes, or the criterion of a no afresh.
+func Check(ctx context.Context, scope Scope, r *Result) error {
+	claimsMore := r.Witness != nil || r.Nearby != nil || r.AnyExponent
+	if !claimsMore && (r.Verdict == Unknown || r.Verdict == No && r.Method == BySolver && r.Solver != "") {
+		return nil
+	}
+	m, err := newModel(ctx, scope)
 	switch {
 	case err != nil:
 		return err
-	case r.Verdict == Yes && r.Witness != nil:
-		isolated, err := m.examine(ctx, r.Witness)
-		if err == nil && isolated != r.Witness.Isolated {
-			return fmt.Errorf("that the states are isolated is %t", isolated)
+	case r.Verdict == Yes && r.Witness != nil && !r.AnyExponent:
+		if err := m.checkWitness(ctx, r.Witness); err != nil || r.Nearby == nil {
+			return err
 		}
-		return err
-	case r.Witness == nil && (r.Verdict == Unknown || r.Verdict == No && r.Method == BySolver && r.Solver != ""):
-		return nil
-	case r.Verdict != No || r.Witness != nil || !slices.Contains(criteria, r.Method):
+		return m.checkWitness(ctx, r.Nearby)
+	case r.Verdict != No || r.Witness != nil || r.Nearby != nil || !slices.Contains(criteria, r.Method):
 		return fmt.Errorf("the verdict %q does not go with its evidence", r.Verdict)
+	case r.AnyExponent && !m.signsSuffice(ctx):
+		return cmp.Or(ctx.Err(), errors.New("the signs of the derivatives alone do not decide"))
 	}
 	for _, work := range []int{glance, earnest} {
 		if holds, err := m.rulesOut(ctx, r.Method, work); err != nil || holds {

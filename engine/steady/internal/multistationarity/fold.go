@@ -1,7 +1,6 @@
 package multistationarity
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"math"
@@ -11,7 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/moiety-crn/moiety/engine/complete"
-	"github.com/moiety-crn/moiety/engine/internal/program"
+	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -35,55 +35,41 @@ func (m *model) searchAtFold(ctx context.Context) (*Witness, error) {
 	if direction == nil {
 		return nil, nil
 	}
-	if w, err := m.searchRatiosAlong(ctx, direction); w != nil || err != nil {
-		return w, err
-	}
 	for _, ratio := range []rat.Rat{rat.New(9, 4), rat.New(25, 16), rat.New(121, 100), rat.New(101*101, 100*100)} {
 		if w, err := m.searchPairAlong(ctx, fold, direction, ratio); w != nil || err != nil {
 			return w, err
 		}
 	}
-	return nil, nil
+	return m.searchRatiosAlong(ctx, direction)
 }
 
 // kernelDirection is in the logarithms of the variables, with 1 as its largest
 // entry. It is nil if floating point fails.
 func (m *model) kernelDirection(at map[string]float64) []float64 {
-	names := m.problem.Source.Names()
-	compiled := program.New(names)
-	gradients := compiled.Jacobian(compiled.Add(slices.Concat(m.problem.Source.Zero, m.lawFormulas)...), m.n)
-	point := make([]float64, len(names))
-	for v, name := range names {
-		point[v] = at[name]
+	source := m.problem.Source
+	rows := equilibrium.FloatJacobian(slices.Concat(source.Zero, m.lawFormulas), source.Variables, at)
+	return pencil.NullVector(mat.NewDense(len(rows), m.n, slices.Concat(rows...)))
+}
+
+// searchAlongNullVectors takes the directions in which the test of injectivity fails.
+func (m *model) searchAlongNullVectors(ctx context.Context) (*Witness, error) {
+	const directions = 24 // bounds the work alone, and was not tuned
+	if m.hasCalls() || !m.isPositive() || m.rates == nil || m.rates.obstacle != "" {
+		return nil, nil
 	}
-	machine := compiled.Floats(program.Refs(gradients))
-	machine.Run(point)
-	jacobian := mat.NewDense(len(gradients), m.n, nil)
-	for i, gradient := range gradients {
-		row := jacobian.RawRowView(i)
-		for _, partial := range gradient {
-			row[partial.Input] = point[partial.Input] * machine.Value(partial.Ref)
-		}
-		if norm := floats.Norm(row, 2); math.IsNaN(norm) || math.IsInf(norm, 0) {
-			return nil
-		} else if norm > 0 {
-			floats.Scale(1/norm, row)
+	for _, direction := range pencil.NullVectors(ctx, m.rateStack(ctx, nil).square(), glance, directions) {
+		if w, err := m.searchRatiosAlong(ctx, direction); w != nil || err != nil {
+			return w, err
 		}
 	}
-	var svd mat.SVD
-	var right mat.Dense
-	if !svd.Factorize(jacobian, mat.SVDThinV) {
-		return nil
-	}
-	svd.VTo(&right)
-	direction := mat.Col(nil, m.n-1, &right)
-	largest := slices.MaxFunc(direction, func(a, b float64) int { return cmp.Compare(math.Abs(a), math.Abs(b)) })
-	floats.Scale(1/largest, direction)
-	return direction
+	return nil, ctx.Err()
 }
 
 // searchRatiosAlong rounds the ratios of the variables that the binomial relations leave free.
 func (m *model) searchRatiosAlong(ctx context.Context, direction []float64) (*Witness, error) {
+	if m.hasCalls() {
+		return nil, nil
+	}
 	free, err := sparse.Kernel(ctx, m.relations, m.n)
 	if err != nil {
 		return nil, err
@@ -117,11 +103,11 @@ func (m *model) searchRatiosAlong(ctx context.Context, direction []float64) (*Wi
 
 // searchPairAlong starts from two states on either side of the fold.
 func (m *model) searchPairAlong(ctx context.Context, fold map[string]float64, direction []float64, ratio rat.Rat) (*Witness, error) {
-	pair := m.newPair(floats.MaxIdx(direction), ratio)
-	start := maps.Clone(fold)
+	p := m.newPair(floats.MaxIdx(direction), ratio, false)
+	from := proposal{maps.Clone(fold), maps.Clone(fold)}
 	for v, slope := range direction {
-		own := math.Pow(ratio.Float64(), slope)
-		start[pair.ratioNames[v]], start[m.problem.Name(v)] = own, fold[m.problem.Name(v)]/math.Sqrt(own)
+		half, name := math.Pow(ratio.Float64(), slope/2), m.problem.Name(v)
+		from[0][name], from[1][name] = fold[name]/half, fold[name]*half
 	}
-	return m.solvePair(ctx, pair, start, 0)
+	return m.solvePair(ctx, p, p.start(from), 0)
 }

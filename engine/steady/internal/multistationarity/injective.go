@@ -2,7 +2,6 @@ package multistationarity
 
 import (
 	"context"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -15,12 +14,13 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// Let two positive steady states of one class differ by μ in their logarithms.
-// By the mean value theorem a term x^a differs by a positive multiple of a·μ,
-// and any other term by a sum of multiples of the μ_i, with the signs of its
-// derivatives. So the equations, the laws and the binomial relations give linear
-// equations for μ, whose matrix is a sum of known ones with unknown positive
-// weights. If n of its rows are regular for all weights, μ is zero.
+// Let two steady states of one class differ by μ: in the logarithm of a positive
+// variable, and in the value of any other. By the mean value theorem a term x^a
+// differs by a positive multiple of a·μ, and any other rate by a sum of multiples
+// of the μ_i, with the signs of its derivatives. So the equations, the laws and the
+// binomial relations give linear equations for μ, whose matrix is a sum of known
+// ones with unknown positive weights. If n of its rows are regular for all weights,
+// μ is zero.
 
 // A stack is that matrix. Its entry (i, j) has the index i*n + j.
 type stack struct {
@@ -45,25 +45,57 @@ func (s *stack) add(column, row lp.Vector, sign int) {
 func unit(index int) lp.Vector { return lp.Vector{{Index: index, Value: one}} }
 
 func (m *model) injective(ctx context.Context, relations []lp.Vector, work int) (bool, error) {
-	for _, d := range m.problem.Divisors {
-		if e := m.table.Expr(d); m.sign(e) == 0 && m.table.Varies(d[0].Index) {
-			m.obstacle = fmt.Sprintf("no criterion applies, as the denominator %s may vanish", e.Brief(60))
-			return false, nil
+	if m.rates == nil {
+		rates, err := newRateSystem(ctx, m.problem)
+		if err != nil {
+			return false, err
 		}
+		m.rates = rates
 	}
-	s := m.newStack(ctx, relations)
-	for term, column := range sparse.Transpose(m.problem.Terms, m.table.Len()) {
-		if len(column) > 0 && ctx.Err() == nil {
-			m.stackTerm(ctx, s, term, column)
-		}
+	if m.rates.obstacle != "" {
+		m.obstacle = "no criterion applies, as " + m.rates.obstacle
+		return false, nil
 	}
-	s.rows += m.n
-	outcome, err := pencil.Regular(ctx, s.square(), work)
+	outcome, err := pencil.Regular(ctx, m.rateStack(ctx, relations).square(), work)
 	m.obstacle = "the test of injectivity fails"
 	if outcome == pencil.TooLarge {
 		m.obstacle = "the determinant that tests injectivity is too large to expand"
 	}
 	return err == nil && outcome == pencil.OneSign, err
+}
+
+func (m *model) rateStack(ctx context.Context, relations []lp.Vector) *stack {
+	s := m.newStack(ctx, relations)
+	for _, r := range m.rates.rates {
+		s.add(r.column, r.exponents, r.sign)
+		s.addSlopes(r)
+	}
+	s.rows += m.n
+	return s
+}
+
+// signsSuffice reports whether the system is injective with a weight of its own for
+// each derivative. It is then so for all rates whose derivatives have those signs.
+func (m *model) signsSuffice(ctx context.Context) bool {
+	if _, err := m.injective(ctx, nil, glance); err != nil || m.rates.obstacle != "" {
+		return false
+	}
+	s := m.newStack(ctx, nil)
+	for _, r := range m.rates.rates {
+		for _, e := range r.exponents {
+			s.add(r.column, unit(e.Index), r.sign*e.Value.Sign())
+		}
+		s.addSlopes(r)
+	}
+	s.rows += m.n
+	outcome, err := pencil.Regular(ctx, s.square(), glance)
+	return err == nil && outcome == pencil.OneSign
+}
+
+func (s *stack) addSlopes(r rate) {
+	for _, slope := range r.slopes {
+		s.add(r.column, unit(slope.variable), slope.sign)
+	}
 }
 
 func (m *model) newStack(ctx context.Context, relations []lp.Vector) *stack {
@@ -103,39 +135,6 @@ func (m *model) stackLaws(ctx context.Context, s *stack) {
 	s.rows += len(m.laws)
 }
 
-func (m *model) stackTerm(ctx context.Context, s *stack, term int, column lp.Vector) {
-	variables, rest := m.table.Term(term).Split(m.n)
-	e := m.termExpr(term)
-	if !m.table.Varies(m.table.Intern(rest)) {
-		s.add(column, exponentVector(variables), m.sign(e))
-		return
-	}
-	names := expr.Symbols(e)
-	for v, variable := range m.sys.Variables {
-		if slices.Contains(names, variable.Name) {
-			s.add(column, unit(v), m.slope(ctx, e, variable.Name))
-		}
-	}
-}
-
-// slope returns the sign of a derivative, or 0 if that is unknown.
-func (m *model) slope(ctx context.Context, e *expr.Expr, name string) int {
-	const maxExpandedSize = 300
-	derivative, err := expr.Derivative(e, name)
-	if err != nil {
-		return 0
-	}
-	if sign := m.sign(derivative); sign != 0 || e.Size() > maxExpandedSize {
-		return sign
-	}
-	ring := m.sys.Ring()
-	f, err := ring.Fraction(ctx, derivative)
-	if err != nil {
-		return 0
-	}
-	return m.sign(ring.Expr(f.Num)) * m.sign(ring.Expr(f.Den))
-}
-
 // square keeps the earliest rows that are independent for random weights.
 func (s *stack) square() pencil.Pencil {
 	mod, random := zp.Prime(0), rand.New(rand.NewPCG(1, 2))
@@ -149,7 +148,8 @@ func (s *stack) square() pencil.Pencil {
 	}
 	echelon, place := sparse.NewEchelon(mod), make([]int, s.rows)
 	for i, row := range sampled {
-		if place[i] = echelon.Rank(); !echelon.Add(sparse.CollectMod(mod, row)) {
+		place[i] = echelon.Rank()
+		if !echelon.Add(sparse.CollectMod(mod, row)) {
 			place[i] = -1
 		}
 	}

@@ -19,15 +19,25 @@ import (
 
 var one, two = rat.Int(1), rat.Int(2)
 
+// A Scope says which steady states count.
+type Scope struct {
+	System *ode.System // without the time
+	// Region is empty for the positive states.
+	Region ode.Region
+	// Preferred are further formulas that a witness should keep positive.
+	Preferred []*expr.Expr
+}
+
 // A model is a system with what the criteria and the searches know about it.
 type model struct {
 	sys         *ode.System
+	region      ode.Region
 	problem     *equilibrium.Problem // in amounts
 	table       *terms.Table         // that of the problem
 	n           int                  // the number of variables
 	laws        []laws.Law
 	lawFormulas []*expr.Expr
-	sign        func(*expr.Expr) int // 0 if unknown
+	sign        func(*expr.Expr) int // where all variables are positive; 0 if unknown
 
 	// relations are the exponents of monomials that have one value at all positive
 	// steady states, for generic parameters and, if universal, for all.
@@ -35,22 +45,26 @@ type model struct {
 	universal bool
 	// The equations as they are written, and what is left beside the relations.
 	written, reduced []balance
+	rates            *rateSystem // once asked for
 
+	customs      []custom
 	completeness *complete.Result // once asked for
-	// degenerate is a witness to fall back on, whose states are not both isolated.
-	degenerate *Witness
-	obstacle   string // to the criteria
+	// fallback is the best witness so far that is degenerate, or breaks a custom.
+	fallback *Witness
+	obstacle string // to the criteria
 }
 
-func newModel(ctx context.Context, sys *ode.System) (*model, error) {
-	if class, term := sys.Class(); class == ode.Other {
-		return nil, limit.NotApplicable("the term %s is not rational in the variables", term.Brief(60))
-	}
-	problem, err := equilibrium.New(ctx, equilibrium.InAmounts(sys))
+func newModel(ctx context.Context, scope Scope) (*model, error) {
+	sys := scope.System
+	problem, err := equilibrium.New(ctx, equilibrium.InAmounts(sys).In(scope.Region))
 	if err != nil {
 		return nil, err
 	}
-	m := &model{sys: sys, problem: problem, table: problem.Table, n: problem.Variables, sign: formula.Signer(sys.ParameterNames(), sys.Signs())}
+	m := &model{
+		sys: sys, region: scope.Region, problem: problem, table: problem.Table, n: problem.Variables,
+		sign: formula.Signer(sys.ParameterNames(), sys.Signs()),
+	}
+	m.customs = m.findCustoms(scope.Preferred)
 	m.laws, err = laws.Linear(ctx, sys)
 	if err != nil {
 		return nil, err
@@ -59,13 +73,13 @@ func newModel(ctx context.Context, sys *ode.System) (*model, error) {
 		m.lawFormulas = append(m.lawFormulas, law.Expr)
 	}
 	_, err = lazy.Retry(func(seed int) (struct{}, error) { return struct{}{}, m.findBalances(ctx, seed) })
-	if err != nil && !errors.Is(err, limit.ErrTooLarge) {
+	if err != nil && !isRefusal(err) {
 		return nil, err
 	}
 	return m, nil
 }
 
-// degeneracy says whether some positive steady state is degenerate, or there is none at all.
+// degeneracy says whether some positive steady state is degenerate.
 func (m *model) degeneracy(ctx context.Context) (*complete.Result, error) {
 	if m.completeness != nil {
 		return m.completeness, nil
@@ -82,10 +96,9 @@ func isRefusal(err error) bool {
 	return errors.Is(err, limit.ErrNotApplicable) || errors.Is(err, limit.ErrTooLarge)
 }
 
-// call returns a function of parameters that the equations use, or nil.
-func (m *model) call() *expr.Expr {
-	if calls := m.problem.Calls(); len(calls) > 0 {
-		return m.table.FactorExpr(calls[0])
-	}
-	return nil
-}
+// hasCalls reports whether the equations have a function, or a power that is not
+// whole. A state can then not be checked in fractions.
+func (m *model) hasCalls() bool { return len(m.problem.Calls()) > 0 }
+
+// isPositive reports whether no variable ranges over negative numbers.
+func (m *model) isPositive() bool { return len(m.region.Real) == 0 }

@@ -31,8 +31,8 @@ func TestKnownMultistationarity(t *testing.T) {
 		"k = 1; x' = a*x^2 + k*x + c":  ByGrowth,
 	} {
 		sys := testmodels.Parse(t, text)
-		m := must(Decide(t.Context(), sys, nil))
-		if err := Check(t.Context(), sys, m); m.Method != want || err != nil {
+		m := must(Decide(t.Context(), Scope{System: sys}, nil))
+		if err := Check(t.Context(), Scope{System: sys}, m); m.Method != want || err != nil {
 			t.Errorf("%s: %s by %q, want %q (%v)", text, m.Verdict, m.Method, want, err)
 		}
 	}
@@ -55,7 +55,7 @@ func TestPlantedPairs(t *testing.T) {
 			slope := b.Sub(a).Quo(states[1][name].Sub(states[0][name]))
 			text += fmt.Sprintf("%s' = %s - (%s) - (%s)*%s;", name, rate, a.Sub(slope.Mul(states[0][name])), slope, name)
 		}
-		q := must(newModel(t.Context(), testmodels.Parse(t, text)))
+		q := must(newModel(t.Context(), Scope{System: testmodels.Parse(t, text)}))
 		if _, err := q.examine(t.Context(), &Witness{States: states}); err != nil {
 			continue // a law tells the states apart
 		}
@@ -71,8 +71,8 @@ func TestCriteriaAgainstWitnesses(t *testing.T) {
 	random, seen := rand.New(rand.NewPCG(7, 7)), map[Method]int{}
 	for range 200 {
 		text := testmodels.RandomModel(random)
-		q := must(newModel(t.Context(), testmodels.Parse(t, text)))
-		witness := cmp.Or(must(q.searchRatios(t.Context())), q.degenerate)
+		q := must(newModel(t.Context(), Scope{System: testmodels.Parse(t, text)}))
+		witness := cmp.Or(must(q.searchRatios(t.Context())), q.fallback)
 		if witness != nil {
 			seen[ByWitness]++
 		}
@@ -106,8 +106,8 @@ func TestFalseEvidence(t *testing.T) {
 		"no witness": func(m *Result) { m.Witness = nil },
 		"a no":       func(m *Result) { *m = Result{Verdict: No, Method: ByInjectivity} },
 	} {
-		m := must(Decide(t.Context(), sys, nil))
-		if tamper(m); Check(t.Context(), sys, m) == nil {
+		m := must(Decide(t.Context(), Scope{System: sys}, nil))
+		if tamper(m); Check(t.Context(), Scope{System: sys}, m) == nil {
 			t.Errorf("tampering with %s passes the check", name)
 		}
 	}

@@ -29,7 +29,7 @@ func TestNearMissesOfCriteria(t *testing.T) {
 		{trap: "two terminal classes", model: "X -> 0 [a]; X -> 2 X [b]", parameters: "a=1 b=1", first: "X=1", second: "X=2"},
 		{trap: "a law whose coefficient has either sign", model: "x' = (a - b)*(y - x); y' = x - y", parameters: "a=1 b=2", first: "x=1 y=1", second: "x=2 y=2"},
 	} {
-		m := must(newModel(t.Context(), testmodels.Parse(t, c.model)))
+		m := must(newModel(t.Context(), Scope{System: testmodels.Parse(t, c.model)}))
 		if c.first != "" { // otherwise k = e has the states 1 and 2
 			w := &Witness{Parameters: values(c.parameters), States: []map[string]rat.Rat{values(c.first), values(c.second)}}
 			if _, err := m.examine(t.Context(), w); err != nil {
@@ -62,7 +62,7 @@ func TestNearMissesOfWitnesses(t *testing.T) {
 		{flaw: "a parameter in a state", model: "x' = a - x", parameters: "a=1", first: "x=1", second: "x=1 a=1"},
 		{flaw: "laws that collapse", model: "x' = (a - b)*(z - x); y' = (a - c)*(z - x); z' = (a - d)*(x - z)", parameters: "a=1 b=1 c=1 d=1", first: "x=1 y=1 z=1", second: "x=2 y=2 z=2"},
 	} {
-		m := must(newModel(t.Context(), testmodels.Parse(t, c.model)))
+		m := must(newModel(t.Context(), Scope{System: testmodels.Parse(t, c.model)}))
 		w := &Witness{Parameters: values(c.parameters), States: []map[string]rat.Rat{values(c.first), values(c.second)}}
 		if _, err := m.examine(t.Context(), w); err == nil {
 			t.Errorf("a witness passes that is %s", c.flaw)
@@ -71,7 +71,7 @@ func TestNearMissesOfWitnesses(t *testing.T) {
 }
 
 func TestDoubleRootIsNotIsolated(t *testing.T) {
-	m := must(newModel(t.Context(), testmodels.Parse(t, "x' = (x - 1)*(x - 2)^2")))
+	m := must(newModel(t.Context(), Scope{System: testmodels.Parse(t, "x' = (x - 1)*(x - 2)^2")}))
 	if must(m.examine(t.Context(), &Witness{States: []map[string]rat.Rat{values("x=1"), values("x=2")}})) {
 		t.Error("the states are called isolated")
 	}
@@ -88,7 +88,7 @@ func (s stubborn) Decide(context.Context, logic.Formula) (logic.Decision, error)
 }
 
 func TestOnlyUnsatIsTakenOnTrust(t *testing.T) {
-	m := must(newModel(t.Context(), testmodels.Parse(t, "x' = (x - 1)*(x - 2)")))
+	m := must(newModel(t.Context(), Scope{System: testmodels.Parse(t, "x' = (x - 1)*(x - 2)")}))
 	for _, answer := range []logic.Decision{{Verdict: logic.Unknown}, {Verdict: logic.Sat}, {Verdict: logic.Sat, Model: []rat.Rat{one, rat.Int(3)}}} {
 		if r := must(m.ask(t.Context(), stubborn{answer: answer})); r != nil {
 			t.Errorf("the answer %+v gives %+v", answer, r)

@@ -1,6 +1,7 @@
 package multistationarity
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -18,6 +19,9 @@ import (
 // and the same totals, and another finds rate constants that make both steady.
 func (m *model) searchRatios(ctx context.Context) (*Witness, error) {
 	const mostTrials, mostDegenerate = 300, 4
+	if m.hasCalls() {
+		return nil, nil
+	}
 	directions, err := sparse.Kernel(ctx, m.relations, m.n)
 	if err != nil || len(directions) == 0 {
 		return nil, err
@@ -48,7 +52,7 @@ func (m *model) tryRatios(ctx context.Context, linear map[int]poly.Power, first,
 	}
 	solved, err = m.solveRates(ctx, linear, first, second)
 	if solved {
-		w = m.offer(ctx, first, second)
+		w = m.keep(m.exactWitness(ctx, first, second))
 	}
 	return w, solved, err
 }
@@ -88,7 +92,7 @@ func drawRatios(random *rand.Rand, directions []lp.Vector, n, breadth int) []rat
 func (m *model) drawValues(random *rand.Rand, linear map[int]poly.Power, breadth int) []rat.Rat {
 	values := make([]rat.Rat, m.problem.Named)
 	for v, sign := range m.problem.Source.Signs {
-		values[v] = rat.Int(int64(sign))
+		values[v] = rat.Int(int64(cmp.Or(sign, 1)))
 		if breadth > 0 {
 			values[v] = values[v].Mul(two.Pow(random.IntN(2*breadth+1) - breadth))
 		}

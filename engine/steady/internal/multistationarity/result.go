@@ -4,11 +4,13 @@ import "github.com/moiety-crn/moiety/engine/rat"
 
 // A Result is a verdict with its evidence, as steady.Multistationarity describes it.
 type Result struct {
-	Verdict Verdict
-	Method  Method
-	Why     string
-	Witness *Witness
-	Solver  string
+	Verdict     Verdict
+	Method      Method
+	Why         string
+	Witness     *Witness
+	Solver      string
+	Nearby      *Witness
+	AnyExponent bool
 }
 
 // A Verdict answers whether a system is multistationary.
@@ -37,15 +39,12 @@ const (
 
 // A Witness is two steady states of one class, as steady.Witness describes it.
 type Witness struct {
-	Parameters map[string]rat.Rat
-	States     []map[string]rat.Rat
-	Isolated   bool
-}
-
-// yes returns nil without a witness.
-func yes(w *Witness) *Result {
-	if w == nil {
-		return nil
-	}
-	return &Result{Verdict: Yes, Method: ByWitness, Witness: w}
+	Parameters  map[string]rat.Rat
+	States      []map[string]rat.Rat
+	Isolated    bool
+	Radius      float64
+	OwnValues   bool
+	Flipped     []string
+	Backwards   []string
+	Unavoidable bool
 }

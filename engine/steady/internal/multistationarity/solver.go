@@ -1,9 +1,9 @@
 package multistationarity
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/logic"
@@ -16,7 +16,7 @@ func (m *model) ask(ctx context.Context, solver logic.Solver) (*Result, error) {
 	// A bound on the size of the question, not tuned: real algebra takes time
 	// that is exponential in the symbols.
 	const mostSymbols = 48
-	if solver == nil || m.call() != nil || m.problem.Named+m.n > mostSymbols {
+	if solver == nil || m.hasCalls() || m.problem.Named+m.n > mostSymbols {
 		return nil, nil
 	}
 	query, err := m.query(ctx)
@@ -34,37 +34,49 @@ func (m *model) ask(ctx context.Context, solver logic.Solver) (*Result, error) {
 	case len(decision.Model) < m.problem.Named+m.n:
 		return nil, nil
 	}
-	return yes(cmp.Or(m.offer(ctx, decision.Model, decision.Model[m.problem.Named:]), m.degenerate)), nil
+	return m.yes(ctx, m.exactWitness(ctx, decision.Model, decision.Model[m.problem.Named:])), nil
 }
 
 // query has the symbols of the equations, and then the variables of the second state.
 func (m *model) query(ctx context.Context) (logic.Formula, error) {
-	ring, newName, moved := poly.NewRing(), m.sys.Namer(), map[string]*expr.Expr{}
+	source := m.problem.Source
+	ring, newName, moved := poly.NewRing(source.Names()...), m.sys.Namer(), map[string]*expr.Expr{}
 	var parts, differences []logic.Formula
-	for v, sign := range m.problem.Source.Signs {
-		parts = append(parts, logic.Compare(poly.Var(ring.Intern(m.table.FactorExpr(v))).Scale(rat.Int(int64(sign))), logic.Gt))
+	for v, name := range source.Variables {
+		moved[name] = expr.Sym(newName("second"))
+		differences = append(differences, logic.Compare(poly.Var(ring.Intern(moved[name])).Sub(poly.Var(v)), logic.Ne))
 	}
-	for v, variable := range m.sys.Variables {
-		moved[variable.Name] = expr.Sym(newName("second"))
-		second := poly.Var(ring.Intern(moved[variable.Name]))
-		parts = append(parts, logic.Compare(second, logic.Gt))
-		differences = append(differences, logic.Compare(second.Sub(poly.Var(v)), logic.Ne))
+	for v, sign := range slices.Concat(source.Signs, source.Signs[:m.n]) {
+		if sign != 0 {
+			parts = append(parts, logic.Compare(poly.Var(v).Scale(rat.Int(int64(sign))), logic.Gt))
+		}
 	}
 	move := expr.Substituter(moved)
-	formulas := m.pairEquations(move)
-	equations := len(formulas)
-	for _, d := range m.problem.Divisors {
-		if e := m.table.Expr(d); m.sign(e) == 0 {
-			formulas = append(formulas, e, move(e))
+	inBoth := func(formulas []*expr.Expr) (both []*expr.Expr) {
+		for _, e := range formulas {
+			both = append(both, e, move(e))
+		}
+		return both
+	}
+	divisors := slices.DeleteFunc(source.Divisors(), func(d *expr.Expr) bool { return m.isPositive() && m.sign(d) != 0 })
+	for _, demand := range []struct {
+		formulas []*expr.Expr
+		relation logic.Relation
+	}{
+		{formulas: m.pairEquations(move), relation: logic.Eq},
+		{formulas: inBoth(divisors), relation: logic.Ne},
+		{formulas: inBoth(source.Positive), relation: logic.Gt},
+	} {
+		fractions, err := ring.Fractions(ctx, demand.formulas...)
+		if err != nil {
+			return logic.Formula{}, err
+		}
+		for _, f := range fractions {
+			if demand.relation == logic.Gt {
+				f.Num = f.Num.Mul(f.Den)
+			}
+			parts = append(parts, logic.Compare(f.Num, demand.relation))
 		}
 	}
-	fractions, err := ring.Fractions(ctx, formulas...)
-	for i, f := range fractions {
-		relation := logic.Eq
-		if i >= equations {
-			relation = logic.Ne
-		}
-		parts = append(parts, logic.Compare(f.Num, relation))
-	}
-	return logic.And(append(parts, logic.Or(differences...))...), err
+	return logic.And(append(parts, logic.Or(differences...))...), nil
 }

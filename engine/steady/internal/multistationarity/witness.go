@@ -13,26 +13,82 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// offer takes values for the variables, parameters and inputs, and for the
-// variables in a second state. It returns a witness if they are an isolated one.
-func (m *model) offer(ctx context.Context, first, second []rat.Rat) *Witness {
+// exactWitness takes values for the variables and constants, and for the variables
+// in a second state. It returns nil unless they are a witness.
+func (m *model) exactWitness(ctx context.Context, first, second []rat.Rat) *Witness {
 	w := &Witness{Parameters: map[string]rat.Rat{}, States: []map[string]rat.Rat{{}, {}}}
-	for v := range m.problem.Named {
-		if name := m.problem.Name(v); v < m.n {
+	for v, name := range m.problem.Source.Names() {
+		if v < m.n {
 			w.States[0][name], w.States[1][name] = first[v], second[v]
 		} else {
 			w.Parameters[name] = first[v]
 		}
 	}
+	return m.ifExact(ctx, w)
+}
+
+// ifExact fills in the rest of w from its values, or returns nil if they are no witness.
+func (m *model) ifExact(ctx context.Context, w *Witness) *Witness {
 	isolated, err := m.examine(ctx, w)
 	if err != nil {
 		return nil
 	}
-	if isolated {
-		w.Isolated = true
-		return w
+	w.Isolated = isolated
+	m.describe(w)
+	return w
+}
+
+// A proposal has two points, each with the values of all variables and constants.
+type proposal [2]map[string]float64
+
+func (w *Witness) floats() (p proposal) {
+	for i := range p {
+		p[i] = map[string]float64{}
+		for _, values := range []map[string]rat.Rat{w.Parameters, w.States[i]} {
+			for name, value := range values {
+				p[i][name] = value.Float64()
+			}
+		}
 	}
-	m.degenerate = cmp.Or(m.degenerate, w)
+	return p
+}
+
+// isShort reports whether no numerator or denominator has more than four digits or so.
+func (w *Witness) isShort() bool {
+	const mostBits = 14
+	for _, values := range append([]map[string]rat.Rat{w.Parameters}, w.States...) {
+		for _, value := range values {
+			if value.BitLen() > mostBits {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// checkWitness tests all that w claims. It may leave unsaid how it departs from the model.
+func (m *model) checkWitness(ctx context.Context, w *Witness) (err error) {
+	isolated := true
+	if w.Radius == 0 {
+		isolated, err = m.examine(ctx, w)
+	} else {
+		err = m.checkBoxes(ctx, w)
+	}
+	if err != nil {
+		return err
+	}
+	again := *w
+	m.describe(&again)
+	switch {
+	case isolated != w.Isolated:
+		return fmt.Errorf("that the states are isolated is %t", isolated)
+	case w.Unavoidable && !m.customsForbid(ctx):
+		return cmp.Or(ctx.Err(), errors.New("it cannot be shown that every witness departs from the model"))
+	case w.OwnValues && !again.OwnValues:
+		return errors.New("the parameter values are not the model's own")
+	case len(w.Flipped)+len(w.Backwards) > 0 && !(slices.Equal(w.Flipped, again.Flipped) && slices.Equal(w.Backwards, again.Backwards)):
+		return errors.New("the witness departs from the model in other ways than those given")
+	}
 	return nil
 }
 
@@ -45,7 +101,7 @@ func (m *model) examine(ctx context.Context, w *Witness) (isolated bool, err err
 	for i, state := range w.States {
 		points[i], err = m.join(w.Parameters, state)
 		if err == nil {
-			err = equilibrium.Of(m.sys).CheckSteady(ctx, points[i])
+			err = equilibrium.Of(m.sys).In(m.region).CheckSteady(ctx, points[i])
 		}
 		if err != nil {
 			return false, fmt.Errorf("state %d: %w", i+1, err)

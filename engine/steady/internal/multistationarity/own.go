@@ -1,0 +1,5 @@
+package multistationarity
+
+import "context"
+
+func (m *model) searchOwn(ctx context.Context) (*Witness, error) { return nil, nil }
