@@ -7,7 +7,6 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/internal/f4"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
-	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
 // A replay that succeeds shows that there are at most as many solutions modulo its
@@ -58,20 +57,20 @@ func (s *study) confirmEmpty(meter *limit.Meter) (proved bool, err error) {
 		return false, err
 	}
 	before := meter.Spent
-	if err := s.replayMore(meter, forms, 0, 1); err != nil {
+	if err := s.replayMore(meter, forms, 1); err != nil {
 		return false, err
 	}
 	if s.primesNeeded()*float64(meter.Spent-before) > proofAllowance(meter) {
 		return false, nil
 	}
-	err = s.replayMore(meter, forms, 0, int(s.primesNeeded()))
+	err = s.replayMore(meter, forms, int(s.primesNeeded()))
 	return err == nil, err
 }
 
-// replayMore replays until count primes have agreed, from a place in zp.Prime31 on.
-func (s *study) replayMore(meter *limit.Meter, forms *f4.Forms, from, count int) error {
-	for i, failures := from, 0; count > 0; i++ {
-		same, err := s.replay(meter, forms, zp.Prime31(i))
+// replayMore replays until count more primes have agreed.
+func (s *study) replayMore(meter *limit.Meter, forms *f4.Forms, count int) error {
+	for failures := 0; count > 0; {
+		same, err := s.replay(meter, forms)
 		switch {
 		case err != nil:
 			return err
@@ -102,6 +101,6 @@ func (l *lifter) proveComplete(r *representation) (bool, error) {
 	if err := r.verify(l.meter); err != nil {
 		return false, err
 	}
-	err := l.study.replayMore(l.meter, l.study.points.source.forms, l.tried, int(l.study.primesNeeded())-len(l.primes))
+	err := l.study.replayMore(l.meter, l.study.points.source.forms, int(l.study.primesNeeded())-len(l.primes))
 	return err == nil, err
 }

@@ -11,8 +11,8 @@ import (
 )
 
 // A primeSource draws the primes to learn from. They divide no coefficient, and
-// the coefficients are its seed, so that no input is unlucky by design. They lie
-// below the primes of zp.Prime31 that lifting uses.
+// the coefficients are its seed, so that no input is unlucky by design. Lifting
+// uses the primes just below.
 type primeSource struct {
 	random *rand.Rand
 	polys  []poly.Poly
@@ -32,7 +32,7 @@ func newPrimeSource(s *system) *primeSource {
 
 func (s *primeSource) next() zp.Field {
 	for {
-		f := zp.Field{P: 3<<29 + 1 + 2*s.random.Uint64N(1<<27)}
+		f := zp.Field{P: 1<<31 - 1 - 2*s.random.Uint64N(1<<27)}
 		special := func(p poly.Poly) bool {
 			return slices.ContainsFunc(p.Terms(), func(t poly.Term) bool { image, _ := f.Rat(t.Coef); return image == 0 })
 		}

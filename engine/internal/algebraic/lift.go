@@ -18,7 +18,6 @@ type lifter struct {
 	study *study
 	size  int // the number of solutions
 
-	tried  int // primes of zp.Prime31
 	primes []zp.Field
 	// images has for each prime the eliminant without its leading 1, and then the
 	// numerators, each in size places.
@@ -36,8 +35,10 @@ func newLifter(meter *limit.Meter, s *study) (*lifter, error) {
 	return &lifter{meter: meter, study: s, size: s.points.eliminant.Degree(), denominator: big.NewInt(1)}, nil
 }
 
-// replay repeats the study modulo f, and reports whether it took the same path.
-func (s *study) replay(meter *limit.Meter, forms *f4.Forms, f zp.Field) (same bool, err error) {
+// replay repeats the study modulo the next prime, and reports whether it took the same path.
+func (s *study) replay(meter *limit.Meter, forms *f4.Forms) (same bool, err error) {
+	s.last = s.last.Below()
+	f := s.last
 	effort, err := forms.Apply(meter.Context(), uint32(f.P), s.generators.reduce(f))
 	if _, unlucky := errors.AsType[*f4.UnluckyError](err); unlucky {
 		return false, meter.Spend(effort)
@@ -45,7 +46,7 @@ func (s *study) replay(meter *limit.Meter, forms *f4.Forms, f zp.Field) (same bo
 	if err != nil {
 		return false, err
 	}
-	return true, meter.Spend(effort + s.generators.reduceWork())
+	return true, meter.Spend(1000 + effort + s.generators.reduceWork())
 }
 
 // mostFailures is how many primes in a row may differ before the study is to blame.
@@ -55,9 +56,7 @@ const mostFailures = 4
 func (l *lifter) addPrime() error {
 	first, before := l.study.points, l.meter.Spent
 	for range mostFailures {
-		f := zp.Prime31(l.tried)
-		l.tried++
-		same, err := l.study.replay(l.meter, first.source.forms, f)
+		same, err := l.study.replay(l.meter, first.source.forms)
 		if err == nil {
 			err = l.meter.Spend(first.source.work(first.order))
 		}
@@ -67,6 +66,7 @@ func (l *lifter) addPrime() error {
 		if !same {
 			continue
 		}
+		f := l.study.last
 		p := first.source.points(f, first.order, l.study.random)
 		if p.order == first.order && p.eliminant.Degree() == l.size {
 			l.primes, l.images, l.remainders = append(l.primes, f), append(l.images, p.flatten()), nil

@@ -15,6 +15,7 @@ import (
 type study struct {
 	system     *system
 	field      zp.Field
+	last       zp.Field // the prime of the last replay, or else field
 	random     *rand.Rand
 	generators *generators
 	ideal      *f4.Ideal
@@ -30,7 +31,7 @@ type study struct {
 func (s *system) saturate(meter *limit.Meter, f zp.Field, random *rand.Rand) (*study, error) {
 	var inverted []poly.Poly
 	for {
-		whole := &study{system: s, field: f, random: random, generators: newGenerators(s.variables, s.equations, inverted)}
+		whole := &study{system: s, field: f, last: f, random: random, generators: newGenerators(s.variables, s.equations, inverted)}
 		free, err := whole.compute(meter)
 		if err != nil || whole.dimension < 0 || whole.dimension > 0 && len(inverted) == len(s.guards) {
 			return whole, err

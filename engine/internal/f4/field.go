@@ -3,6 +3,8 @@ package f4
 import (
 	"fmt"
 	"math/bits"
+
+	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
 // field is Z/p for p < 2^31. Assembly reads its fields by name.
@@ -25,37 +27,10 @@ func newField(prime uint32) (field, error) {
 	}
 	radix := 1 << 32 % p
 	f := field{p, p << 32, ^uint64(0) / p, radix, radix << 32 / p, 1 << 32 / p}
-	if !f.isPrime() {
+	if !zp.IsPrime(p) {
 		return field{}, fmt.Errorf("the modulus %d is not a prime", p)
 	}
 	return f, nil
-}
-
-// isPrime is the Miller-Rabin test with bases that decide it below 2^32
-// (Jaeschke, "On strong pseudoprimes to several bases").
-func (f *field) isPrime() bool {
-	minusOne := uint32(f.p - 1)
-	twos := bits.TrailingZeros32(minusOne)
-	for _, base := range [...]uint64{2, 7, 61} {
-		if base == f.p {
-			return true
-		}
-		x := uint32(1)
-		for a, e := f.reduce(base), minusOne>>twos; e > 0; a, e = f.mul(a, a), e>>1 {
-			if e&1 != 0 {
-				x = f.mul(x, a)
-			}
-		}
-		passed := x == 1
-		for range twos {
-			passed = passed || x == minusOne
-			x = f.mul(x, x)
-		}
-		if !passed {
-			return false
-		}
-	}
-	return true
 }
 
 // reduce returns x mod p for x < 2^63.

@@ -133,5 +133,35 @@ func (s *primesBelow) at(i int) Field {
 	return s.found[i]
 }
 
-// IsPrime reports whether n is prime. The Baillie-PSW test is exact below 2^64.
-func IsPrime(n uint64) bool { return new(big.Int).SetUint64(n).ProbablyPrime(0) }
+// IsPrime reports whether n is prime. Below 2^32 that is decided by the test of
+// Miller and Rabin with three bases (Jaeschke, "On strong pseudoprimes to several
+// bases"), and below 2^64 by that of Baillie-PSW.
+func IsPrime(n uint64) bool {
+	if n >= 1<<32 || n < 64 {
+		return new(big.Int).SetUint64(n).ProbablyPrime(0)
+	}
+	if n%2 == 0 || n%3 == 0 || n%5 == 0 || n%7 == 0 || n%11 == 0 || n%13 == 0 {
+		return false
+	}
+	f, twos := Field{P: n}, bits.TrailingZeros64(n-1)
+	for _, base := range [...]uint64{2, 7, 61} {
+		x := f.Pow(base, (n-1)>>twos)
+		passed := x == 1
+		for range twos {
+			passed = passed || x == n-1
+			x = f.Mul(x, x)
+		}
+		if !passed {
+			return false
+		}
+	}
+	return true
+}
+
+// Below returns the field of the next smaller prime. f.P must be above 3.
+func (f Field) Below() Field {
+	for f.P -= 2; !IsPrime(f.P); {
+		f.P -= 2
+	}
+	return f
+}

@@ -1,0 +1,58 @@
+package zp
+
+import (
+	"math/big"
+	"math/rand/v2"
+	"testing"
+)
+
+func TestRemaindersRecoverPlantedFractions(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 10))
+	draw := func(bits int) *big.Int {
+		x := big.NewInt(1)
+		for range bits {
+			x.SetBit(x.Lsh(x, 1), 0, random.UintN(2))
+		}
+		return x
+	}
+	var primes []Field
+	for count := 1; count < 70; count++ {
+		primes = append(primes, Prime31(count))
+		room := 30*count - Slack - 4
+		if room < 0 {
+			continue
+		}
+		share := random.IntN(room + 1)
+		x := new(big.Rat).SetFrac(draw(share), draw(room-share))
+		if count%2 == 0 {
+			x.Neg(x)
+		}
+		images, noise := make([]uint64, count), make([]uint64, count)
+		for i, f := range primes {
+			images[i], noise[i] = f.Mul(f.BigInt(x.Num()), f.Inv(f.BigInt(x.Denom()))), f.Random(random)
+		}
+		r := NewRemainders(primes)
+		if den, ok := Denominator(r.Lift(noise), r.Modulus()); ok {
+			t.Errorf("noise modulo %d primes has the denominator %v", count, den)
+		}
+		den, ok := Denominator(r.Lift(images), r.Modulus())
+		if !ok || den.Cmp(x.Denom()) != 0 {
+			t.Fatalf("%v gives the denominator %v", x, den)
+		}
+		r.Scale(den)
+		if num := r.Lift(images); num.Cmp(x.Num()) != 0 {
+			t.Errorf("%v gives the numerator %v", x, num)
+		}
+	}
+}
+
+func TestSmallPrimesAgreeWithBaillie(t *testing.T) {
+	// The last ones are near numbers that pass the test with two of its bases.
+	for _, from := range []uint64{0, 1<<32 - 2000, 79381 - 1000, 314821 - 1000, 916327 - 1000, 3215031751 - 1000} {
+		for n := from; n < from+2500; n++ {
+			if IsPrime(n) != new(big.Int).SetUint64(n).ProbablyPrime(0) {
+				t.Errorf("%d is prime: %v", n, IsPrime(n))
+			}
+		}
+	}
+}
