@@ -1,19 +1,56 @@
 package complete
 
 import (
+	"cmp"
 	"context"
 	"time"
+
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 )
 
+// The limits on work. None depends on the clock, but for the time of a solver.
 const (
-	usualBudget = 10 * time.Second // stands in where there is no deadline
+	// searchWork bounds the starts of a search times the square of the columns, so
+	// that a model of 100 columns gets 40 starts.
+	searchWork = 400_000
+	// mostColumnsToMove bounds the models whose witness is moved towards their own values.
+	mostColumnsToMove = 60
+	// mostPieces bounds the cases into which switches are split.
+	mostPieces = 64
+	// rankSteps bounds the steps in taking a rank by cases.
+	rankSteps = 200_000
 
-	// Solvers decide a question with more than fewSymbols at once or not at all.
+	// A question with more than fewSymbols gets only a part of the time of a solver.
 	fewSymbols = 12
-	// Beyond these sizes, the decision and the elimination were never seen to end.
+	// Beyond these numbers of symbols, no solver is asked to decide or to eliminate.
 	mostSymbolsToDecide    = 60
 	mostSymbolsToEliminate = 7
 )
+
+const usualBudget = 10 * time.Second // stands in where there is no deadline
+
+// errOutOfSteps is the error of a context whose steps are spent.
+var errOutOfSteps = limit.TooLarge("the work allowed is spent")
+
+// A stepContext ends once it has been asked so often whether it has ended. Every
+// long loop asks, so this bounds work alike on any machine. It is not safe for
+// concurrent use.
+type stepContext struct {
+	context.Context
+	left int
+}
+
+func (c *stepContext) Err() error {
+	c.left--
+	if c.left < 0 {
+		return cmp.Or(c.Context.Err(), errOutOfSteps)
+	}
+	return c.Context.Err()
+}
+
+func withSteps(ctx context.Context, steps int) context.Context {
+	return &stepContext{Context: ctx, left: steps}
+}
 
 func timeLeft(ctx context.Context) time.Duration {
 	if deadline, ok := ctx.Deadline(); ok {
@@ -22,7 +59,7 @@ func timeLeft(ctx context.Context) time.Duration {
 	return usualBudget
 }
 
-// aside limits work that is a side issue, or unlikely to end if it does not end soon.
+// aside limits a solver's time for a question on which the property does not depend.
 func aside(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithTimeout(ctx, timeLeft(ctx)/10)
 }
@@ -37,7 +74,3 @@ func solverTime(left time.Duration, symbols int) time.Duration {
 	}
 	return max(left/5, most-usualBudget*4/5)
 }
-
-// searchWork bounds the starts of a search times the square of the columns, so
-// that a model of 100 columns gets 40 starts.
-const searchWork = 400_000

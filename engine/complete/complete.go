@@ -5,55 +5,25 @@
 // "A Computational Approach to Polynomial Conservation Laws", section 4.
 //
 // Variables and inputs are positive, and parameters have the signs that
-// ode.System.Signs gives. A point at which a denominator is zero is no steady state.
+// ode.System.Signs gives. A point at which a denominator is zero is no steady
+// state. The kinetics may be of any kind; the rank is then tested where the rates
+// have derivatives, and so not at a switch, nor where a root is zero.
 package complete
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
-	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/logic"
-	"github.com/moiety-crn/moiety/engine/ode"
 )
 
-// IsComplete decides whether laws are complete for a polynomial or rational
-// system. It climbs a ladder of exact methods, each with a fixed amount of
-// work, and then asks the solver, which may be nil. Its errors are an
-// *UnsupportedError, poly.ErrTooLarge, that of the context, and a disagreement
-// among solvers.
-func IsComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver logic.Solver) (*Result, error) {
-	f, err := newForm(ctx, sys, laws)
-	if err != nil {
-		return nil, err
-	}
-	l := newLadder(f, f.completeness(), solver)
-	result, err := l.climb(ctx,
-		l.byFarkas,
-		l.byDeterminant(glance),
-		l.bySearch(4),
-		l.byWiderFarkas,
-		l.bySearch(16),
-		l.byDeterminant(earnest),
-		l.bySearch(60),
-		l.byRank,
-		l.bySolver,
-	)
-	if err == nil && result.Verdict == Incomplete {
-		result.FailsWhere, err = l.failureRegion(ctx, result.Witness)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return l.conclude(ctx, result)
-}
-
-// A property says that the Jacobian of some rows has full rank at every positive steady state.
+// A property says that the Jacobian of some rows has full rank at every steady state.
 type property struct {
 	rows         []newton.Sum
 	full         int
@@ -68,32 +38,27 @@ func (f *form) completeness() property {
 	}
 }
 
-// A ladder holds what its rungs share.
+// A ladder tries methods in turn, its rungs, and holds what they share.
 type ladder struct {
-	form      *form
-	property  property
-	search    *search
-	solver    logic.Solver
-	minor     *minor
+	model Model
+	// form has all steady states, also those at which a rate has no derivative.
+	form     *form
+	property property
+	solver   logic.Solver
+
+	minors    []*minor       // one for each smooth piece, once asked for
+	searches  *searches      // once asked for
 	shortRank *logic.Formula // the cases in which the rank is not full, if they are known
 	obstacles []string
+	outOfTime bool // whether the clock ended a solver's turn
 }
 
-func newLadder(f *form, p property, solver logic.Solver) *ladder {
-	return &ladder{form: f, property: p, search: newSearch(f), solver: solver}
-}
-
-// conclude adds what goes with a verdict. If time runs out here, the verdict stands.
-func (l *ladder) conclude(ctx context.Context, result *Result) (_ *Result, err error) {
-	if result.Verdict == l.property.holds {
-		if result, err = l.unlessVacuous(ctx, result); err != nil {
-			return nil, err
-		}
+func newLadder(ctx context.Context, m Model, of func(*form) property, solver logic.Solver) (*ladder, error) {
+	f, err := newForm(ctx, m)
+	if err != nil {
+		return nil, err
 	}
-	brief, cancel := aside(ctx)
-	defer cancel()
-	result.Ranks, _ = l.describeRanks(brief)
-	return result, nil
+	return &ladder{model: m, form: f, property: of(f), solver: solver}, nil
 }
 
 // A rung returns nil if it does not decide.
@@ -108,7 +73,7 @@ func (l *ladder) climb(ctx context.Context, rungs ...rung) (*Result, error) {
 			return nil, err
 		}
 	}
-	return &Result{Verdict: Unknown, Method: NoMethod, Why: strings.Join(l.obstacles, "; ")}, nil
+	return &Result{Verdict: Unknown, Method: NoMethod, Why: strings.Join(l.obstacles, "; "), OutOfTime: l.outOfTime}, nil
 }
 
 func (l *ladder) obstacle(format string, args ...any) {
@@ -117,13 +82,36 @@ func (l *ladder) obstacle(format string, args ...any) {
 	}
 }
 
+// conclude adds what goes with a verdict.
+func (l *ladder) conclude(ctx context.Context, result *Result) (_ *Result, err error) {
+	if result.Verdict == l.property.holds {
+		if result, err = l.unlessVacuous(ctx, result); err != nil {
+			return nil, err
+		}
+	}
+	result.Ranks, _ = l.describeRanks(ctx) // the verdict stands without them
+	result.Oddities = oddities(l.model.System, result.point())
+	result.Kinks = l.kinks(result)
+	return result, nil
+}
+
+// kinks returns the calls at whose kinks a verdict has not tested the rank.
+func (l *ladder) kinks(result *Result) (calls []string) {
+	if result.Verdict == Complete {
+		for _, v := range l.form.Kinks {
+			calls = append(calls, l.form.Table.FactorExpr(v).Brief(80))
+		}
+	}
+	return calls
+}
+
 func (l *ladder) byFarkas(ctx context.Context) (*Result, error) {
 	growth, err := l.form.FindGrowth(ctx)
 	return vacuous(growth), err
 }
 
 func (l *ladder) byWiderFarkas(ctx context.Context) (*Result, error) {
-	if l.search.steady.Landed > 0 {
+	if l.search(ctx).landed() {
 		return nil, nil
 	}
 	growth, err := l.form.FindWiderGrowth(ctx)
@@ -139,47 +127,59 @@ func vacuous(growth *equilibrium.Growth) *Result {
 
 // unlessVacuous looks for a steady state to go with a verdict that holds for all of them.
 func (l *ladder) unlessVacuous(ctx context.Context, result *Result) (*Result, error) {
-	for l.search.steady.Landed == 0 && l.search.steady.Starts < 12 {
-		l.search.steady.Land(ctx)
-	}
-	if l.search.steady.Landed > 0 {
+	if l.search(ctx).land(ctx) {
 		return result, nil
 	}
-	if none, _ := l.byWiderFarkas(ctx); none != nil {
-		return none, nil
+	if none, err := l.byWiderFarkas(ctx); none != nil || err != nil {
+		return none, err
 	}
 	return l.askForSteadyState(ctx, result)
 }
 
+// smoothMinors returns a minor for each piece that may have a steady state, or
+// none if the pieces are too many, or one has a jump.
+func (l *ladder) smoothMinors(ctx context.Context) ([]*minor, error) {
+	if l.minors != nil {
+		return l.minors, nil
+	}
+	l.minors = []*minor{}
+	pieces, err := l.form.pieces(ctx)
+	if errors.Is(err, limit.ErrTooLarge) || errors.Is(err, limit.ErrNotApplicable) {
+		l.obstacle("%v", err)
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	for _, piece := range pieces {
+		l.minors = append(l.minors, &minor{form: piece})
+	}
+	return l.minors, nil
+}
+
 func (l *ladder) byDeterminant(e effort) rung {
-	return func(ctx context.Context) (result *Result, err error) {
-		if l.minor == nil {
-			if l.minor, err = l.form.newMinor(ctx); err != nil {
+	return func(ctx context.Context) (*Result, error) {
+		minors, err := l.smoothMinors(ctx)
+		if len(minors) == 0 {
+			return nil, err
+		}
+		for _, m := range minors {
+			if regular, err := m.settle(ctx, e, false); !regular {
 				return nil, err
 			}
 		}
-		if done, err := l.minor.settle(ctx, e, false); !done {
-			return nil, err
+		evidence := &Determinant{Blocks: []Block{}, Pieces: len(minors)}
+		if len(minors) == 1 {
+			evidence, err = minors[0].describe(ctx)
 		}
-		evidence, err := l.minor.describe(ctx)
 		return &Result{Verdict: Complete, Method: ByDeterminant, Evidence: Evidence{Determinant: evidence}}, err
 	}
 }
 
-// obstacle says why a minor is not known to be regular.
-func (m *minor) obstacle() string {
-	switch {
-	case m.singular():
-		return "any positive steady state seems to be degenerate"
-	case m.open[0].outcome == pencil.TooLarge:
-		return fmt.Sprintf("a determinant of size %d is too large to expand", len(m.open[0].Rows))
-	}
-	return fmt.Sprintf("a determinant of size %d has terms of both signs", len(m.open[0].Rows))
-}
-
-func (l *ladder) bySearch(starts int) rung {
+// bySearch makes so many further starts where the model behaves as its author
+// expects, and so many anywhere.
+func (l *ladder) bySearch(expected, anywhere int) rung {
 	return func(ctx context.Context) (*Result, error) {
-		switch evidence := l.search.run(ctx, starts); {
+		switch evidence := l.search(ctx).run(ctx, expected, anywhere); {
 		case evidence == nil:
 			return nil, nil
 		case evidence.Box != nil:

@@ -131,8 +131,8 @@ func TestIndependence(t *testing.T) {
 	}
 }
 
-func TestWhatIsNotRationalIsRefused(t *testing.T) {
-	for _, m := range []model{with("x' = 1 - exp(x)"), with("x' = 1 - x", "ln(x)"), with("x' = 1 - x", "1/(x - 2)"), with("x' = nan() - x")} {
+func TestWhatHasNoSteadyStatesToTestIsRefused(t *testing.T) {
+	for _, m := range []model{with("time t; x' = t - x"), with("x' = 1 - x", "1/(x - 2)"), with("x' = nan() - x")} {
 		sys, laws := m.read(t)
 		_, err := IsComplete(t.Context(), sys, laws, nil)
 		if _, ok := errors.AsType[*UnsupportedError](err); !ok {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
@@ -21,6 +22,8 @@ type minor struct {
 	blocks []pencil.Block
 	open   []openBlock // those not yet shown to be regular
 
+	noSteadyState bool // as a piece of a model may have
+
 	rates *relaxation
 	cases map[string]*relaxation // by signs; nil where there is no steady state
 }
@@ -30,15 +33,25 @@ type openBlock struct {
 	outcome pencil.Outcome
 }
 
-func (f *form) newMinor(ctx context.Context) (*minor, error) {
-	rows, err := f.relax(f.Signs).square(ctx)
-	m := &minor{form: f, cases: map[string]*relaxation{}, rows: indices.Without(rows, indices.Span(f.Variables, len(f.Columns)))}
+// choose picks the minor's rows and finds its blocks.
+func (m *minor) choose(ctx context.Context) error {
+	f := m.form
+	whole := f.relax(f.Signs)
+	m.cases = map[string]*relaxation{fmt.Sprint(f.Signs): whole}
+	if len(f.Source.Positive) > 0 {
+		if empty, err := whole.empty(ctx); empty || err != nil {
+			m.noSteadyState = empty
+			return err
+		}
+	}
+	rows, err := whole.square(ctx)
+	m.rows = indices.Without(rows, indices.Span(f.Variables, len(f.Columns)))
 	if err != nil || m.singular() {
-		return m, err
+		return err
 	}
 	pattern := make([][]int, len(m.rows))
-	for k, row := range indices.Pick(f.stack(), m.rows) {
-		pattern[k] = slices.DeleteFunc(f.Reach(row), func(v int) bool { return v >= f.Variables })
+	for k, row := range m.rows {
+		pattern[k] = slices.DeleteFunc(f.reachOfStacked(row), func(v int) bool { return v >= f.Variables })
 	}
 	blocks, ok := pencil.Blocks(pattern)
 	if !ok {
@@ -46,18 +59,33 @@ func (f *form) newMinor(ctx context.Context) (*minor, error) {
 	}
 	for _, b := range blocks {
 		b.Rows = indices.Pick(m.rows, b.Rows)
-		m.blocks, m.open = append(m.blocks, b), append(m.open, openBlock{b, pencil.TooLarge})
+		m.blocks, m.open = append(m.blocks, b), append(m.open, openBlock{Block: b, outcome: pencil.TooLarge})
 	}
-	return m, nil
+	return nil
 }
 
-func (m *minor) singular() bool { return len(m.rows) != m.form.Variables }
+func (m *minor) singular() bool { return len(m.rows) != m.form.Variables && !m.noSteadyState }
 
-// withBrackets adds to a block the row and the column of each bracket that it
-// uses. That multiplies its determinant by the brackets' values.
+// obstacle says why a minor is not known to be regular, or is empty if it is.
+func (m *minor) obstacle() string {
+	switch {
+	case m.cases == nil:
+		return ""
+	case m.singular():
+		return "any steady state seems to be degenerate"
+	case len(m.open) == 0:
+		return ""
+	case m.open[0].outcome == pencil.TooLarge:
+		return fmt.Sprintf("a determinant of size %d is too large to expand", len(m.open[0].Rows))
+	}
+	return fmt.Sprintf("a determinant of size %d has terms of both signs", len(m.open[0].Rows))
+}
+
+// withBrackets adds to a block the row and the column of each bracket and call
+// that it uses. That multiplies its determinant by a factor that is not zero.
 func (f *form) withBrackets(b pencil.Block) pencil.Block {
 	var brackets []int
-	for _, v := range f.Reach(indices.Pick(f.stack(), b.Rows)...) {
+	for _, v := range f.reachOfStacked(b.Rows...) {
 		if c, ok := slices.BinarySearch(f.Columns, v); ok && c >= f.Variables {
 			brackets = append(brackets, c)
 		}
@@ -66,10 +94,10 @@ func (f *form) withBrackets(b pencil.Block) pencil.Block {
 }
 
 // signChoices lists the signs that the symbols of a block can have together.
-// It returns none if they are too many, or a bracket that varies can vanish.
+// It returns none if they are too many.
 func (f *form) signChoices(b pencil.Block, most int) [][]int {
 	choices := [][]int{f.Signs}
-	for _, v := range f.Reach(indices.Pick(f.stack(), b.Rows)...) {
+	for _, v := range f.reachOfStacked(b.Rows...) {
 		if f.Signs[v] != 0 {
 			continue
 		}
@@ -78,13 +106,13 @@ func (f *form) signChoices(b pencil.Block, most int) [][]int {
 			for _, sign := range []int{1, -1, vanished} {
 				signs := slices.Clone(base)
 				signs[v] = sign
-				if sign == vanished && f.Symbols[v].MayVanish || sign != vanished && f.allows(signs, v) {
+				if f.allows(signs, v) {
 					extended = append(extended, signs)
 				}
 			}
 		}
 		choices = extended
-		if len(choices) > most || f.Symbols[v].MayVanish && f.Symbols[v].Varies {
+		if len(choices) > most {
 			return nil
 		}
 	}
@@ -93,6 +121,12 @@ func (f *form) signChoices(b pencil.Block, most int) [][]int {
 
 // allows reports whether symbol v can have its sign, given those of the earlier ones.
 func (f *form) allows(signs []int, v int) bool {
+	if signs[v] == vanished {
+		return f.Symbols[v].MayVanish
+	}
+	if !f.Symbols[v].Range.Has(function.SignsOf(signs[v])) {
+		return false
+	}
 	return !f.IsBracket(v) || slices.ContainsFunc(f.Symbols[v].Value, func(t poly.Term) bool {
 		return slices.Contains(f.possibleSigns(t.Mono, signs), signs[v]*t.Coef.Sign())
 	})
@@ -102,14 +136,14 @@ func (f *form) allows(signs []int, v int) bool {
 func (m *minor) regular(ctx context.Context, b pencil.Block, e effort) (outcome pencil.Outcome, err error) {
 	outcome = pencil.Mixed
 	whole := m.form.withBrackets(b)
-	if len(whole.Rows) > len(b.Rows) {
+	if len(whole.Rows) > len(b.Rows) || slices.ContainsFunc(b.Columns, func(v int) bool { return m.form.Symbols[v].MayVanish }) {
 		if outcome, err = m.regularByRates(ctx, b, e); err != nil || outcome == pencil.OneSign {
 			return outcome, err
 		}
 	}
 	choices := m.form.signChoices(whole, e.cases)
 	if choices == nil {
-		return pencil.TooLarge, nil
+		choices, outcome = [][]int{m.form.Signs}, pencil.TooLarge
 	}
 	for _, signs := range choices {
 		r, err := m.signCase(ctx, signs)
@@ -146,6 +180,11 @@ func (m *minor) signCase(ctx context.Context, signs []int) (*relaxation, error) 
 // settle tries to show that the open blocks are regular. It stops at the first
 // that resists, unless thorough.
 func (m *minor) settle(ctx context.Context, e effort, thorough bool) (bool, error) {
+	if m.cases == nil {
+		if err := m.choose(ctx); err != nil {
+			return false, err
+		}
+	}
 	for k := range m.open {
 		b := &m.open[k]
 		if b.outcome == pencil.TooLarge {

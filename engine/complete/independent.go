@@ -13,26 +13,9 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/logic"
-	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
-
-// IsIndependent decides whether the gradients of the laws are linearly
-// independent at every positive steady state, for all values of the parameters.
-// The solver and the errors are as for IsComplete.
-func IsIndependent(ctx context.Context, sys *ode.System, laws []*expr.Expr, solver logic.Solver) (*Result, error) {
-	f, err := newForm(ctx, sys, laws)
-	if err != nil {
-		return nil, err
-	}
-	l := newLadder(f, f.independence(), solver)
-	result, err := l.climb(ctx, l.byFarkas, l.byLawMinor, l.byDependentSample, l.byWiderFarkas, l.byRank, l.dependenceBySolver)
-	if err != nil {
-		return nil, err
-	}
-	return l.conclude(ctx, result)
-}
 
 func (f *form) independence() property {
 	return property{rows: f.Laws, full: len(f.Laws), holds: Independent, fails: Dependent, refutedBy: f.checkDependent}
@@ -47,26 +30,35 @@ func (f *form) checkDependent(ctx context.Context, values map[string]rat.Rat) er
 // Jacobian: the brackets that vary, and the laws.
 func (f *form) lawRows() []int { return indices.Span(f.Variables, len(f.Columns)+len(f.Laws)) }
 
-// byLawMinor looks for a maximal minor of the laws' Jacobian that vanishes at no positive point.
 func (l *ladder) byLawMinor(ctx context.Context) (*Result, error) {
-	still := l.form.Source
-	still.Zero = slices.Repeat([]*expr.Expr{expr.Int(0)}, len(still.Zero))
-	f, err := formOf(ctx, still)
+	block, err := l.form.regularLawMinor(ctx, l.form.Source.Laws)
+	if block == nil {
+		return nil, err
+	}
+	return &Result{Verdict: Independent, Method: ByDeterminant, Evidence: Evidence{Determinant: &Determinant{Blocks: []Block{*block}}}}, nil
+}
+
+// regularLawMinor looks for a maximal minor of some laws' Jacobian that vanishes
+// at no point of the region. It returns nil if it finds none.
+func (f *form) regularLawMinor(ctx context.Context, laws []*expr.Expr) (*Block, error) {
+	equations := f.Source
+	equations.Zero, equations.Laws = slices.Repeat([]*expr.Expr{expr.Int(0)}, f.Variables), laws
+	equations.Positive, equations.Smooth = nil, true
+	still, err := formOf(ctx, equations)
 	if err != nil {
 		return nil, ctx.Err()
 	}
-	minor := pencil.Block{Rows: f.lawRows(), Columns: f.lawPivots()}
-	choices := f.signChoices(minor, earnest.cases)
+	minor := pencil.Block{Rows: still.lawRows(), Columns: still.lawPivots()}
+	choices := still.signChoices(minor, earnest.cases)
 	if len(minor.Columns) < len(minor.Rows) || choices == nil {
 		return nil, nil
 	}
 	for _, signs := range choices {
-		if outcome, err := f.relax(signs).regular(ctx, minor, earnest); outcome != pencil.OneSign {
+		if outcome, err := still.relax(signs).regular(ctx, minor, earnest); outcome != pencil.OneSign {
 			return nil, err
 		}
 	}
-	evidence := &Determinant{Blocks: []Block{{Variables: indices.Pick(f.Source.Variables, minor.Columns[:len(f.Laws)])}}}
-	return &Result{Verdict: Independent, Method: ByDeterminant, Evidence: Evidence{Determinant: evidence}}, nil
+	return &Block{Variables: indices.Pick(f.Source.Variables, minor.Columns[:len(laws)])}, nil
 }
 
 // lawPivots picks columns of the laws' Jacobian that are independent at a
@@ -103,25 +95,24 @@ func (f *form) lawPivots() (pivots []int) {
 
 // byDependentSample finds laws that are dependent on a whole component of the steady states.
 func (l *ladder) byDependentSample(ctx context.Context) (*Result, error) {
-	for range 12 {
-		at, ok := l.search.steady.Land(ctx)
-		if !ok {
-			continue
-		}
-		if rows := l.search.independentRows(ctx, at.Point); !slices.ContainsFunc(l.form.lawRows(), func(i int) bool { return !slices.Contains(rows, i) }) {
-			continue
-		}
-		if values := l.search.steady.Exact(ctx, at.Point, l.form.checkDependent); values != nil {
-			return &Result{Verdict: Dependent, Method: ByWitness, Evidence: Evidence{Witness: values}}, nil
+	for _, s := range l.search(ctx).each() {
+		for range landingStarts {
+			at, landed := s.steady.Land(ctx)
+			if !landed || len(indices.Without(s.form.lawRows(), s.independentRows(ctx, at.Point))) == 0 {
+				continue
+			}
+			if values := s.steady.Exact(ctx, at.Point, l.form.checkDependent); values != nil {
+				return &Result{Verdict: Dependent, Method: ByWitness, Evidence: Evidence{Witness: values}}, nil
+			}
 		}
 	}
-	l.obstacle("no minor of the laws' Jacobian has one sign, and they were independent at the steady states sampled")
+	l.obstacle("no minor of the laws' Jacobian has one sign, and no exact steady state was found at which they are dependent")
 	return nil, nil
 }
 
 func (l *ladder) dependenceBySolver(ctx context.Context) (*Result, error) {
 	switch {
-	case !l.solverIsWorthAsking():
+	case !l.solverIsWorthAsking(), !l.formIsSmooth():
 		return nil, nil
 	case l.shortRank != nil:
 		return l.ask(ctx, l.form.steadyAnd(*l.shortRank))

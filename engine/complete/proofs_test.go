@@ -85,7 +85,7 @@ func TestABoxNeedsADegenerateSteadyState(t *testing.T) {
 		},
 		"too many unknowns": {with(exchange, "x + y"), Box{Near: pair, Implied: []string{"y"}}, false},
 	} {
-		if err := ladderOf(t, c.model).search.checkBox(t.Context(), &c.box); (err == nil) != c.proof {
+		if err := ladderOf(t, c.model).form.checkBox(t.Context(), &c.box); (err == nil) != c.proof {
 			t.Errorf("%s: %v", name, err)
 		}
 	}

@@ -183,9 +183,6 @@ func TestEveryQuestionToASolverHasTheLaddersAnswer(t *testing.T) {
 		if _, _ = l.rankIsFull(t.Context()); l.shortRank != nil {
 			compare("rank", l.form.steadyAnd(*l.shortRank), r, nil)
 		}
-		if l.minor, err = l.form.newMinor(t.Context()); err != nil {
-			t.Fatal(err)
-		}
 		if question, exact, _, err := l.minorQuery(t.Context()); exact {
 			compare("minor", question, r, err)
 		}
@@ -209,7 +206,7 @@ func TestRungsNeverContradictEachOther(t *testing.T) {
 		if seed%5 == 0 {
 			work = earnest
 		}
-		for _, try := range []rung{l.byFarkas, l.byWiderFarkas, l.byDeterminant(work), l.byRank, l.bySearch(4)} {
+		for _, try := range []rung{l.byFarkas, l.byWiderFarkas, l.byDeterminant(work), l.byRank, l.byDeficiency, l.bySearch(2, 2)} {
 			r, err := try(t.Context())
 			if r != nil && err == nil {
 				said[r.Verdict], err = r.Method, VerifyComplete(t.Context(), sys, tested, r)

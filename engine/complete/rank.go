@@ -82,7 +82,7 @@ func (f *form) opened(size rankSize, sums ...newton.Sum) ([]poly.Poly, error) {
 func (f *form) defined(ctx context.Context, size rankSize) (*cases.Region, error) {
 	region := cases.Whole(cases.Domain{Real: true, Signs: f.Signs})
 	for v, s := range f.Symbols {
-		if s.Used && f.IsBracket(v) && f.Signs[v] == 0 && !s.MayVanish {
+		if f.IsBracket(v) && s.Assumed {
 			value, err := f.opened(size, s.Value)
 			if err != nil {
 				return nil, err
@@ -125,9 +125,7 @@ func (l *ladder) ranks(ctx context.Context, size rankSize) ([]Rank, error) {
 
 // byRank is Algorithms 4 and 5, with deduction in place of a solver.
 func (l *ladder) byRank(ctx context.Context) (*Result, error) {
-	brief, cancel := aside(ctx)
-	defer cancel()
-	if holds, _ := l.rankIsFull(brief); !holds {
+	if holds, _ := l.rankIsFull(ctx); !holds {
 		return nil, nil
 	}
 	return &Result{Verdict: l.property.holds, Method: ByRank}, nil
@@ -135,6 +133,7 @@ func (l *ladder) byRank(ctx context.Context) (*Result, error) {
 
 // rankIsFull reports whether deduction shows that no case of short rank has a steady state.
 func (l *ladder) rankIsFull(ctx context.Context) (bool, error) {
+	ctx = withSteps(ctx, rankSteps)
 	ranks, err := l.ranks(ctx, ranksToDecide)
 	if err != nil {
 		return false, err
@@ -169,7 +168,10 @@ func (l *ladder) rankIsFull(ctx context.Context) (bool, error) {
 // describeRanks returns the rank by cases, or none if it is not short to write down.
 func (l *ladder) describeRanks(ctx context.Context) (described []RankCase, err error) {
 	const mostTerms = 8
-	ranks, err := l.ranks(ctx, ranksToShow)
+	if len(l.model.Region.Real)+len(l.model.Region.Positive) > 0 {
+		return nil, nil
+	}
+	ranks, err := l.ranks(withSteps(ctx, rankSteps), ranksToShow)
 	if len(l.property.rows) == 0 || errors.Is(err, poly.ErrTooLarge) {
 		return nil, nil
 	}

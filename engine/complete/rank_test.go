@@ -120,9 +120,9 @@ func TestResultsShowTheRankByCases(t *testing.T) {
 func ladderOf(t *testing.T, m model) *ladder {
 	t.Helper()
 	sys, laws := m.read(t)
-	f, err := newForm(t.Context(), sys, laws)
+	l, err := newLadder(t.Context(), Model{System: sys, Laws: laws}, (*form).completeness, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newLadder(f, f.completeness(), nil)
+	return l
 }

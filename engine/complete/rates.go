@@ -14,12 +14,12 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// A rate gathers the terms that have the same brackets and parallel columns of
-// S, such as those of V·(1 − x)/(K + 1 − x). The signs of its derivatives are
+// A rate gathers the terms that have the same brackets and calls, and parallel
+// columns of S, such as those of V·(1 − x)/(K + 1 − x). The signs of its derivatives are
 // often plain where those of its terms and brackets are not.
 type rate struct {
 	column    lp.Vector
-	numerator newton.Sum    // free of brackets that vary
+	numerator newton.Sum    // free of brackets and calls that vary
 	brackets  poly.Monomial // those that vary
 	sign      int           // at any steady state; 0 if unknown
 }
@@ -30,7 +30,7 @@ func (f *form) gatherRates() []*rate {
 	known := map[string]*rate{}
 	for j, column := range sparse.Transpose(s, len(v)) {
 		lead := column[0].Value
-		brackets := slices.DeleteFunc(slices.Clone(v[j]), func(p poly.Power) bool { return !f.IsBracket(int(p.Var)) || !f.Symbols[p.Var].Varies })
+		brackets := slices.DeleteFunc(slices.Clone(v[j]), func(p poly.Power) bool { return !f.isInner(int(p.Var)) })
 		r := &rate{column: lp.Scale(column, lead.Inv()), brackets: brackets}
 		if key := fmt.Sprint(r.column, brackets); known[key] != nil && len(brackets) > 0 {
 			r = known[key]
@@ -80,6 +80,9 @@ func (f *form) slope(r *rate, x int) (sign int, relative bool) {
 	if len(derivative) == 0 {
 		return 0, false
 	}
+	if f.Symbols[x].MayVanish {
+		derivative = derivative.Times(equilibrium.Unit(poly.VarPower(x, -1)))
+	}
 	common := equilibrium.Content(derivative)
 	rest, ok := f.Open(derivative.Times(equilibrium.Unit(common.Pow(-1))), mostTerms)
 	if !ok {
@@ -99,7 +102,7 @@ func (f *form) slope(r *rate, x int) (sign int, relative bool) {
 // exponent returns the exponent of x in r, if r is that power of x times something free of x.
 func (f *form) exponent(r *rate, x int) (n int, ok bool) {
 	n = r.numerator[0].Mono.Exp(x)
-	return n, !slices.ContainsFunc(r.numerator, func(t poly.Term) bool { return t.Mono.Exp(x) != n }) &&
+	return n, !f.Symbols[x].MayVanish && !slices.ContainsFunc(r.numerator, func(t poly.Term) bool { return t.Mono.Exp(x) != n }) &&
 		!slices.Contains(f.Reach(newton.Sum{{Mono: r.brackets}}), x)
 }
 
@@ -115,7 +118,8 @@ func eitherSign(sign int) []int {
 // which only the sign is kept.
 func (f *form) relaxRates(ctx context.Context) (*relaxation, error) {
 	rates := f.gatherRates()
-	relaxed := &relaxation{variables: f.Variables, rows: make([]lp.Vector, f.Variables)}
+	relaxed := &relaxation{variables: f.Variables}
+	relaxed.addRows(f.Variables, true)
 	type derivative struct {
 		*rate
 		x, sign int
@@ -147,22 +151,21 @@ func (f *form) relaxRates(ctx context.Context) (*relaxation, error) {
 			loose = append(loose, derivative{r, x, sign})
 		}
 		for _, sign := range eitherSign(r.sign) {
-			relaxed.addTerm(0, r.column, sign, exponents)
+			relaxed.addTerm(0, r.column, sign, exponents, true)
 		}
 	}
-	relaxed.balances = slices.Clone(relaxed.rows)
 	for _, d := range loose {
 		for _, sign := range eitherSign(d.sign) {
-			relaxed.addTerm(0, d.column, sign, unitVector(d.x, 1))
+			relaxed.addTerm(0, d.column, sign, unitVector(d.x, 1), false)
 		}
 	}
-	relaxed.addGroup(f, f.ScaledLaws(), f.Signs)
+	relaxed.addGroup(f, f.ScaledLaws(), f.Signs, false)
 	return relaxed, nil
 }
 
 // regularByRates tries a block with the relaxation by rates.
 func (m *minor) regularByRates(ctx context.Context, b pencil.Block, e effort) (outcome pencil.Outcome, err error) {
-	if m.form.lawsHaveBrackets() {
+	if m.form.lawsHaveInnerSymbols() {
 		return pencil.Mixed, nil
 	}
 	if m.rates == nil {

@@ -20,14 +20,18 @@ import (
 // S·diag(v)·A, where A holds the exponents. At a steady state v lies in the
 // cone of v > 0 with S·v = 0, so what is regular on the whole cone is regular
 // at every steady state. The converse fails where constants are shared.
+//
+// A loose term is a part of a derivative that obeys no equation, and of which only
+// the sign is kept. Such are the differentials of calls, and the derivatives by a
+// symbol that may be zero, whose column is by the symbol itself.
 type relaxation struct {
 	rows      []lp.Vector // S for the stacked rows: one for each column, and then the laws
-	balances  []lp.Vector // the equations of the cone: the first rows, without terms that obey none
+	balances  []lp.Vector // the equations of the cone: the first rows, without their loose terms
 	exponents []lp.Vector // A: for each term, by column
 	variables int
 }
 
-// vanished is the sign of a symbol, which does not vary, in the case that it is zero.
+// vanished is the sign of a symbol in the case that it is zero.
 const vanished = 2
 
 // relax returns the relaxation where the symbols have the given signs. A term
@@ -35,30 +39,79 @@ const vanished = 2
 func (f *form) relax(signs []int) *relaxation {
 	r := &relaxation{variables: f.Variables}
 	// Terms are shared within a group only, which keeps the cone a product of small ones.
-	r.addGroup(f, f.FluxRows(), signs)
-	for i := f.Variables; i < len(f.Columns); i++ {
-		r.addGroup(f, f.Rows[i:i+1], signs)
+	r.addGroup(f, f.FluxRows(), signs, true)
+	for _, v := range f.Columns[f.Variables:] {
+		if f.IsBracket(v) {
+			r.addGroup(f, []newton.Sum{f.Definition(v).Terms}, signs, true)
+		} else {
+			r.addCall(f, f.Definition(v), signs)
+		}
 	}
-	r.balances = r.rows
-	r.addGroup(f, f.ScaledLaws(), signs)
+	r.addGroup(f, f.ScaledLaws(), signs, false)
 	return r
 }
 
-func (r *relaxation) addGroup(f *form, rows []newton.Sum, signs []int) {
+// addRows makes room for rows, and returns the number of the first.
+func (r *relaxation) addRows(count int, balanced bool) (first int) {
+	first, r.rows = len(r.rows), append(r.rows, make([]lp.Vector, count)...)
+	if balanced {
+		r.balances = append(r.balances, make([]lp.Vector, count)...)
+	}
+	return first
+}
+
+func (r *relaxation) addGroup(f *form, rows []newton.Sum, signs []int, balanced bool) {
 	s, v := equilibrium.Stoichiometry(rows)
-	first := len(r.rows)
-	r.rows = append(r.rows, make([]lp.Vector, len(rows))...)
+	first := r.addRows(len(rows), balanced)
 	for j, column := range sparse.Transpose(s, len(v)) {
+		var exponents lp.Vector
+		for _, e := range f.exponents(v[j]) {
+			symbol := f.Columns[e.Index]
+			if !f.mayBeZero(symbol, signs) {
+				exponents = append(exponents, e)
+				continue
+			}
+			for _, sign := range f.possibleSigns(v[j].Quo(poly.VarPower(symbol, 1)), signs) {
+				r.addTerm(first, column, sign, lp.Vector{e}, false)
+			}
+		}
 		for _, sign := range f.possibleSigns(v[j], signs) {
-			r.addTerm(first, column, sign, f.exponents(v[j]))
+			r.addTerm(first, column, sign, exponents, balanced)
 		}
 	}
 }
 
+// addCall adds the row that defines a call, with a loose term for each monomial.
+func (r *relaxation) addCall(f *form, d equilibrium.Differential, signs []int) {
+	first := r.addRows(1, true)
+	entries := make([]newton.Sum, len(f.Columns))
+	for c, symbol := range f.Columns {
+		entries[c] = d.Euler(symbol)
+		if f.mayBeZero(symbol, signs) {
+			entries[c] = entries[c].Times(equilibrium.Unit(poly.VarPower(symbol, -1)))
+		}
+	}
+	byColumn, monomials := equilibrium.Stoichiometry(entries)
+	for j, exponents := range sparse.Transpose(byColumn, len(monomials)) {
+		for _, sign := range f.possibleSigns(monomials[j], signs) {
+			r.addTerm(first, unitVector(0, 1), sign, exponents, false)
+		}
+	}
+}
+
+// mayBeZero reports whether symbol v can be zero where the symbols have the given signs.
+func (f *form) mayBeZero(v int, signs []int) bool {
+	return signs[v] == vanished || signs[v] == 0 && f.Symbols[v].MayVanish
+}
+
 // addTerm adds a term with a column of S that starts at row first.
-func (r *relaxation) addTerm(first int, column lp.Vector, sign int, exponents lp.Vector) {
+func (r *relaxation) addTerm(first int, column lp.Vector, sign int, exponents lp.Vector, balanced bool) {
 	for _, e := range column {
-		r.rows[first+e.Index] = append(r.rows[first+e.Index], lp.Entry{Index: len(r.exponents), Value: e.Value.Mul(rat.Int(int64(sign)))})
+		i, entry := first+e.Index, lp.Entry{Index: len(r.exponents), Value: e.Value.Mul(rat.Int(int64(sign)))}
+		r.rows[i] = append(r.rows[i], entry)
+		if balanced {
+			r.balances[i] = append(r.balances[i], entry)
+		}
 	}
 	r.exponents = append(r.exponents, exponents)
 }
@@ -69,7 +122,7 @@ func (f *form) possibleSigns(m poly.Monomial, signs []int) []int {
 		return nil
 	}
 	sign := newton.Sign(equilibrium.Unit(m), signs)
-	if sign == 0 || slices.ContainsFunc(m, func(p poly.Power) bool { return signs[p.Var] == 0 && f.Symbols[p.Var].MayVanish }) {
+	if sign == 0 || slices.ContainsFunc(m, func(p poly.Power) bool { return f.mayBeZero(int(p.Var), signs) }) {
 		return []int{1, -1}
 	}
 	return []int{sign}
@@ -107,10 +160,11 @@ func (r *relaxation) square(ctx context.Context) ([]int, error) {
 	field := zp.Prime(0)
 	s, okS := sparse.Image(field, r.rows)
 	a, okA := sparse.Image(field, r.exponents)
+	balances, _ := sparse.Image(field, r.balances)
 	if !okS || !okA {
 		return nil, nil
 	}
-	kernel, err := sparse.KernelMod(ctx, field, s[:len(r.balances)], len(a))
+	kernel, err := sparse.KernelMod(ctx, field, balances, len(a))
 	if err != nil {
 		return nil, err
 	}

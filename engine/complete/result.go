@@ -26,6 +26,7 @@ const (
 	ByWitness     Method = "witness"
 	ByBox         Method = "box"
 	ByRank        Method = "rank"
+	ByDeficiency  Method = "deficiency zero"
 	BySolver      Method = "solver"
 	NoMethod      Method = "none"
 )
@@ -37,7 +38,14 @@ type Result struct {
 	Method  Method  `json:"method"`
 	// Why says what stood in the way of a verdict, if that is Unknown.
 	Why string `json:"why,omitempty"`
+	// OutOfTime says that the verdict is Unknown because a solver's time ended.
+	OutOfTime bool `json:"out_of_time,omitempty"`
 	Evidence
+	// Oddities are the ways in which the witness or box is not what the model's author has in mind.
+	Oddities []Oddity `json:"oddities,omitempty"`
+	// Kinks are the functions that may lack a derivative somewhere. The verdict
+	// Complete says nothing of a steady state at which one does.
+	Kinks []string `json:"kinks,omitempty"`
 	// Unreached is set where the property holds, but perhaps for want of a
 	// case: no positive steady state was found, nor a proof that there is none.
 	Unreached bool `json:"no_steady_state_found,omitempty"`
@@ -49,8 +57,8 @@ type Result struct {
 	Ranks []RankCase `json:"ranks,omitempty"`
 }
 
-// Evidence holds the one certificate that a result's method names. ByRank has
-// none: Verify takes the rank by cases again.
+// Evidence holds the one certificate that a result's method names. ByRank and
+// ByDeficiency have none: Verify applies them again.
 type Evidence struct {
 	Growth      *Growth      `json:"growth,omitempty"`
 	Determinant *Determinant `json:"determinant,omitempty"`
@@ -64,8 +72,8 @@ type Evidence struct {
 }
 
 // Growth shows that there is no positive steady state: the sum of the
-// right-hand sides, each times its multiplier, equals a formula in which every
-// term is positive.
+// right-hand sides, each times its multiplier, equals a formula with a positive
+// term and no negative one.
 type Growth struct {
 	Multipliers map[string]string `json:"multipliers"` // by variable
 	Equals      string            `json:"equals"`
@@ -76,6 +84,9 @@ type Growth struct {
 type Determinant struct {
 	// Blocks leaves out those whose determinant is a single term.
 	Blocks []Block `json:"blocks"`
+	// Pieces, unless 0, is the number of cases into which switches split the
+	// equations. Each has a minor of its own, and Blocks is empty.
+	Pieces int `json:"pieces,omitempty"`
 }
 
 // A Block is a diagonal block of a minor in block-triangular form.

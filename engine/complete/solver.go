@@ -4,130 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/indices"
-	"github.com/moiety-crn/moiety/engine/internal/newton"
-	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/logic"
-	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
-
-// opener returns a function that writes a sum as a polynomial in which short
-// brackets are multiplied out, for solvers suffer from every further variable.
-func (f *form) opener() func(poly.Poly) poly.Poly {
-	const mostTerms = 12
-	values := map[int]poly.Poly{}
-	for v, s := range f.Symbols {
-		if s.Used && f.IsBracket(v) && len(s.Value) <= mostTerms && !slices.ContainsFunc(poly.New(slices.Clone(s.Value)...).Vars(), f.IsBracket) {
-			values[v] = poly.New(slices.Clone(s.Value)...)
-		}
-	}
-	size := func(t poly.Term) int {
-		size := 1
-		for _, p := range t.Mono {
-			for n := int32(0); n < p.Exp && size < 1<<20; n++ {
-				size *= max(1, values[int(p.Var)].Len())
-			}
-		}
-		return size
-	}
-	for _, p := range f.Rows {
-		if slices.ContainsFunc(f.Cleared(p)[0].Terms(), func(t poly.Term) bool { return size(t) > 200 }) {
-			clear(values)
-		}
-	}
-	return func(p poly.Poly) poly.Poly { return p.Substitute(values) }
-}
-
-// query returns the formula that the symbols are a steady state at which a
-// condition holds, which may use further variables.
-func (f *form) query(condition func(open func(poly.Poly) poly.Poly) logic.Formula) logic.Formula {
-	open := f.opener()
-	var parts []logic.Formula
-	for v, s := range f.Symbols {
-		relation := map[int]logic.Relation{1: logic.Gt, -1: logic.Lt, 0: logic.Ne}[f.Signs[v]]
-		if (s.Used || v < f.Variables) && !s.MayVanish && (!f.IsBracket(v) || f.Signs[v] == 0) {
-			parts = append(parts, logic.Compare(open(poly.Var(v)), relation))
-		}
-	}
-	for _, row := range f.Rows {
-		parts = append(parts, logic.Compare(open(f.Cleared(row)[0]), logic.Eq))
-	}
-	return logic.And(append(parts, condition(open))...)
-}
-
-// steadyAnd is query for a condition without brackets.
-func (f *form) steadyAnd(condition logic.Formula) logic.Formula {
-	return f.query(func(func(poly.Poly) poly.Poly) logic.Formula { return condition })
-}
-
-// kernelQuery asks for a steady state at which the Jacobian has a kernel vector.
-func (f *form) kernelQuery() logic.Formula {
-	return f.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
-		first := len(f.Symbols)
-		var equations, scale []logic.Formula
-		for _, row := range f.stack() {
-			var along newton.Sum
-			for c, v := range f.Columns {
-				along = append(along, f.derivative(row, v).Times(equilibrium.Unit(poly.VarPower(first+c, 1)))...)
-			}
-			equations = append(equations, logic.Compare(open(f.Cleared(along)[0]), logic.Eq))
-		}
-		for c := range f.Variables {
-			scale = append(scale, logic.Compare(poly.Var(first+c).Sub(poly.Int(1)), logic.Eq))
-		}
-		return logic.And(append(equations, logic.Or(scale...))...)
-	})
-}
-
-// minorQuery asks for a steady state at which an open block is singular. A no
-// proves completeness; a yes refutes it if exact.
-func (l *ladder) minorQuery(ctx context.Context) (query logic.Formula, exact, ok bool, err error) {
-	if _, err := l.minor.settle(ctx, glance, true); err != nil || l.minor.singular() {
-		return query, false, false, err
-	}
-	exact = l.form.lawsMakeRowsRedundant() && l.form.minorIsExact(ctx, l.minor.rows)
-	var minors []poly.Poly
-	for _, b := range l.minor.open {
-		det, ok, err := l.form.determinant(ctx, b.Block, 20_000)
-		if !ok {
-			return query, false, false, err
-		}
-		minors = append(minors, l.form.Cleared(det)[0])
-	}
-	return l.form.query(func(open func(poly.Poly) poly.Poly) logic.Formula {
-		var singular []logic.Formula
-		for _, minor := range minors {
-			singular = append(singular, logic.Compare(open(minor), logic.Eq))
-		}
-		return logic.Or(singular...)
-	}), exact, true, nil
-}
-
-// minorIsExact reports whether the stacked rows that a minor leaves out are
-// combinations of its own at every steady state, if the laws are conserved.
-func (f *form) minorIsExact(ctx context.Context, rows []int) bool {
-	laws := indices.Span(len(f.Columns), len(f.Columns)+len(f.Laws))
-	dropped := indices.Without(indices.Below(f.Variables), rows)
-	if len(dropped) != len(laws) {
-		return false
-	}
-	det, ok, _ := f.determinant(ctx, pencil.Block{Rows: laws, Columns: dropped}, 20_000)
-	return ok && f.Sign(det) != 0
-}
-
-// degenerateQuery returns a formula that holds just at the degenerate steady states.
-func (l *ladder) degenerateQuery(ctx context.Context) (logic.Formula, error) {
-	query, exact, ok, err := l.minorQuery(ctx)
-	if ok && exact || err != nil {
-		return query, err
-	}
-	if l.shortRank != nil {
-		return l.form.steadyAnd(*l.shortRank), nil
-	}
-	return l.form.kernelQuery(), nil
-}
 
 func (f *form) countSymbols() (count int) {
 	for v, s := range f.Symbols {
@@ -138,11 +18,16 @@ func (f *form) countSymbols() (count int) {
 	return count
 }
 
+// formIsSmooth reports whether the Jacobian exists at every steady state.
+func (l *ladder) formIsSmooth() bool { return len(l.form.Kinks) == 0 }
+
 // solverIsWorthAsking records the obstacle if it is not.
 func (l *ladder) solverIsWorthAsking() bool {
 	switch {
 	case l.solver == nil:
 		l.obstacle("no solver was asked")
+	case !l.form.IsRational() && l.form.countSymbols() > fewSymbols:
+		l.obstacle("solvers know only polynomials")
 	case l.form.countSymbols() > mostSymbolsToDecide:
 		l.obstacle("with %d symbols the model is too large for a solver", l.form.countSymbols())
 	default:
@@ -152,13 +37,18 @@ func (l *ladder) solverIsWorthAsking() bool {
 }
 
 func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
-	l.obstacle("%s", l.minor.obstacle())
-	if l.search.steady.Landed > 0 {
-		l.obstacle("a search found no degenerate steady state")
-	} else if l.search.steady.Starts > 0 {
-		l.obstacle("a search found no positive steady state")
+	for _, m := range l.minors {
+		if obstacle := m.obstacle(); obstacle != "" {
+			l.obstacle("%s", obstacle)
+			break
+		}
 	}
-	if !l.solverIsWorthAsking() {
+	if l.search(ctx).landed() {
+		l.obstacle("a search found no degenerate steady state that it could prove")
+	} else {
+		l.obstacle("a search found no steady state")
+	}
+	if !l.formIsSmooth() || !l.solverIsWorthAsking() {
 		return nil, nil
 	}
 	query, err := l.degenerateQuery(ctx)
@@ -180,6 +70,7 @@ func (l *ladder) ask(ctx context.Context, query logic.Formula) (*Result, error) 
 	switch {
 	case decision.Verdict == logic.Unknown:
 		l.obstacle("%s", decision.Reason)
+		l.outOfTime = ctx.Err() != nil
 		return nil, nil
 	case decision.Verdict == logic.Unsat:
 		result.Verdict = l.property.holds
@@ -233,7 +124,7 @@ func (l *ladder) failureRegion(ctx context.Context, witness map[string]rat.Rat) 
 	if !answer.Known {
 		return nil, err
 	}
-	positive := slices.DeleteFunc(indices.Below(l.form.Named), func(v int) bool { return l.form.Signs[v] < 0 })
+	positive := slices.DeleteFunc(indices.Below(l.form.Named), func(v int) bool { return l.form.Signs[v] <= 0 })
 	condition := answer.Formula.AssumePositive(positive)
 	point := make([]rat.Rat, l.form.Named)
 	for v := range point {

@@ -12,7 +12,7 @@ import (
 // nil, and then from as many random points as starts says. It returns nil if it
 // finds none, which proves nothing. The errors are as for IsComplete.
 func FindSteadyState(ctx context.Context, sys *ode.System, near map[string]float64, starts int) (map[string]rat.Rat, error) {
-	f, err := newForm(ctx, sys, nil)
+	f, err := newForm(ctx, Model{System: sys})
 	if err != nil {
 		return nil, err
 	}

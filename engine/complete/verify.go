@@ -8,29 +8,14 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
-	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
-// VerifyComplete checks a result of IsComplete, with no search and no solver.
-// It returns nil if the evidence proves the verdict. An Unknown verdict claims
-// nothing, and one BySolver has only the solver's name to show; for both the
-// error is nil too.
-func VerifyComplete(ctx context.Context, sys *ode.System, laws []*expr.Expr, r *Result) error {
-	return verify(ctx, sys, laws, (*form).completeness, r)
-}
-
-// VerifyIndependent is VerifyComplete for a result of IsIndependent.
-func VerifyIndependent(ctx context.Context, sys *ode.System, laws []*expr.Expr, r *Result) error {
-	return verify(ctx, sys, laws, (*form).independence, r)
-}
-
-func verify(ctx context.Context, sys *ode.System, laws []*expr.Expr, of func(*form) property, r *Result) error {
-	f, err := newForm(ctx, sys, laws)
+func verify(ctx context.Context, m Model, of func(*form) property, r *Result) error {
+	l, err := newLadder(ctx, m, of, nil)
 	if err != nil {
 		return err
 	}
-	l := newLadder(f, of(f), nil)
 	switch {
 	case !slices.Contains([]Verdict{l.property.holds, l.property.fails, Vacuous, Unknown}, r.Verdict):
 		return fmt.Errorf("%q is no answer to this question", r.Verdict)
@@ -40,7 +25,14 @@ func verify(ctx context.Context, sys *ode.System, laws []*expr.Expr, of func(*fo
 	if err := l.checkRanks(ctx, r.Ranks); err != nil {
 		return err
 	}
-	return l.checkEvidence(ctx, r)
+	if err := l.checkEvidence(ctx, r); err != nil {
+		return err
+	}
+	// Results of earlier versions list no oddities.
+	if len(r.Oddities) > 0 && !slices.Equal(r.Oddities, oddities(m.System, r.point())) || !slices.Equal(r.Kinks, l.kinks(r)) {
+		return errors.New("the caveats are not those of the evidence")
+	}
+	return nil
 }
 
 func (l *ladder) checkRanks(ctx context.Context, stored []RankCase) error {
@@ -91,8 +83,13 @@ func (l *ladder) checkEvidence(ctx context.Context, r *Result) error {
 			return err
 		}
 		return errors.New("the rank cannot be shown to be full by cases")
+	case c == claim{l.property.holds, ByDeficiency} && r.Verdict == Complete:
+		if again, err := l.byDeficiency(ctx); again != nil || err != nil {
+			return err
+		}
+		return errors.New("the network is not weakly reversible of deficiency zero, with all its linear laws")
 	case c == claim{Incomplete, ByBox} && r.Box != nil:
-		return l.search.checkBox(ctx, r.Box)
+		return l.form.checkBox(ctx, r.Box)
 	case c == claim{Complete, ByDeterminant} && r.Determinant != nil:
 		return l.checkDeterminant(ctx, r.Determinant, l.byDeterminant(glance), l.byDeterminant(earnest))
 	case c == claim{Independent, ByDeterminant} && r.Determinant != nil:
@@ -116,7 +113,7 @@ func (l *ladder) checkDeterminant(ctx context.Context, stored *Determinant, rung
 		return err
 	case again.Determinant == nil:
 		return errors.New("the determinant cannot be shown to have one sign")
-	case !slices.EqualFunc(again.Determinant.Blocks, stored.Blocks, l.form.sameBlock):
+	case again.Determinant.Pieces != stored.Pieces, !slices.EqualFunc(again.Determinant.Blocks, stored.Blocks, l.form.sameBlock):
 		return errors.New("the determinant has one sign, but is not the one given")
 	}
 	return nil

@@ -15,7 +15,7 @@ import (
 // A walk descends on the determinant of some stacked rows.
 type walk struct {
 	steady        *newton.System // on whose solutions it stays
-	stacked       *newton.System
+	stacked       stackedRows
 	rows, columns []int // of the determinant
 	// depth is the logarithm of how much smaller than its row a term may get
 	// freely. A penalty beyond it keeps the walk from determinants that are small
@@ -36,10 +36,10 @@ type iterate struct {
 
 func (w walk) evaluate(at newton.Solution) *iterate {
 	it := &iterate{Solution: at}
-	it.lu.Factorize(newton.Square(indices.Pick(w.stacked.Jacobian(at.Point), w.rows), w.columns))
+	it.lu.Factorize(newton.Square(indices.Pick(w.stacked.jacobian(at.Point), w.rows), w.columns))
 	it.objective, it.sign = it.lu.LogDet()
-	for i := range w.stacked.Rows {
-		shares, _ := w.stacked.Shares(i, at.Point)
+	for i := range w.stacked.terms.Rows {
+		shares, _ := w.stacked.terms.Shares(i, at.Point)
 		for _, share := range shares {
 			it.objective += math.Pow(w.excess(share), 2) / 2
 		}
@@ -55,8 +55,8 @@ func (w walk) gradient(it *iterate) []float64 {
 	n := len(w.rows)
 	_ = it.lu.SolveTo(&inverse, false, mat.NewDiagDense(n, slices.Repeat([]float64{1}, n))) // ill-conditioning is the goal
 	gradient, response := make([]float64, len(it.Logs)), make([]float64, len(it.Logs))
-	for i, row := range w.stacked.Rows {
-		shares, _ := w.stacked.Shares(i, it.Point)
+	for i, row := range w.stacked.terms.Rows {
+		shares, _ := w.stacked.terms.Shares(i, it.Point)
 		weights, total := make([]float64, len(row)), 0.0
 		place, chosen := slices.BinarySearch(w.rows, i)
 		for c, v := range w.columns {
@@ -65,8 +65,8 @@ func (w walk) gradient(it *iterate) []float64 {
 				response[v] = inverse.At(c, place)
 			}
 		}
-		for k, t := range row {
-			for _, p := range t.Mono {
+		for k, along := range w.stacked.along[i] {
+			for _, p := range along {
 				weights[k] += shares[k] * float64(p.Exp) * response[p.Var]
 			}
 			weights[k] -= w.excess(shares[k]) / 2

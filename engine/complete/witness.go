@@ -13,16 +13,16 @@ import (
 )
 
 // exactFold returns a rational degenerate steady state near a fold, or nil.
-func (f *form) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
+func (s *search) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
 	const mostLastUnknowns = 3
-	if len(f.Calls()) > 0 {
+	if len(s.form.Calls()) > 0 {
 		return nil
 	}
-	c := f.LinearCandidate(fo.rows, fo.movable, fo.at)
+	c := s.form.LinearCandidate(fo.rows, fo.movable, fo.at)
 	columns, t := c.Columns(len(c.Rows)), c.Tiers
 	// With the kernel vector held, the equations are linear in the fluxes.
 	unknowns := newton.Basis(ctx, columns, equilibrium.PivotTolerance, t.Brackets, t.Linear, fo.kernel, t.Constants, t.Variables)
-	if values := c.Rational(ctx, unknowns, f.checkDegenerate); values != nil {
+	if values := c.Rational(ctx, unknowns, s.checkDegenerate); values != nil {
 		return values
 	}
 	// With the fluxes held, the determinant is often linear in one other symbol.
@@ -34,7 +34,7 @@ func (f *form) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
 			if len(unknowns) != len(c.Rows) {
 				break
 			}
-			if values := c.Rational(ctx, unknowns, f.checkDegenerate); values != nil {
+			if values := c.Rational(ctx, unknowns, s.checkDegenerate); values != nil {
 				return values
 			}
 			tier = indices.Without(tier, unknowns)

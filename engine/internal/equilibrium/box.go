@@ -26,6 +26,40 @@ type Box struct {
 	Near  map[string]float64
 }
 
+// Rounded returns the box's point in rational numbers.
+func (b Box) Rounded() map[string]rat.Rat {
+	values := make(map[string]rat.Rat, len(b.Exact)+len(b.Near))
+	for name, value := range b.Near {
+		values[name] = RoundFloat(value, floatDigits)
+	}
+	maps.Copy(values, b.Exact)
+	return values
+}
+
+// unknowns returns, in order, the symbols that a box has near values for, and those.
+func (e Equations) unknowns(box Box) (names []string, values []float64) {
+	for _, name := range e.Names() {
+		if value, near := box.Near[name]; near {
+			names, values = append(names, name), append(values, value)
+		}
+	}
+	return names, values
+}
+
+// Polish returns the near values of a box after Newton's method, and whether that converged.
+func (e Equations) Polish(box Box) (near map[string]float64, converged bool) {
+	const steps = 30
+	unknowns, solution := e.unknowns(box)
+	if len(unknowns) == len(e.Zero) {
+		solution, converged = newton.Compile(atValues(e.Zero, box.Exact), unknowns).Solve(solution, newton.Search{Steps: steps})
+	}
+	near = make(map[string]float64, len(unknowns))
+	for j, name := range unknowns {
+		near[name] = solution[j]
+	}
+	return near, converged
+}
+
 // boxRadius is the relative distance from Near within which a solution must lie.
 const boxRadius = 1e-6
 
@@ -37,23 +71,12 @@ var errNoSolution = errors.New("no solution can be isolated there")
 // It returns an enclosure of each symbol's value.
 func (e Equations) CheckBox(ctx context.Context, box Box) (map[string]interval.Float, error) {
 	names := e.Names()
-	unknowns := slices.DeleteFunc(slices.Clone(names), func(name string) bool { _, near := box.Near[name]; return !near })
-	values := maps.Clone(box.Exact)
-	if values == nil {
-		values = map[string]rat.Rat{}
-	}
-	for name, value := range box.Near {
-		values[name] = RoundFloat(value, floatDigits)
-	}
-	if err := e.CheckSigns(values); err != nil {
+	unknowns, start := e.unknowns(box)
+	if err := e.CheckSigns(box.Rounded()); err != nil {
 		return nil, err
 	}
 	if len(unknowns) != len(e.Zero) || len(box.Exact)+len(unknowns) != len(names) {
 		return nil, errors.New("the values that are not exact are not as many as the equations")
-	}
-	start := make([]float64, len(unknowns))
-	for j, name := range unknowns {
-		start[j] = box.Near[name]
 	}
 	sides, proved := newton.Compile(atValues(e.Zero, box.Exact), unknowns).Prove(ctx, start)
 	if !proved {
@@ -97,7 +120,6 @@ func checkPositive(formulas []*expr.Expr, names []string, box []interval.Float) 
 // passes CheckBox, or returns false. It solves for symbols of the earliest tiers
 // that it can, and gives the others as few digits as it can, or those in exact.
 func (e Equations) FindBox(ctx context.Context, values map[string]float64, exact map[string]rat.Rat, tiers ...[]string) (Box, bool) {
-	const steps = 30
 	names := e.Names()
 	unknowns := e.pivots(ctx, values, tiers)
 	if len(unknowns) != len(e.Zero) {
@@ -108,21 +130,17 @@ func (e Equations) FindBox(ctx context.Context, values map[string]float64, exact
 		for _, name := range names {
 			if value, given := exact[name]; given {
 				box.Exact[name] = value
-			} else if !slices.Contains(unknowns, name) {
+			} else if slices.Contains(unknowns, name) {
+				box.Near[name] = values[name]
+			} else {
 				box.Exact[name] = RoundFloat(values[name], digits)
 			}
 		}
-		start := make([]float64, len(unknowns))
-		for j, name := range unknowns {
-			start[j] = values[name]
-		}
-		solution, converged := newton.Compile(atValues(e.Zero, box.Exact), unknowns).Solve(start, newton.Search{Steps: steps})
+		near, converged := e.Polish(box)
 		if !converged || ctx.Err() != nil {
 			continue
 		}
-		for j, name := range unknowns {
-			box.Near[name] = solution[j]
-		}
+		box.Near = near
 		if _, err := e.CheckBox(ctx, box); err == nil {
 			return box, true
 		}

@@ -59,6 +59,24 @@ func (p *Problem) arguments() []int {
 	return slices.DeleteFunc(p.symbolsOf(held...), func(v int) bool { return v < p.Variables })
 }
 
+// WholeExponents returns, for each constant in an exponent, the whole number of
+// its sign that is nearest to its Usual value.
+func (p *Problem) WholeExponents() map[string]*expr.Expr {
+	const largest = 64
+	numbers := map[string]*expr.Expr{}
+	for _, call := range p.callFormulas() {
+		if call.Kind() != expr.KindPower {
+			continue
+		}
+		for _, v := range p.symbolsOf(call.Args()[1]) {
+			if usual, _ := p.Source.Usual(v, p.Name(v)); v >= p.Variables {
+				numbers[p.Name(v)] = expr.Int(int64(math.Copysign(min(max(1, math.Round(math.Abs(usual))), largest), usual)))
+			}
+		}
+	}
+	return numbers
+}
+
 // compiledCalls computes the calls from the variables and constants, in floating point.
 type compiledCalls struct {
 	problem   *Problem

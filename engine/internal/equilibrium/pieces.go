@@ -182,6 +182,26 @@ func (e Equations) PieceAt(variables map[string]float64) Equations {
 	return piece.With(fixed)
 }
 
+// PieceOf returns Smooth equations that agree with e around any solution of theirs
+// in a box: Positive holds what that takes.
+func (e Equations) PieceOf(box Box) Equations {
+	values, varies := map[string]float64{}, e.varies()
+	for name, value := range box.Rounded() {
+		values[name] = value.Float64()
+	}
+	var positive []*expr.Expr
+	piece := e.resolved(resolver{isOpen: func(*expr.Expr) bool { return true }, sign: func(difference *expr.Expr) int {
+		if value, err := expr.Exact(difference, box.Exact); err == nil && !varies(difference) {
+			return value.Sign()
+		}
+		sign := signOf(expr.Float(difference, values))
+		positive = append(positive, expr.Mul(expr.Int(int64(sign)), difference))
+		return sign
+	}})
+	piece.Positive = append(piece.Positive, positive...)
+	return piece
+}
+
 // With returns the equations with some constants replaced by numbers, which become
 // their Own values. They stay among the Constants, unused.
 func (e Equations) With(numbers map[string]*expr.Expr) Equations {
