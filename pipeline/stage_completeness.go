@@ -2,14 +2,13 @@ package pipeline
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/laws"
 	"github.com/moiety-crn/moiety/engine/logic"
-	"github.com/moiety-crn/moiety/engine/ode"
 )
 
 // A RankResult is a verdict on the rank of a Jacobian at the positive steady
@@ -17,7 +16,20 @@ import (
 type RankResult struct {
 	complete.Result
 	Laws []TestedLaw `json:"laws"`
+	// AsWritten is nil where the model as written is the one that the papers read.
+	AsWritten *WrittenRankResult `json:"as_written,omitempty"`
+	// Caveats is nil if there are none.
+	Caveats *Caveats `json:"caveats,omitempty"`
 }
+
+// A rankQuestion is completeness or independence.
+type rankQuestion struct {
+	holds  complete.Verdict // which is also the name of the property
+	decide func(complete.Model, context.Context, logic.Solver) (*complete.Result, error)
+	verify func(complete.Model, context.Context, *complete.Result) error
+}
+
+var completeness = rankQuestion{holds: complete.Complete, decide: complete.Model.IsComplete, verify: complete.Model.VerifyComplete}
 
 // A TestedLaw is one of the laws that a RankResult is about.
 type TestedLaw struct {
@@ -31,15 +43,15 @@ var Completeness = define(stageSpec[RankResult]{
 	Requires: []Node{Linear, Monomial},
 	Uses:     []Node{Polynomial},
 	Default:  always,
-	Run:      decideRank(complete.IsComplete),
-	Verify:   verifyRank(complete.VerifyComplete),
+	Run:      completeness.run,
+	Verify:   completeness.check,
 	Properties: map[string]func(*RankResult) bool{
-		"complete": holdsOrVacuous(complete.Complete),
+		"complete": completeness.isMet,
 	},
 })
 
-func holdsOrVacuous(verdict complete.Verdict) func(*RankResult) bool {
-	return func(r *RankResult) bool { return r.Verdict == verdict || r.Verdict == complete.Vacuous }
+func (q rankQuestion) isMet(r *RankResult) bool {
+	return r.Verdict == q.holds || r.Verdict == complete.Vacuous
 }
 
 // testedLaws returns the linear and monomial laws, and the polynomial ones if
@@ -63,99 +75,60 @@ func testedLaws(p *pass) []*expr.Expr {
 // single term, and so goes beyond the linear and monomial laws.
 func (l PolynomialLaw) adds(e *expr.Expr) bool { return l.New && e.Kind() == expr.KindSum }
 
-func decideRank(
-	decide func(context.Context, *ode.System, []*expr.Expr, logic.Solver) (*complete.Result, error),
-) func(context.Context, *pass) (*RankResult, error) {
-	return func(ctx context.Context, p *pass) (*RankResult, error) {
-		if err := p.needRational(); err != nil {
-			return nil, err
-		}
-		if err := p.needWholeModel(); err != nil {
-			return nil, err
-		}
-		if len(p.System.Variables) == 0 {
-			return nil, skip("the model has no variables")
-		}
-		tested := testedLaws(p)
-		result, err := decide(ctx, p.System, tested, p.solver())
-		if unsupported, ok := errors.AsType[*complete.UnsupportedError](err); ok {
-			return nil, skip("%v", unsupported)
-		} else if err != nil {
-			return nil, err
-		}
-		stored := &RankResult{*result, make([]TestedLaw, len(tested))}
-		for i, law := range tested {
-			stored.Laws[i].Expr = law.String()
-		}
-		return stored, nil
+func storeLaws(tested []*expr.Expr) []TestedLaw {
+	stored := make([]TestedLaw, len(tested))
+	for i, law := range tested {
+		stored[i].Expr = law.String()
 	}
+	return stored
 }
 
-func verifyRank(
-	verify func(context.Context, *ode.System, []*expr.Expr, *complete.Result) error,
-) func(context.Context, *audit, *RankResult) error {
-	return func(ctx context.Context, a *audit, r *RankResult) error {
-		tested, err := r.readLaws(ctx, a)
-		if err != nil {
-			return err
-		}
-		if err := verify(ctx, a.System, tested, &r.Result); err != nil {
-			return err
-		}
-		switch r.Method {
-		case complete.NoMethod:
-			a.unchecked("there is no verdict to check")
-		case complete.BySolver:
-			a.trusted("%s, says %s", r.Verdict, r.Solver)
-		default:
-			a.confirmed("%s: %s", r.Verdict, evidenceChecked[r.Method])
-		}
-		if r.FailsWhere != nil {
-			a.trusted("the parameters at which it fails, says %s", r.FailsWhere.Solver)
-		}
-		return nil
-	}
-}
-
-var evidenceChecked = map[complete.Method]string{
-	complete.ByFarkas:      "a combination of the right-hand sides is positive everywhere",
-	complete.ByDeterminant: "a maximal minor, expanded again, vanishes at no positive steady state",
-	complete.ByRank:        "no case in which the rank is short has a positive steady state",
-	complete.ByWitness:     "the witness is an exact steady state, and the rank is short there",
-	complete.ByBox:         "an exact contraction test puts a degenerate steady state next to the point given",
-}
-
-// dueLaws returns the laws of a report that testedLaws takes.
-func dueLaws(a *audit) ([]Law, error) {
-	linear, monomial := Linear.Result(a.Report), Monomial.Result(a.Report)
-	if linear == nil || monomial == nil {
-		return nil, errors.New("the report lacks the stages whose laws were tested")
-	}
-	due := slices.Concat(linear.Laws, monomial.Laws)
-	if a.Report.Outcome(Polynomial).Status == OK {
-		for _, law := range Polynomial.Result(a.Report).Laws {
-			if e, err := a.parse(law.Expr); err != nil || law.adds(e) {
-				due = append(due, law.Law)
-			}
-		}
-	}
-	return due, nil
-}
-
-// readLaws checks that the tested laws are laws, and are just those that the report has found.
-func (r *RankResult) readLaws(ctx context.Context, a *audit) ([]*expr.Expr, error) {
-	due, err := dueLaws(a)
+func (q rankQuestion) run(ctx context.Context, p *pass) (*RankResult, error) {
+	senses, err := newReadings(ctx, p.System)
 	if err != nil {
 		return nil, err
 	}
-	if !slices.EqualFunc(due, r.Laws, func(found Law, tested TestedLaw) bool { return found.Expr == tested.Expr }) {
-		return nil, errors.New("the laws that were tested are not those that the report has found")
+	if err := (&pass{System: senses.whole}).needWholeModel(); err != nil {
+		return nil, err
 	}
-	tested := make([]*expr.Expr, len(r.Laws))
-	for i, law := range r.Laws {
-		if tested[i], err = a.parse(law.Expr); err != nil {
-			return nil, err
-		}
+	if len(p.System.Variables) == 0 {
+		return nil, skip("the model has no variables")
 	}
-	return tested, laws.Check(ctx, a.System, tested)
+	whole := complete.Model{System: senses.whole, Laws: testedLaws(p)}
+	result, err := q.decide(whole, ctx, p.solver())
+	if err != nil {
+		return nil, err
+	}
+	r := &RankResult{Result: *result, Laws: storeLaws(whole.Laws), Caveats: senses.caveats.orNil()}
+	if zero := senses.caveats.ZeroParameters; len(zero) > 0 {
+		p.assume("the verdicts on steady states take as positive what is 0 in the model: %s", strings.Join(zero, ", "))
+	}
+	if err := q.decideAsWritten(ctx, p, senses, whole, r); err != nil {
+		return r, err
+	}
+	q.warnOfRequirement(p, r)
+	if r.OutOfTime || r.AsWritten != nil && r.AsWritten.OutOfTime {
+		return r, context.DeadlineExceeded
+	}
+	return r, nil
+}
+
+// warnOfRequirement says so if a required property holds only for want of a case,
+// or only in the papers' sense.
+func (q rankQuestion) warnOfRequirement(p *pass, r *RankResult) {
+	if !slices.Contains(p.Options.Require, string(q.holds)) || !q.isMet(r) {
+		return
+	}
+	var asWritten string
+	if w := r.AsWritten; w != nil && w.Verdict != r.Verdict {
+		asWritten = fmt.Sprintf("; for the model as written the verdict is %q", w.Verdict)
+	}
+	switch {
+	case r.Verdict == complete.Vacuous:
+		p.warn("%q holds only vacuously: there is no positive steady state%s", q.holds, asWritten)
+	case asWritten != "":
+		p.warn("%q holds with every variable positive and every equation binding%s", q.holds, asWritten)
+	case r.Unreached:
+		p.warn("%q may hold only vacuously: no positive steady state was found", q.holds)
+	}
 }

@@ -8,9 +8,11 @@ var Independence = define(stageSpec[RankResult]{
 	Doc:      "decide whether the laws are independent at every positive steady state",
 	Requires: []Node{Linear, Monomial},
 	Uses:     []Node{Polynomial},
-	Run:      decideRank(complete.IsIndependent),
-	Verify:   verifyRank(complete.VerifyIndependent),
+	Run:      independence.run,
+	Verify:   independence.check,
 	Properties: map[string]func(*RankResult) bool{
-		"independent": holdsOrVacuous(complete.Independent),
+		"independent": independence.isMet,
 	},
 })
+
+var independence = rankQuestion{holds: complete.Independent, decide: complete.Model.IsIndependent, verify: complete.Model.VerifyIndependent}

@@ -29,10 +29,17 @@ type stageWarnings struct {
 }
 
 // warn adds a warning to the report, however the stage ends.
-func (p *pass) warn(format string, args ...any) {
+func (p *pass) warn(format string, args ...any) { p.note(ode.Warning, fmt.Sprintf(format, args...)) }
+
+// assume is like warn, for a note on what a verdict rests on.
+func (p *pass) assume(format string, args ...any) {
+	p.note(ode.Assumption, fmt.Sprintf(format, args...))
+}
+
+func (p *pass) note(kind ode.NoteKind, text string) {
 	p.warnings.mu.Lock()
 	defer p.warnings.mu.Unlock()
-	p.warnings.notes = append(p.warnings.notes, ode.Note{Kind: ode.Warning, Text: fmt.Sprintf(format, args...)})
+	p.warnings.notes = append(p.warnings.notes, ode.Note{Kind: kind, Text: text})
 }
 
 // addTo gives the report each warning that it does not have yet.

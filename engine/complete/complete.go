@@ -17,6 +17,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
@@ -91,7 +92,7 @@ func (l *ladder) conclude(ctx context.Context, result *Result) (_ *Result, err e
 	}
 	result.Ranks, _ = l.describeRanks(ctx) // the verdict stands without them
 	result.Oddities = oddities(l.model.System, result.point())
-	result.Kinks = l.kinks(result)
+	result.Kinks, result.Exponents = l.kinks(result), l.exponents(result)
 	return result, nil
 }
 
@@ -103,6 +104,17 @@ func (l *ladder) kinks(result *Result) (calls []string) {
 		}
 	}
 	return calls
+}
+
+// exponents returns the parameters in exponents of variables, for a verdict that holds for all their values.
+func (l *ladder) exponents(result *Result) []string {
+	var exponents []*expr.Expr
+	for _, v := range l.form.Columns {
+		if call := l.form.Table.FactorExpr(v); result.Verdict == Complete && l.form.IsCall(v) && call.Kind() == expr.KindPower {
+			exponents = append(exponents, call.Args()[1])
+		}
+	}
+	return slices.DeleteFunc(expr.Symbols(exponents...), func(name string) bool { return !slices.Contains(l.form.Source.Constants, name) })
 }
 
 func (l *ladder) byFarkas(ctx context.Context) (*Result, error) {

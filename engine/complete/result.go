@@ -46,6 +46,9 @@ type Result struct {
 	// Kinks are the functions that may lack a derivative somewhere. The verdict
 	// Complete says nothing of a steady state at which one does.
 	Kinks []string `json:"kinks,omitempty"`
+	// Exponents are the parameters in exponents of variables, if the verdict is
+	// Complete. Like all parameters they range over every value of their sign.
+	Exponents []string `json:"exponents,omitempty"`
 	// Unreached is set where the property holds, but perhaps for want of a
 	// case: no positive steady state was found, nor a proof that there is none.
 	Unreached bool `json:"no_steady_state_found,omitempty"`

@@ -29,7 +29,8 @@ func verify(ctx context.Context, m Model, of func(*form) property, r *Result) er
 		return err
 	}
 	// Results of earlier versions list no oddities.
-	if len(r.Oddities) > 0 && !slices.Equal(r.Oddities, oddities(m.System, r.point())) || !slices.Equal(r.Kinks, l.kinks(r)) {
+	falseOddity := len(r.Oddities) > 0 && !slices.Equal(r.Oddities, oddities(m.System, r.point()))
+	if falseOddity || !slices.Equal(r.Kinks, l.kinks(r)) || !slices.Equal(r.Exponents, l.exponents(r)) {
 		return errors.New("the caveats are not those of the evidence")
 	}
 	return nil

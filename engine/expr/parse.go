@@ -143,7 +143,7 @@ func (p *parser) product() *Expr {
 		case len(factors) == 1:
 			return factors[0]
 		default:
-			return Mul(factors...)
+			return MulKeepingPoles(factors...)
 		}
 	}
 }

@@ -213,14 +213,3 @@ func (s *System) Values() map[string]float64 {
 	return values
 }
 
-// Signs returns, for each parameter in order, the sign of the numbers that it
-// ranges over: -1 if its value in the model is negative, and otherwise 1.
-func (s *System) Signs() []int {
-	values, signs := s.Values(), make([]int, len(s.Parameters))
-	for i, p := range s.Parameters {
-		if signs[i] = 1; values[p.Name] < 0 {
-			signs[i] = -1
-		}
-	}
-	return signs
-}

@@ -1,0 +1,181 @@
+package reports
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/moiety-crn/moiety/engine/complete"
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
+)
+
+// evidence shows why a matrix has full rank at all steady states, or where it has not.
+func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
+	m, r := v.model, v.result
+	say := func(format string, args ...any) { blocks = append(blocks, doc.Paragraph(doc.Textf(format, args...))) }
+	switch {
+	case r.Growth != nil:
+		say("At a steady state the left side would be zero, but the right side is positive:")
+		blocks = append(blocks, m.growth(r.Growth))
+	case r.Determinant != nil && r.Determinant.Pieces > 0:
+		say("The switches split the equations into %s. In each, one of the maximal minors of %s is never zero at a %s.",
+			count(r.Determinant.Pieces, "case"), matrix, v.state)
+	case r.Determinant != nil:
+		say("At every %s %s has full rank, since one of its maximal minors is never zero there.", v.state, matrix)
+		blocks = append(blocks, m.minor(r.Determinant)...)
+	case r.Witness != nil:
+		say("At the steady state below, which is known exactly, %s loses rank.", matrix)
+		blocks = append(blocks, m.point(r.Witness, nil)...)
+	case r.Box != nil:
+		say("At the steady state below, %s loses rank. Its existence is proved, though not all its values are known exactly.", matrix)
+		blocks = append(blocks, m.point(r.Box.Exact, r.Box.Near)...)
+	case r.Method == complete.ByRank:
+		say("The rank of %s was taken by cases, and no case in which it is not full has a %s.", matrix, v.state)
+	case r.Method == complete.ByDeficiency:
+		say("The network is weakly reversible and has deficiency zero, so the Deficiency Zero Theorem applies.")
+	case r.Solver != "":
+		say("This verdict rests on the word of %s.", r.Solver)
+	case r.OutOfTime:
+		say("%s", sentence(r.Why))
+	}
+	if len(r.Exponents) > 0 {
+		say("This holds for every exponent, whole or not: %s may have any value of the same sign.", m.someNames(r.Exponents))
+	}
+	if r.Unreached {
+		say("No %s was found, so there may be none.", v.state)
+	}
+	if where := r.FailsWhere; where != nil && where.Condition == "true" {
+		say("By %s, some %s is degenerate %s.", where.Solver, v.state, m.over("all"))
+	} else if where != nil {
+		say("By %s, some %s is degenerate exactly where %s.", where.Solver, v.state, doc.Code(where.Condition))
+	}
+	if len(r.Ranks) > 0 {
+		blocks = append(blocks, doc.Details{Summary: "The rank by cases, at all positive points", Blocks: []doc.Block{m.rankCases(r.Ranks)}})
+	}
+	if len(blocks) > 0 && v.laws > 0 {
+		blocks = append(blocks, doc.Note(doc.Textf("The test takes %s into account.", count(v.laws, "conservation law"))))
+	}
+	return blocks
+}
+
+// point lists the values of the variables and parameters beside the model's own,
+// folded away if they are very many.
+func (m *model) point(exact map[string]rat.Rat, near map[string]float64) []doc.Block {
+	const mostShown, digits = 60, 6
+	here, own, rounded := map[string]string{}, map[string]string{}, false
+	for name, value := range exact {
+		text, isExact := shortNumber(value, digits)
+		here[name], rounded = text, rounded || !isExact
+	}
+	for name, value := range near {
+		here[name] = "≈ " + strconv.FormatFloat(value, 'g', digits, 64)
+	}
+	for _, p := range m.System.Parameters {
+		if p.Value == nil || here[p.Name] == "" {
+			continue
+		}
+		if value, err := rat.Parse(*p.Value); err == nil {
+			own[p.Name], _ = shortNumber(value, digits)
+		}
+	}
+	table := doc.Table{Abreast: true, Columns: []string{"Name", "Value"}}
+	if len(own) > 0 {
+		table.Columns = append(table.Columns, "Model")
+	}
+	add := func(name string) {
+		if here[name] != "" {
+			table.Add([]doc.Text{m.Formula(name), doc.Plain(here[name]), doc.Plain(own[name])}[:len(table.Columns)]...)
+		}
+	}
+	for _, v := range m.System.Variables {
+		add(v.Name)
+	}
+	for _, p := range m.System.Parameters {
+		add(p.Name)
+	}
+	blocks := []doc.Block{table}
+	if rounded {
+		blocks = append(blocks, doc.Note(doc.Plain("Long fractions are rounded here, and whole in the JSON.")))
+	}
+	if len(table.Rows) > mostShown {
+		return []doc.Block{doc.Details{Summary: "The steady state", Blocks: blocks}}
+	}
+	return blocks
+}
+
+// shortNumber writes a number exactly if that is short, and otherwise rounds it.
+func shortNumber(value rat.Rat, digits int) (text string, exact bool) {
+	decimal := strconv.FormatFloat(value.Float64(), 'g', digits, 64)
+	if back, err := rat.Parse(decimal); err == nil && back.Equal(value) {
+		return decimal, true
+	}
+	if fraction := value.String(); len(fraction) <= digits+1 {
+		return fraction, true
+	}
+	return "≈ " + decimal, false
+}
+
+func exactTexts(values map[string]rat.Rat) map[string]string {
+	texts := make(map[string]string, len(values))
+	for name, value := range values {
+		texts[name] = value.String()
+	}
+	return texts
+}
+
+func (m *model) growth(g *complete.Growth) doc.Block {
+	var sum doc.Text
+	for _, v := range m.System.Variables {
+		multiplier, err := expr.Parse(g.Multipliers[v.Name])
+		if err != nil {
+			continue
+		}
+		sign, first := " + ", ""
+		if coefficient, _ := multiplier.Factors(); coefficient.Sign() < 0 {
+			sign, first, multiplier = " − ", "−", expr.Neg(multiplier)
+		}
+		if sum == nil {
+			sign = first
+		}
+		term := doc.Textf("%s′", m.Formula(v.Name))
+		if multiplier.Kind() == expr.KindSum || strings.Contains(multiplier.String(), "/") {
+			term = doc.Textf("(%s)·%s", m.Formula(multiplier.String()), term)
+		} else if !multiplier.IsOne() {
+			term = doc.Textf("%s·%s", m.Formula(multiplier.String()), term)
+		}
+		sum = slices.Concat(sum, doc.Plain(sign), term)
+	}
+	return doc.Formulas{doc.Textf("%s = %s", sum, m.Formula(g.Equals))}
+}
+
+func (m *model) minor(d *complete.Determinant) []doc.Block {
+	table := doc.Table{Columns: []string{"Block", "Determinant"}}
+	for _, b := range d.Blocks {
+		if len(b.Variables) > 0 {
+			table.AddLit(b.Variables, doc.Join(", ", m.Formulas(b.Variables)...), m.Formula(b.Expr))
+		}
+	}
+	if len(table.Rows) == 0 {
+		return nil
+	}
+	return []doc.Block{doc.Details{Summary: "Its diagonal blocks", Blocks: []doc.Block{table}}}
+}
+
+func (m *model) rankCases(cases []complete.RankCase) doc.Table {
+	table := doc.Table{Columns: []string{"Where", "Rank"}}
+	for _, c := range cases {
+		conditions := pipeline.Conditions{Zero: c.Zero, Doubtful: c.Doubtful}
+		for _, p := range c.NonZero {
+			conditions.Except = append(conditions.Except, []string{p})
+		}
+		where := doc.Plain("everywhere")
+		if len(cases) > 1 {
+			where = m.conditions(conditions)
+		}
+		table.Add(where, doc.Plain(strconv.Itoa(c.Rank)))
+	}
+	return table
+}

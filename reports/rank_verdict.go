@@ -1,0 +1,122 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/moiety-crn/moiety/engine/complete"
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
+)
+
+// A rankVerdict is the verdict of completeness or independence that the headline
+// follows: that for the model as written.
+type rankVerdict struct {
+	model  *model
+	whole  *pipeline.RankResult
+	result *complete.Result
+	laws   int
+	state  string // what the steady states that count are called
+}
+
+func (m *model) rankVerdict(whole *pipeline.RankResult) rankVerdict {
+	v := rankVerdict{model: m, whole: whole, result: &whole.Result, laws: len(whole.Laws), state: "positive steady state"}
+	if w := whole.AsWritten; w != nil {
+		v.result, v.laws = &w.Result, len(w.Laws)
+	}
+	if v.hasRealVariables() {
+		v.state = "steady state"
+	}
+	return v
+}
+
+func (v rankVerdict) hasRealVariables() bool {
+	return v.whole.AsWritten != nil && len(v.whole.AsWritten.Real) > 0
+}
+
+// finding has all but the headline and its meaning.
+func (v rankVerdict) finding(matrix string) finding {
+	r := v.result
+	f := finding{Cell: string(r.Verdict), Blocks: v.evidence(matrix)}
+	// A determinant would tell the reader of a terminal nothing.
+	f.PagesOnly = r.Determinant != nil && !r.Unreached && len(r.Exponents) == 0
+	w := v.whole.AsWritten
+	if w == nil {
+		return f
+	}
+	var rates doc.Formulas
+	for _, variable := range v.model.System.Variables {
+		if slices.Contains(w.SetAside, variable.Name) {
+			rates = append(rates, v.model.Rate(variable.Name, variable.RHS))
+		}
+	}
+	if len(rates) > 0 {
+		f.Blocks = append(f.Blocks, doc.Details{Summary: "How the variables set aside change", Blocks: []doc.Block{rates}})
+	}
+	if papers := v.whole.Verdict; papers != r.Verdict {
+		f.PagesOnly = false
+		f.Blocks = append(f.Blocks, doc.Note(doc.Textf("In the papers' sense, with every variable positive, every equation binding "+
+			"and no regard to poles, the verdict is %q.", string(papers))))
+		if growth := v.whole.Growth; growth != nil {
+			f.Blocks = append(f.Blocks, doc.Details{Summary: "The quantity that only grows", Blocks: []doc.Block{v.model.growth(growth)}})
+		}
+	}
+	return f
+}
+
+// caveats returns the sentences that stand beside the verdict.
+func (v rankVerdict) caveats() (sentences []doc.Text) {
+	m := v.model
+	say := func(format string, args ...any) { sentences = append(sentences, doc.Textf(format, args...)) }
+	for _, oddity := range v.result.Oddities[:min(1, len(v.result.Oddities))] {
+		say("But in the example found, %s, so it may have no biological meaning.", m.oddity(oddity))
+	}
+	if w := v.whole.AsWritten; w != nil {
+		if len(w.SetAside) > 0 {
+			say("Set aside, as nothing else that is counted depends on them: %s.", m.someNames(w.SetAside))
+		}
+		if len(w.Real) > 0 {
+			say("Of either sign: %s.", m.someNames(w.Real))
+		}
+		if len(w.Positive) > 0 {
+			say("Each denominator keeps the sign that it has at the initial state.")
+		}
+	}
+	c := v.whole.Caveats
+	if c == nil || v.result.Verdict == complete.Unknown {
+		return sentences
+	}
+	if c.Settled {
+		say("The equations are taken at their limit as time goes on.")
+	}
+	if c.Delayed {
+		say("Delays are left out, as they move no steady state.")
+	}
+	if len(c.Events) > 0 {
+		say("Events are left out: %s.", someOf(c.Events))
+	}
+	if len(c.ZeroParameters) > 0 && v.result.Verdict != complete.Incomplete && v.result.Verdict != complete.Dependent {
+		say("This need not hold at the model's own values, since it takes as positive what is 0 there: %s.", m.someNames(c.ZeroParameters))
+	}
+	return sentences
+}
+
+// someOf lists the first few names, and counts the rest.
+func someOf(names []string) string {
+	const most = 8
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+}
+
+func (m *model) oddity(o complete.Oddity) doc.Text {
+	switch o.Kind {
+	case complete.RunsBackwards:
+		return doc.Textf("%s in the rate of the irreversible reaction %s has changed its sign", m.Formula(o.Expr), o.Reaction)
+	case complete.BeyondPole:
+		return doc.Textf("the denominator %s has another sign than at the initial state", m.Formula(o.Expr))
+	}
+	return doc.Textf("%s has another sign than in the model", m.Formula(o.Expr))
+}
