@@ -144,20 +144,18 @@ func (r *readings) describe(m complete.Model, result complete.Result) *WrittenRa
 // mostSymbolsAsWritten bounds the models whose second verdict is worth a solver's time.
 const mostSymbolsAsWritten = 12
 
-// decideAsWritten adds the verdict for the model as written to r, where that is another model.
+// decideAsWritten adds the verdict for the model as written to r, where that is
+// another model, and r has no witness that serves for it too.
 func (q rankQuestion) decideAsWritten(ctx context.Context, p *pass, senses *readings, whole complete.Model, r *RankResult) error {
 	written, differs, err := senses.written(ctx, whole.Laws)
-	if err != nil || !differs {
+	if err != nil || !differs || carriedOver(ctx, q, written, r.Result) != nil {
 		return err
 	}
-	result := carriedOver(ctx, q, written, r.Result)
-	if result == nil {
-		solver := p.solver()
-		if len(expr.Symbols(written.System.RHS()...)) > mostSymbolsAsWritten {
-			solver = nil
-		}
-		result, err = q.decide(written, ctx, solver)
+	solver := p.solver()
+	if len(expr.Symbols(written.System.RHS()...)) > mostSymbolsAsWritten {
+		solver = nil
 	}
+	result, err := q.decide(written, ctx, solver)
 	if errors.Is(err, ode.ErrNotApplicable) || errors.Is(err, poly.ErrTooLarge) {
 		result, err = &complete.Result{Verdict: complete.Unknown, Method: complete.NoMethod, Why: err.Error()}, nil
 	}

@@ -16,7 +16,7 @@ import (
 type RankResult struct {
 	complete.Result
 	Laws []TestedLaw `json:"laws"`
-	// AsWritten is nil where the model as written is the one that the papers read.
+	// AsWritten is nil where reading the model as written makes no difference.
 	AsWritten *WrittenRankResult `json:"as_written,omitempty"`
 	// Caveats is nil if there are none.
 	Caveats *Caveats `json:"caveats,omitempty"`

@@ -61,49 +61,61 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 	return blocks
 }
 
-// point lists the values of the variables and parameters beside the model's own,
-// folded away if they are very many.
+// point lists the values of the variables, and of the parameters that do not have
+// the model's own. They are folded away if they are very many.
 func (m *model) point(exact map[string]rat.Rat, near map[string]float64) []doc.Block {
-	const mostShown, digits = 60, 6
-	here, own, rounded := map[string]string{}, map[string]string{}, false
+	const mostShown, digits = 60, 5
+	texts, rounded := map[string]doc.Text{}, false
 	for name, value := range exact {
 		text, isExact := shortNumber(value, digits)
-		here[name], rounded = text, rounded || !isExact
+		texts[name], rounded = doc.Plain(text), rounded || !isExact
 	}
 	for name, value := range near {
-		here[name] = "≈ " + strconv.FormatFloat(value, 'g', digits, 64)
+		texts[name] = doc.Plain("≈ " + strconv.FormatFloat(value, 'g', digits, 64))
 	}
-	for _, p := range m.System.Parameters {
-		if p.Value == nil || here[p.Name] == "" {
-			continue
-		}
-		if value, err := rat.Parse(*p.Value); err == nil {
-			own[p.Name], _ = shortNumber(value, digits)
-		}
-	}
-	table := doc.Table{Abreast: true, Columns: []string{"Name", "Value"}}
-	if len(own) > 0 {
-		table.Columns = append(table.Columns, "Model")
-	}
-	add := func(name string) {
-		if here[name] != "" {
-			table.Add([]doc.Text{m.Formula(name), doc.Plain(here[name]), doc.Plain(own[name])}[:len(table.Columns)]...)
-		}
-	}
+	state := doc.Table{Abreast: true, Columns: []string{"Variable", "Value"}}
 	for _, v := range m.System.Variables {
-		add(v.Name)
+		if texts[v.Name] != nil {
+			state.Add(m.Formula(v.Name), texts[v.Name])
+		}
 	}
+	changed, kept := doc.Table{Abreast: true, Columns: []string{"Parameter", "Value"}}, 0
 	for _, p := range m.System.Parameters {
-		add(p.Name)
+		own, hasOwn := numericValue(p)
+		switch value, isExact := exact[p.Name]; {
+		case texts[p.Name] == nil:
+		case hasOwn && isExact && value.Equal(own):
+			kept++
+		case hasOwn:
+			ownText, _ := shortNumber(own, digits)
+			changed.Add(m.Formula(p.Name), doc.Textf("%s (%s)", texts[p.Name], ownText))
+			changed.Columns[1] = "Value (model's)"
+		default:
+			changed.Add(m.Formula(p.Name), texts[p.Name])
+		}
 	}
-	blocks := []doc.Block{table}
+	blocks := []doc.Block{state}
+	if len(changed.Rows) > 0 {
+		blocks = append(blocks, changed)
+	}
+	if kept > 0 {
+		blocks = append(blocks, doc.Note(doc.Textf("Not listed: %s with the model's own value.", count(kept, "parameter"))))
+	}
 	if rounded {
 		blocks = append(blocks, doc.Note(doc.Plain("Long fractions are rounded here, and whole in the JSON.")))
 	}
-	if len(table.Rows) > mostShown {
+	if len(state.Rows)+len(changed.Rows) > mostShown {
 		return []doc.Block{doc.Details{Summary: "The steady state", Blocks: blocks}}
 	}
 	return blocks
+}
+
+func numericValue(p pipeline.Parameter) (rat.Rat, bool) {
+	if p.Value == nil {
+		return rat.Rat{}, false
+	}
+	value, err := rat.Parse(*p.Value)
+	return value, err == nil
 }
 
 // shortNumber writes a number exactly if that is short, and otherwise rounds it.

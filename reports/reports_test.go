@@ -111,10 +111,10 @@ func TestAStoredReportIsDrawnLikeAFreshOne(t *testing.T) {
 }
 
 func TestEachFormatHasTheLawsAndWhatWasSkipped(t *testing.T) {
-	r := check("m.ode", "x' = -k1*exp(x)\ny' = 2*k1*exp(x)\nx(0) = 1/3\ny(0) = 0", stages("linear", "semipositive", "completeness"))
+	r := check("m.ode", "x' = -k1*exp(x)\ny' = 2*k1*exp(x)\nx(0) = 1/3\ny(0) = 0", stages("linear", "semipositive", "binomiality"))
 	r.Command = "moiety check m.ode"
 	for f, law := range map[Format]string{Text: "2*x + y", Markdown: "$`2\\,x + y`$", HTML: `data-lights="x y"`} {
-		expectAll(t, drawn(t, r, f), "1 linear conservation law, a moiety", law, "0.6666667", "Skipped: completeness", "exp(x)")
+		expectAll(t, drawn(t, r, f), "1 linear conservation law, a moiety", law, "0.6666667", "Skipped: binomiality", "exp(x)")
 	}
 	expectAll(t, drawn(t, r, HTML), "<code>moiety check m.ode</code>", `data-n="x"`)
 }

@@ -53,7 +53,7 @@ func TestTheOrderOfAddingDoesNotShow(t *testing.T) {
 func TestTheIndexAndItsCSV(t *testing.T) {
 	options := stages("linear", "completeness")
 	files := buildSite(t, []*pipeline.Report{
-		check("binding.crn", "A + B <-> C", options), check("decay.ode", "x' = -exp(x)", options), check("empty.ode", "", options),
+		check("binding.crn", "A + B <-> C", options), check("decay.ode", "time t\nx' = sin(t) - x", options), check("empty.ode", "", options),
 	}, Markdown)
 	records := must(csv.NewReader(strings.NewReader(files["summary.csv"])).ReadAll())
 	for column, want := range map[string][]string{
