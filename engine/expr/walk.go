@@ -28,31 +28,37 @@ func Memo[T any](visit func(e *Expr, recur func(*Expr) T) T) func(*Expr) T {
 // passing each node through rewrite. What is shared stays shared across calls.
 func Rewriter(rewrite func(*Expr) *Expr) func(*Expr) *Expr {
 	return Memo(func(e *Expr, recur func(*Expr) *Expr) *Expr {
-		var args []*Expr
-		for i, arg := range e.args {
-			changed := recur(arg)
-			if args == nil && changed != arg {
-				args = append(args, e.args...)
-			}
-			if args != nil {
-				args[i] = changed
-			}
+		return rewrite(rebuilt(e, recur))
+	})
+}
+
+// rebuilt returns e with each operand passed through change.
+func rebuilt(e *Expr, change func(*Expr) *Expr) *Expr {
+	var args []*Expr
+	for i, arg := range e.args {
+		changed := change(arg)
+		if args == nil && changed != arg {
+			args = append(args, e.args...)
 		}
 		if args != nil {
-			e = e.WithArgs(args)
+			args[i] = changed
 		}
-		return rewrite(e)
-	})
+	}
+	if args == nil {
+		return e
+	}
+	return e.WithArgs(args)
 }
 
 // Substituter returns a function that replaces symbols by their values, all at
 // once. Use one for all expressions of a model, to keep what they share.
 func Substituter(values map[string]*Expr) func(*Expr) *Expr {
-	return Rewriter(func(e *Expr) *Expr {
+	// Not a Rewriter: where a node collapses to a symbol, that must not be replaced again.
+	return Memo(func(e *Expr, recur func(*Expr) *Expr) *Expr {
 		if e.kind == KindSymbol && values[e.name] != nil {
 			return values[e.name]
 		}
-		return e
+		return rebuilt(e, recur)
 	})
 }
 
