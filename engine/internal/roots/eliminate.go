@@ -52,7 +52,7 @@ func (s *solver) newReduction(signs []int, zeros []*expr.Expr, sides []side) red
 	r.unknowns = slices.DeleteFunc(indices.Below(len(signs)), func(j int) bool { return signs[j] == 0 })
 	var rows []terms.Sum
 	for _, e := range zeros {
-		rows = append(rows, r.table.Expand(e))
+		rows = append(rows, r.table.Open(e))
 		s.spent += int64(150 * len(rows[len(rows)-1]))
 	}
 	given := s.basis(rows[:len(s.Equations)], indices.Below(len(s.Equations)))
@@ -78,19 +78,33 @@ func (s *solver) newReduction(signs []int, zeros []*expr.Expr, sides []side) red
 	return r
 }
 
-// reduce eliminates unknowns as long as each adds at most so many terms.
-func (r *reduction) reduce(mostGrowth int) {
+// A policy says which eliminations are made.
+type policy struct {
+	mostGrowth int  // in terms, for each
+	monomials  bool // whether only those that give a single term
+}
+
+// No one policy suits all models. Fewer unknowns mean fewer boxes, but longer
+// formulas are enclosed more loosely.
+var (
+	withoutGrowth = policy{}
+	withGrowth    = policy{mostGrowth: 12}
+	byMonomials   = policy{monomials: true}
+)
+
+// reduce eliminates unknowns for as long as the policy allows.
+func (r *reduction) reduce(allowed policy) {
 	fresh := indices.Below(len(r.equations))
 	for r.table.Err() == nil && !r.empty && r.solver.within(1) {
 		r.solver.shorten(r.equations, fresh)
 		if r.empty = r.isContradicted(); r.empty {
 			break
 		}
-		row, best, growth := r.bestPivot()
-		if row >= 0 && growth <= mostGrowth {
+		row, best, growth := r.bestPivot(allowed)
+		if row >= 0 && growth <= allowed.mostGrowth {
 			r.equations[row] = nil
 			fresh = r.eliminate(best)
-		} else if fresh = r.flatten(); len(fresh) == 0 {
+		} else if fresh = slices.Concat(r.flatten(), r.dropRedundant()); len(fresh) == 0 {
 			break
 		}
 	}
@@ -209,7 +223,7 @@ func (r *reduction) pivotOn(row terms.Sum, unknown int) (pivot, bool) {
 }
 
 // bestPivot returns the elimination that is likely to add the fewest terms. The row is -1 if there is none.
-func (r *reduction) bestPivot() (row int, best pivot, growth int) {
+func (r *reduction) bestPivot(allowed policy) (row int, best pivot, growth int) {
 	bare, enclosed := make([]int, len(r.signer.unknowns)), make([]int, len(r.signer.unknowns))
 	for _, equation := range r.equations {
 		r.solver.spent += int64(10 + 6*len(equation))
@@ -231,6 +245,9 @@ func (r *reduction) bestPivot() (row int, best pivot, growth int) {
 			continue
 		}
 		for _, p := range r.pivotsOf(equation) {
+			if allowed.monomials && len(p.rest)+len(p.factor) > 2 {
+				continue
+			}
 			elsewhere := max(0, bare[p.unknown]-len(p.factor))
 			cost := elsewhere*(len(p.rest)-1) + enclosed[p.unknown]*(len(p.rest)+len(p.factor)-2) - len(equation)
 			if len(p.factor) > 1 {
@@ -259,7 +276,7 @@ func (r *reduction) eliminate(p pivot) (changed []int) {
 			}
 			if _, known := images[term]; !known {
 				formula := substitute(r.table.Expr(terms.Sum{{Index: term, Value: rat.Int(1)}}))
-				images[term] = r.table.Expand(formula)
+				images[term] = r.table.Open(formula)
 				r.solver.spent += int64(500*len(images[term]) + 30*min(formula.Size(), 1000))
 			}
 			return images[term], true
@@ -286,19 +303,45 @@ func (r *reduction) eliminate(p pivot) (changed []int) {
 func (r *reduction) flatten() (changed []int) {
 	const mostTerms = 150
 	for i, row := range r.equations {
-		size := r.expandedSize(row, mostTerms)
-		// Flattening divides out common factors, so none may be able to vanish.
-		if size == len(row) || size > mostTerms || r.hasFactor(row, func(f int) bool { return r.signer.factor(f).Strict() == 0 }) {
+		flat := r.flattened(row, mostTerms)
+		if flat == nil {
 			continue
 		}
-		r.solver.spent += int64(200 * size)
-		flat := r.table.Flatten([]terms.Sum{row})[0]
 		shorter := len(flat) < len(row) || len(flat) == len(row) && len(r.pivotsOf(flat)) > len(r.pivotsOf(row))
 		if shorter || !r.signer.sum(flat).Has(function.Zero) {
 			r.equations[i], changed = flat, append(changed, i)
 		}
 	}
 	return changed
+}
+
+// dropRedundant empties the equations that follow from others once all are tidied, and returns those.
+func (r *reduction) dropRedundant() (dropped []int) {
+	tidied := make([]terms.Sum, len(r.equations))
+	for i, row := range r.equations {
+		tidied[i] = r.tidy(row)
+	}
+	kept := r.solver.basis(tidied, indices.Below(len(tidied)))
+	for i, row := range r.equations {
+		if len(row) > 0 && !slices.Contains(kept, i) {
+			r.equations[i], dropped = nil, append(dropped, i)
+		}
+	}
+	return dropped
+}
+
+// flattened returns a row over its common denominator, or nil if that is no other or may be long.
+func (r *reduction) flattened(row terms.Sum, mostTerms int) terms.Sum {
+	size := r.expandedSize(row, mostTerms)
+	// Flattening divides out common factors, so none may be able to vanish.
+	if size == len(row) || size > mostTerms || r.hasFactor(row, func(f int) bool { return r.signer.factor(f).Strict() == 0 }) {
+		return nil
+	}
+	r.solver.spent += int64(200 * size)
+	if flat := r.table.Flatten([]terms.Sum{row})[0]; len(flat) > 0 {
+		return flat
+	}
+	return terms.Sum{}
 }
 
 // expandedSize bounds the terms of a row over its common denominator, up to just over most.
@@ -328,24 +371,4 @@ func (r *reduction) hasFactor(row terms.Sum, matches func(factor int) bool) bool
 			return matches(int(p.Var)) || r.hasFactor(r.table.Factors()[p.Var].Value, matches)
 		})
 	})
-}
-
-// eliminateMore lets the equations grow for the sake of fewer unknowns, and prunes again.
-func (s *solver) eliminateMore(p *piece) {
-	const mostGrowth = 12
-	before := len(p.unknowns)
-	switch p.reduce(mostGrowth); {
-	case p.empty:
-		p.settle(nil)
-	case p.table.Err() != nil:
-		p.obstacle = Unbounded
-	case len(p.unknowns) < before:
-		p.search = nil
-		s.attempt(p, s.share(0.05))
-	case p.obstacle == OutOfWork:
-		s.prune(p, s.share(0.05))
-	}
-	if !p.settled {
-		s.findFamily(p)
-	}
 }

@@ -6,12 +6,9 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/internal/algebraic"
 	"github.com/moiety-crn/moiety/engine/internal/function"
-	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/interval"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/program"
-	"github.com/moiety-crn/moiety/engine/internal/terms"
-	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 // solveByFormulas settles a piece on which every unknown has been solved for, if nothing is left to decide.
@@ -34,7 +31,7 @@ func (s *solver) lifted(p *piece, enclose func(ctx context.Context, bits int) ([
 		if err != nil {
 			return nil
 		}
-		return run(program.Enclose(code, interval.WithBits(bits), refs), box, refs)
+		return run(program.Enclose(code, interval.WithBits(bits), refs), box[:len(p.unknowns)], refs)
 	}}
 	s.spent += int64(300 * len(code.Steps()))
 	for _, side := range root.Precise(s.ctx, 128) {
@@ -57,11 +54,11 @@ func (s *solver) solveExactly(p *piece) {
 
 // solveWithin settles a rational piece by algebra, if that takes no more than the given work.
 func (s *solver) solveWithin(p *piece, work int64) {
-	problem, borders, ok := s.polynomials(p)
-	if problem.Work = work; !ok || work <= 0 {
+	system, ok := s.polynomials(p)
+	if system.Work = work; !ok || work <= 0 {
 		return
 	}
-	result, err := algebraic.Solve(s.ctx, problem)
+	result, err := algebraic.Solve(s.ctx, system.Problem)
 	if result != nil {
 		s.spent += result.Work
 	} else {
@@ -73,12 +70,12 @@ func (s *solver) solveWithin(p *piece, work int64) {
 	var found []*Root
 	for _, solution := range result.Roots {
 		inside := true
-		for k, border := range borders {
-			sign, err := solution.Sign(s.ctx, border)
+		for _, border := range system.borders {
+			sign, err := solution.Sign(s.ctx, border.poly)
 			if err != nil {
 				return
 			}
-			inside = inside && p.conditions[k].signs.Has(function.SignsOf(sign))
+			inside = inside && border.signs.Has(function.SignsOf(sign))
 		}
 		if !inside {
 			continue
@@ -91,35 +88,4 @@ func (s *solver) solveWithin(p *piece, work int64) {
 	}
 	p.settle(found)
 	p.byAlgebra, p.modular = true, !result.Proved
-}
-
-// polynomials clears a piece of its denominators. Each border has the sign of its condition's sum.
-func (s *solver) polynomials(p *piece) (problem algebraic.Problem, borders []poly.Poly, ok bool) {
-	const mostTerms = 20_000
-	n := len(p.unknowns)
-	ring := poly.NewRing(indices.Pick(s.Unknowns, p.unknowns)...)
-	problem = algebraic.Problem{Variables: n, Positive: slices.Repeat([]bool{true}, n)}
-	fraction := func(row terms.Sum) (f poly.Fraction) {
-		if ok = ok && p.expandedSize(row, mostTerms) <= mostTerms; !ok {
-			return f
-		}
-		f, err := ring.Fraction(s.ctx, p.table.Expr(row))
-		s.spent += int64(300 * (len(row) + 2) * (f.Num.Len() + f.Den.Len()))
-		ok = err == nil && ring.Len() == n
-		return f
-	}
-	ok = n > 0 && p.table.Err() == nil
-	for _, row := range p.equations {
-		f := fraction(p.tidy(row))
-		if problem.Zero = append(problem.Zero, f.Num); f.Den.Len() > 1 && !slices.ContainsFunc(problem.NonZero, f.Den.Equal) {
-			problem.NonZero = append(problem.NonZero, f.Den)
-		}
-	}
-	for _, c := range p.conditions {
-		f := fraction(c.sum)
-		if borders = append(borders, f.Num.Mul(f.Den)); !c.signs.Has(function.Zero) {
-			problem.NonZero = append(problem.NonZero, f.Num)
-		}
-	}
-	return problem, borders, ok
 }

@@ -1,6 +1,7 @@
 package roots
 
 import (
+	"context"
 	"math"
 	"slices"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/interval"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/program"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -128,17 +130,33 @@ func (s *solver) addFamily(p *piece, f Family) {
 	}
 	rows := slices.Clone(p.stated)
 	s.shorten(rows, indices.Below(len(rows)))
-	for _, row := range rows {
-		if len(row) > 0 {
-			f.Equations = append(f.Equations, expr.Substitute(p.table.Expr(p.tidy(row)), signed))
-		}
+	for i, row := range rows {
+		rows[i] = p.tidy(row)
+	}
+	for _, row := range indices.Pick(rows, s.basis(rows, indices.Below(len(rows)))) {
+		f.Equations = append(f.Equations, expr.Substitute(p.table.Expr(sparse.Primitive(row)), signed))
 	}
 	unconditional := len(p.sides) == 0 && len(p.conditions) == 0
 	f.linear = unconditional && !slices.ContainsFunc(p.stated, p.isNonlinear)
-	s.families, p.hasFamily, p.obstacle = append(s.families, f), true, Continuum
-	if unconditional && !slices.ContainsFunc(p.equations, func(row terms.Sum) bool { return p.isNonlinear(p.tidy(row)) }) {
+	p.hasFamily, p.obstacle = true, Continuum
+	if !slices.ContainsFunc(s.families, f.isLike) {
+		s.families = append(s.families, f)
+	}
+	if unconditional && !slices.ContainsFunc(p.equations, func(row terms.Sum) bool {
+		flat := p.flattened(row, 40)
+		return p.isNonlinear(p.tidy(row)) && (flat == nil || p.isNonlinear(flat))
+	}) {
 		p.settle(nil)
 	}
+}
+
+// isLike reports whether two families have the same zeros and equations, and so differ only in signs.
+func (f Family) isLike(g Family) bool {
+	table := terms.NewTable(context.Background(), nil, nil)
+	return f.linear == g.linear && slices.EqualFunc(f.Example, g.Example, func(x, y float64) bool { return (x == 0) == (y == 0) }) &&
+		slices.EqualFunc(f.Equations, g.Equations, func(a, b *expr.Expr) bool {
+			return (len(table.Expand(expr.Sub(a, b))) == 0 || len(table.Expand(expr.Add(a, b))) == 0) && table.Err() == nil
+		})
 }
 
 func (p *piece) isNonlinear(row terms.Sum) bool {

@@ -23,10 +23,12 @@ type piece struct {
 	// sides are the piece's borders and the region's, before any elimination.
 	sides    []side
 	switched bool
-	stated   []terms.Sum // the equations, before any elimination
+	zeros    []*expr.Expr // the problem's equations and implied ones
+	stated   []terms.Sum  // the equations, before any elimination
 	reduction
 
 	search    *signomial.Search
+	spare     *piece // the same piece, reduced otherwise
 	obstacle  Obstacle
 	settled   bool // whether all its solutions are known
 	roots     []*Root
@@ -45,12 +47,9 @@ func (s *solver) addPiece(signs []int, formulas []*expr.Expr, sides []side) {
 	for _, border := range formulas[len(zeros):] {
 		p.sides = append(p.sides, side{formula: border, signs: function.Positive})
 	}
-	if p.isUndefined(formulas) {
-		return
-	}
-	p.reduction = s.newReduction(signs, zeros, p.sides)
+	p.zeros, p.reduction = zeros, s.newReduction(signs, zeros, p.sides)
 	p.stated = slices.Clone(p.equations)
-	if p.reduce(0); p.empty {
+	if p.reduce(withoutGrowth); p.empty {
 		return
 	}
 	s.pieces = append(s.pieces, p)
@@ -77,25 +76,6 @@ func (s *solver) attempt(p *piece, work int64) {
 	}
 }
 
-// isUndefined reports whether some formula divides by zero, or the like, all over the piece.
-func (p *piece) isUndefined(formulas []*expr.Expr) bool {
-	undefined := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) bool) bool {
-		args := e.Args()
-		switch {
-		case e.Kind() == expr.KindPower && args[0].IsZero():
-			value, _ := program.Constant(args[1], interval.Float{})
-			return interval.Sign(value) < 0
-		case e.Kind() != expr.KindCall:
-		case e.Name() == "ln" && len(args) == 1 && args[0].IsZero(), e.Name() == "nan", e.Name() == "piecewise" && len(args) == 0:
-			return true
-		case slices.Contains([]string{"piecewise", "and", "or", "implies"}, e.Name()):
-			return false
-		}
-		return slices.ContainsFunc(args, recur)
-	})
-	return slices.ContainsFunc(formulas, undefined)
-}
-
 func (p *piece) settle(roots []*Root) {
 	p.settled, p.obstacle, p.roots, p.search = true, None, roots, nil
 }
@@ -108,6 +88,12 @@ func (p *piece) signomials(sizes []float64) signomial.Problem {
 	slices.SortStableFunc(problem.Equations, func(a, b terms.Sum) int { return len(a) - len(b) })
 	for _, row := range p.implied {
 		problem.Implied = append(problem.Implied, p.tidy(row))
+	}
+	// Without denominators it shows which terms dominate towards 0 and infinity.
+	for _, row := range problem.Equations {
+		if flat := p.flattened(row, 40); len(flat) > 0 {
+			problem.Implied = append(problem.Implied, flat)
+		}
 	}
 	for _, c := range p.conditions {
 		switch {

@@ -12,9 +12,11 @@ package roots
 
 import (
 	"context"
+	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/interval"
+	"github.com/moiety-crn/moiety/engine/internal/program"
 )
 
 // A Problem has as many equations as unknowns, and no other symbols.
@@ -106,4 +108,26 @@ func Prove(ctx context.Context, p Problem, near []float64) *Root {
 		return root
 	}
 	return s.proveRational(near)
+}
+
+// Excludes reports whether it is proved that no solution in the region is within a relative tolerance of a point.
+func Excludes(p Problem, x []float64, tolerance float64) bool {
+	s, box := newSolver(context.Background(), p), make([]interval.Float, len(x))
+	for j, value := range x {
+		if box[j] = interval.Point(value).Mul(interval.Around(1, tolerance)); value < 0 && !p.Real[j] {
+			return true
+		}
+	}
+	s.bounds.Run(box)
+	return slices.ContainsFunc(s.formulas, func(ref program.Ref) bool { return !s.bounds.Value(ref).Has(0) }) ||
+		slices.ContainsFunc(s.borders, func(ref program.Ref) bool { return !(s.bounds.Value(ref).Hi > 0) })
+}
+
+// IsSimple reports whether at most one solution is proved to agree with a point to 12 digits.
+func IsSimple(ctx context.Context, p Problem, x []float64) bool {
+	box := make([]interval.Float, len(x))
+	for j, value := range x {
+		box[j] = interval.Point(value).Mul(interval.Around(1, 1e-12))
+	}
+	return len(x) == 0 || newSolver(ctx, p).whole().IsRegular(ctx, box)
 }

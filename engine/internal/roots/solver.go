@@ -33,6 +33,7 @@ type solver struct {
 }
 
 func newSolver(ctx context.Context, p Problem) *solver {
+	p.Equations, p.Implied = withoutCancellation(p.Equations), withoutCancellation(p.Implied)
 	s := &solver{Problem: p, ctx: ctx, program: program.New(p.Unknowns), restrictions: map[string]*restriction{}}
 	s.formulas, s.borders = s.program.Add(slices.Concat(p.Equations, p.Implied)...), s.program.Add(p.Positive...)
 	outputs := slices.Concat(s.formulas, s.borders)
@@ -78,7 +79,7 @@ func (s *solver) run() {
 		return
 	}
 	s.guess(searchingStarts, min(float64(s.spent)/float64(s.Work), 0.5)+0.2)
-	for _, method := range []func(*piece){s.eliminateMore, s.solveExactly, s.pruneLonger} {
+	for _, method := range []func(*piece){s.reduceOtherwise, s.solveExactly, s.pruneLonger} {
 		for _, p := range s.open() {
 			if s.within(1) && s.allPieces && !s.hopeless() {
 				method(p)
@@ -120,7 +121,36 @@ func (s *solver) prune(p *piece, work int64) {
 	}
 }
 
+// reduceOtherwise tries a piece under the other policies, and keeps a spare
+// reduction if only that one's search can go on.
+func (s *solver) reduceOtherwise(p *piece) {
+	for _, allowed := range []policy{withGrowth, byMonomials} {
+		other := *p
+		other.reduction, other.search = s.newReduction(p.signs, p.zeros, p.sides), nil
+		other.stated = slices.Clone(other.equations)
+		switch other.reduce(allowed); {
+		case other.empty:
+			other.settle(nil)
+		case other.table.Err() != nil || len(other.unknowns) == len(p.unknowns):
+			continue
+		default:
+			s.attempt(&other, s.share(0.04))
+			s.findFamily(&other)
+		}
+		if other.settled || other.hasFamily {
+			*p = other
+			return
+		}
+		if other.obstacle == OutOfWork && p.obstacle != OutOfWork {
+			p.spare = &other
+		}
+	}
+}
+
 func (s *solver) pruneLonger(p *piece) {
+	if p.spare != nil {
+		*p = *p.spare
+	}
 	if p.obstacle == OutOfWork && p.search.IsSquare() {
 		s.prune(p, s.Work-s.spent)
 	} else if p.obstacle == OutOfWork {

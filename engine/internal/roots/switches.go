@@ -88,6 +88,9 @@ type division struct {
 func (s *solver) addFace(signs []int) bool { return s.addFaceWithin(signs, facesShare) }
 
 func (s *solver) addFaceWithin(signs []int, share float64) bool {
+	if s.isUndefinedOn(signs) {
+		return true
+	}
 	values := map[string]*expr.Expr{}
 	for j, name := range s.Unknowns {
 		if signs[j] <= 0 {
@@ -98,18 +101,28 @@ func (s *solver) addFaceWithin(signs []int, share float64) bool {
 	return d.divide(s.substituted(slices.Concat(s.Equations, s.Implied, s.Positive), values), nil)
 }
 
+// isUndefinedOn reports whether some formula has no value anywhere on a face, as x·ln(x) has none at 0.
+func (s *solver) isUndefinedOn(signs []int) bool {
+	box := make([]interval.Float, len(signs))
+	for j, sign := range signs {
+		box[j] = interval.NonNegative.Mul(interval.Point(float64(sign)))
+	}
+	s.bounds.Run(box)
+	s.spent += int64(10 * s.bounds.Cost())
+	return slices.ContainsFunc(s.formulas, func(ref program.Ref) bool { return s.bounds.Value(ref).IsEmpty() })
+}
+
 func newPositiveSigner(table *terms.Table, names []string) *signer {
 	return newSigner(table, names, slices.Repeat([]function.Signs{function.Positive}, len(names)))
 }
 
 // substituted replaces symbols, and evaluates the calls that become exact.
 func (s *solver) substituted(formulas []*expr.Expr, values map[string]*expr.Expr) []*expr.Expr {
-	return s.rewritten(formulas, func(e *expr.Expr) *expr.Expr {
-		if e.Kind() == expr.KindSymbol && values[e.Name()] != nil {
-			return values[e.Name()]
-		}
-		return e
-	})
+	substitute, replaced := expr.Substituter(values), make([]*expr.Expr, len(formulas))
+	for i, e := range formulas {
+		replaced[i] = substitute(e)
+	}
+	return s.rewritten(replaced, func(e *expr.Expr) *expr.Expr { return e })
 }
 
 func (s *solver) rewritten(formulas []*expr.Expr, change func(*expr.Expr) *expr.Expr) []*expr.Expr {

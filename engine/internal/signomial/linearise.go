@@ -17,7 +17,7 @@ type linearisation struct {
 	*Search
 	block *block
 	at    box
-	// slopes has, by symbol, the gradient of its logarithm, or its own gradient if its set holds 0.
+	// slopes has, by symbol, the gradient of its logarithm, or its own gradient if it can vanish.
 	slopes []gradient
 	total  []interval.Float // by column
 	hull   []interval.Float
@@ -61,9 +61,6 @@ func (l *linearisation) jacobian(at box) (rows []gradient, signs [][]int) {
 		} else if !l.differentiate(number) {
 			return nil, nil
 		}
-		if !at[number].IsBounded() || l.symbols[number].positive && at[number].Lo <= 0 {
-			return nil, nil
-		}
 	}
 	rows, signs = make([]gradient, len(l.block.equations)), make([][]int, len(l.block.equations))
 	for i, equation := range l.block.equations {
@@ -82,13 +79,18 @@ func (l *linearisation) jacobian(at box) (rows []gradient, signs [][]int) {
 	return rows, signs
 }
 
+// canVanish is false for a positive symbol even where its set holds 0, by underflow.
+func (l *linearisation) canVanish(symbol int) bool {
+	return !l.symbols[symbol].positive && l.at[symbol].Has(0)
+}
+
 func (l *linearisation) differentiate(number int) bool {
 	c := l.symbols[number].call
 	c.withSlopes.Run(l.at[:l.unknowns])
 	l.Work += int64(15 * c.withSlopes.Cost())
 	slopes, scale := l.slopes[number][:0], one
-	if value := l.at[number]; !c.logarithmic && !value.Has(0) {
-		scale = value.Inv()
+	if !c.logarithmic && !l.canVanish(number) {
+		scale = l.at[number].Inv()
 	}
 	for _, partial := range c.slopes {
 		if column := slices.Index(l.block.unknowns, partial.Input); column >= 0 {
@@ -137,11 +139,11 @@ func (l *linearisation) meanSlope(s sum, signs []int, sign int, result gradient)
 	return result
 }
 
-// termSlope returns the gradient of the logarithm of a term's powers that are not 0.
+// termSlope returns the gradient of the logarithm of a term's powers that cannot vanish.
 func (l *linearisation) termSlope(t *term) gradient {
 	l.own = l.own[:0]
 	for k := range t.powers {
-		if p := &t.powers[k]; !l.at[p.symbol].Has(0) {
+		if p := &t.powers[k]; !l.canVanish(p.symbol) {
 			for _, e := range l.slopes[p.symbol] {
 				l.own = newton.AddEntry(l.own, e.Column, e.Value.Mul(p.enclosed))
 			}
@@ -159,7 +161,7 @@ func (l *linearisation) plainSlope(s sum) (result gradient) {
 			result = newton.AddEntry(result, e.Column, e.Value.Mul(value))
 		}
 		for _, p := range t.powers {
-			if !l.at[p.symbol].Has(0) {
+			if !l.canVanish(p.symbol) {
 				continue
 			}
 			factor := interval.Entire // at a pole

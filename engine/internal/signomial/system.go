@@ -228,7 +228,7 @@ func (b *builder) call(e *expr.Expr) term {
 	c.slopes = b.program.Jacobian(differentiated, b.program.Inputs())[0]
 	c.outputs = append(program.Refs([]program.Gradient{c.slopes}), c.value)
 	c.values, c.withSlopes = program.Enclose(b.program, one, []program.Ref{c.value}), program.Enclose(b.program, one, c.outputs)
-	s := symbol{call: c, positive: b.signsOf(e).Strict() > 0}
+	s := symbol{call: c, positive: c.logarithmic || b.signsOf(e).Strict() > 0}
 	for _, name := range expr.Symbols(e) {
 		s.support = append(s.support, int(b.program.Add(expr.Sym(name))[0]))
 	}

@@ -1,6 +1,9 @@
 package terms
 
 import (
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -38,4 +41,15 @@ func (t *Table) Clear(s Sum, bracket int) Sum {
 		return t.multiply(alone, t.factors[bracket].Value), true
 	})
 	return cleared
+}
+
+// Open is Expand, and also multiplies out the brackets that nested fractions leave in numerators, where that is cheap.
+func (t *Table) Open(e *expr.Expr) Sum {
+	opened, _ := t.Replace(t.Expand(e), func(term int) (Sum, bool) {
+		if !slices.ContainsFunc(t.terms[term], func(p poly.Power) bool { return p.Exp > 0 && t.factors[p.Var].Value != nil }) {
+			return nil, false
+		}
+		return t.Expand(t.Expr(Sum{{Index: term, Value: unit[0].Value}})), true
+	})
+	return opened
 }
