@@ -14,6 +14,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
+	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // A Checker runs one choice of stages on any number of models, one at a time.
@@ -45,7 +46,7 @@ func (c *Checker) Close() { c.backEnds.close() }
 // Busy reports whether a stage that overran its budget is still computing.
 func (c *Checker) Busy() bool { return c.running.Load() > 0 }
 
-// Prepare returns the system as the options Kinetics and Set make it, with
+// Prepare returns the system as the options Kinetics, Set and AtTime make it, with
 // whole exponents fixed at their values.
 func (o Options) Prepare(system *ode.System) (*ode.System, error) {
 	err := o.validate()
@@ -57,6 +58,9 @@ func (o Options) Prepare(system *ode.System) (*ode.System, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if t, err := rat.Parse(o.AtTime); err == nil {
+		system = system.AtTime(t)
 	}
 	return system.FixExponents(), nil
 }

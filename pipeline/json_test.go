@@ -103,7 +103,7 @@ func TestADamagedReportIsNamed(t *testing.T) {
 	for text, want := range map[string]string{
 		whole[:strings.Index(whole, `"version"`)]:                  "r.json:4: ",
 		strings.Replace(whole, `"schema": 1`, `"schema": 99`, 1):   "needs a newer moiety",
-		strings.Replace(whole, `"status": "ok"`, `"status": 7`, 1): "stage smatrix",
+		strings.Replace(whole, `"status": "ok"`, `"status": 7`, 1): "stage equilibria",
 		`{"name": "some other JSON"}`:                              `lacks "schema"`,
 	} {
 		if _, err := ReadReport("r.json", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {

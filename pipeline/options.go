@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // Options choose the analyses. The zero value is the default pipeline. Each
@@ -19,6 +20,7 @@ type Options struct {
 	Domain   Domain        `json:"domain,omitempty"`
 	Set      []string      `json:"set,omitempty"`      // "k=1/2", or "all"
 	Kinetics string        `json:"kinetics,omitempty"` // "mass-action", or empty for the model's own
+	AtTime   string        `json:"at_time,omitempty"`  // a number at which the time is frozen
 	Solvers  []string      `json:"solver,omitempty"`   // "none" for none; empty for all that can run
 	Require  []string      `json:"require,omitempty"`  // the stages that decide these run too
 	Measure  []string      `json:"measure,omitempty"`
@@ -66,6 +68,9 @@ func (o Options) validate() error {
 		return fmt.Errorf("--timeout: %v is negative", o.Timeout)
 	case o.Degree < 0:
 		return fmt.Errorf("--degree: %d is negative", o.Degree)
+	}
+	if _, err := rat.Parse(cmp.Or(o.AtTime, "0")); err != nil {
+		return fmt.Errorf("--at-time: %q is no number; write one such as 0, 2.5 or 1/3", o.AtTime)
 	}
 	faults := []error{
 		oneOf("domain", string(cmp.Or(o.Domain, Positive)), string(Positive), string(Complex)),

@@ -18,9 +18,6 @@ func (m *model) courseSentence(c *pipeline.Course, reached string) doc.Text {
 	var fate string
 	switch dynamics.Fate(c.Fate) {
 	case dynamics.Reaches, dynamics.Rests:
-		if c.Fate == string(dynamics.Rests) {
-			reached = "a resting point that is not listed"
-		}
 		if fate = fmt.Sprintf("reaches %s, and is within 1%% of it from about time %s", reached, time); c.Time == 0 {
 			fate = "starts within 1% of " + reached + ", and stays there"
 		}

@@ -94,6 +94,9 @@ func (v survey) table(f Format) doc.Table {
 	table, stages := doc.Table{Index: true, Columns: []string{"Model", "Title", "Class", "Variables", "Reactions"}}, v.columns()
 	for _, stage := range stages {
 		table.Columns = append(table.Columns, presenters[stage].column)
+		for _, c := range presenters[stage].further {
+			table.Columns = append(table.Columns, c.heading)
+		}
 	}
 	table.Columns = append(table.Columns, "Seconds")
 	for _, e := range v.entries {
@@ -109,10 +112,20 @@ func (v survey) table(f Format) doc.Table {
 			} else {
 				cells = append(cells, doc.Badge(c.tone, c.text))
 			}
+			for _, text := range e.further(stage) {
+				cells = append(cells, doc.Plain(text))
+			}
 		}
 		table.Add(append(cells, doc.Plain(fmt.Sprintf("%.3f", e.seconds)))...)
 	}
 	return table
+}
+
+// further returns a text for each further column of a stage.
+func (e entry) further(stage pipeline.Node) []string {
+	texts := make([]string, len(presenters[stage].further))
+	copy(texts, e.cells[stage.Name()].further)
+	return texts
 }
 
 func isNumber(text string) bool {
@@ -166,6 +179,9 @@ func (v survey) writeCSV(w io.Writer) error {
 	header := []string{"model", "source", "title", "biomodels_id", "class", "variables", "parameters", "reactions"}
 	for _, stage := range stages {
 		header = append(header, stage.Name())
+		for _, c := range presenters[stage].further {
+			header = append(header, stage.Name()+"_"+c.key)
+		}
 	}
 	records := [][]string{append(header, "seconds", "error")}
 	for _, e := range v.entries {
@@ -174,7 +190,7 @@ func (v survey) writeCSV(w io.Writer) error {
 			clear(record[5:])
 		}
 		for _, stage := range stages {
-			record = append(record, e.cells[stage.Name()].text)
+			record = append(append(record, e.cells[stage.Name()].text), e.further(stage)...)
 		}
 		record = append(record, fmt.Sprintf("%.6f", e.seconds), e.failure)
 		for i, field := range record {

@@ -21,6 +21,8 @@ type finding struct {
 	// Cell is a number or a word or two for the batch index, which can sort,
 	// filter and chart it: "3", "complete", "unknown".
 	Cell string
+	// Further has a cell for each of the presenter's further columns.
+	Further []string
 	// Blocks make the stage's section, with the evidence. There may be none.
 	Blocks []doc.Block
 	// PagesOnly keeps the section out of the terminal.
@@ -32,14 +34,20 @@ type finding struct {
 type presenter struct {
 	title, column string
 	show          func(*model) (f finding, hasResult bool)
+	further       []column // of the index, beside the stage's own
+	// quietSkip may give one line that stands for a skip which nobody need act on.
+	quietSkip func(*model) string
 }
+
+// A column has a heading in the index, and a key in summary.csv.
+type column struct{ heading, key string }
 
 var presenters = map[pipeline.Node]presenter{}
 
 // present registers how a stage is shown: the title of its section, the heading
 // of its column in the index (empty for no column), and its presenter.
 func present[R any](stage *pipeline.Stage[R], title, column string, show func(*model, *R) finding) {
-	presenters[stage] = presenter{title, column, func(m *model) (finding, bool) {
+	presenters[stage] = presenter{title: title, column: column, show: func(m *model) (finding, bool) {
 		result := stage.Result(m.Report)
 		if result == nil {
 			return finding{}, false
@@ -70,6 +78,9 @@ func (m *model) stages() []shownStage {
 		if s.Status != pipeline.OK {
 			// What a part of a result shows is not the stage's verdict.
 			s.finding = finding{Tone: doc.Unknown, Cell: string(s.Status), Blocks: s.Blocks, PagesOnly: s.PagesOnly, Reference: s.Reference}
+			if s.Status == pipeline.Skipped && s.quietSkip != nil && !slices.Contains(m.Options.Stages, s.name) {
+				s.Tone, s.Headline = doc.Neutral, s.quietSkip(m)
+			}
 			if hasResult && len(s.Blocks) > 0 {
 				s.Blocks = slices.Insert(s.Blocks, 0, doc.Block(doc.Paragraph(doc.Plain("This is only what was found before the time ran out."))))
 			}
@@ -84,7 +95,7 @@ func unfinished(stages []shownStage) []doc.Verdict {
 	var verdicts []doc.Verdict
 	seen := map[[2]string]int{}
 	for _, s := range stages {
-		if s.Status == pipeline.OK {
+		if s.Status == pipeline.OK || s.Headline != "" {
 			continue
 		}
 		key := [2]string{string(s.Status), s.Reason}

@@ -33,6 +33,7 @@ type entry struct {
 
 type cell struct {
 	text     string
+	further  []string
 	headline string // what the text stands for
 	tone     doc.Tone
 	status   pipeline.Status
@@ -84,7 +85,9 @@ func (m *model) entry(name string, stages []shownStage) entry {
 		e.variables, e.parameters, e.reactions = len(s.Variables), len(s.Parameters), len(s.Reactions)
 	}
 	for _, s := range stages {
-		e.cells[s.name] = cell{doc.Shorten(s.Cell, 40), s.Headline, s.Tone, s.Status, s.Seconds}
+		e.cells[s.name] = cell{
+			text: doc.Shorten(s.Cell, 40), further: s.Further, headline: s.Headline, tone: s.Tone, status: s.Status, seconds: s.Seconds,
+		}
 		e.seconds += s.Seconds
 	}
 	return e

@@ -16,6 +16,7 @@ import (
 func addModelFlags(flags *pflag.FlagSet, o *pipeline.Options) {
 	flags.StringArrayVar(&o.Set, "set", nil, "fix a parameter, as in `k=1/2`; \"all\" fixes each at the model's value")
 	flags.StringVar(&o.Kinetics, "kinetics", "", "`mass-action` gives every reaction such kinetics, with its own constants")
+	flags.StringVar(&o.AtTime, "at-time", "", "freeze the time in the equations at `T`, as periodic forcing needs")
 }
 
 // addRunFlags adds the flags that bear on every stage.

@@ -1,0 +1,163 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/moiety-crn/moiety/engine/dynamics"
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
+)
+
+func init() {
+	present(pipeline.Equilibria, "Steady states", "Steady states", presentEquilibria)
+	p := presenters[pipeline.Equilibria]
+	p.further = []column{{heading: "Stable", key: "stable"}, {heading: "No others", key: "exhaustive"}, {heading: "Fate", key: "fate"}}
+	p.quietSkip = lacksAllValues
+	presenters[pipeline.Equilibria] = p
+}
+
+// lacksAllValues gives the one line for a model that was written without numbers.
+func lacksAllValues(m *model) string {
+	valued := slices.ContainsFunc(m.System.Parameters, func(p pipeline.Parameter) bool { return p.Value != nil })
+	if valued || m.isFixed() || !m.isSymbolic() {
+		return ""
+	}
+	return "Steady states are not listed: the parameters have no values"
+}
+
+func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
+	f := finding{Headline: equilibriaHeadline(r), Cell: strconv.Itoa(len(r.States)), Further: []string{strconv.Itoa(r.Stable()), "unproved", ""}}
+	switch {
+	case r.Exhaustive:
+		f.Further[1] = "proved"
+	case len(r.States)+len(r.Doubtful)+len(r.Families) == 0:
+		f.Tone = doc.Unknown
+	}
+	if len(r.Families) > 0 {
+		f.Cell = "continuum"
+	}
+	meaning := []doc.Text{doc.Plain(m.equilibriaScope())}
+	if !r.Exhaustive {
+		why := "There may be others: " + r.Why
+		if r.MoreTimeMayHelp {
+			why += ", and a longer --timeout allows more"
+		}
+		meaning = append(meaning, doc.Plain(why+"."))
+	}
+	if r.Course != nil {
+		f.Further[2] = r.Course.Fate
+		meaning = append(meaning, m.courseSentence(r.Course, reachedState(r)))
+	}
+	f.Meaning = doc.Join(" ", append(meaning, m.equilibriaCaveats(r)...)...)
+	f.Blocks = m.equilibriaBlocks(r)
+	return f
+}
+
+func equilibriaHeadline(r *pipeline.EquilibriaResult) string {
+	n, stable := len(r.States)+len(r.Doubtful), r.Stable()
+	var headline string
+	switch {
+	case len(r.Families) > 0:
+		if headline = "a continuum of steady states"; len(r.Families) > 1 {
+			headline = "continua of steady states"
+		}
+		if len(r.States) > 0 {
+			headline += ", and " + count(len(r.States), "isolated one") + " (" + stabilities(r.States) + ")"
+		}
+		return headline
+	case n == 0 && r.Exhaustive:
+		return "there is no steady state"
+	case n == 0:
+		return "no steady state was found"
+	case n == 1:
+		headline = "1 steady state, " + stabilities(slices.Concat(r.States, r.Doubtful))
+	default:
+		headline = count(n, "steady state") + ", " + stabilities(slices.Concat(r.States, r.Doubtful))
+	}
+	switch {
+	case !r.Exhaustive:
+		headline = "at least " + headline
+	case n == 1:
+		headline += ", and there is no other"
+	default:
+		headline += ", and there are no others"
+	}
+	switch {
+	case stable == 2:
+		return "Bistable: " + headline
+	case stable > 2:
+		return "Multistable: " + headline
+	case r.Course != nil && r.Course.Fate == string(dynamics.Oscillates):
+		return "Oscillates in simulation: " + headline
+	}
+	return headline
+}
+
+// stabilities returns "stable" for one state, and "2 stable" or the like for more.
+func stabilities(states []pipeline.SteadyState) string {
+	counts := map[dynamics.Stability]int{}
+	for _, s := range states {
+		counts[dynamics.Stability(s.Stability)]++
+	}
+	stable, unknown := counts[dynamics.Stable], counts[dynamics.Unknown]
+	switch {
+	case unknown == len(states):
+		return "of unknown stability"
+	case len(states) == 1:
+		return states[0].Stability
+	case unknown > 0 && stable == 0:
+		return fmt.Sprintf("%d unstable and %d of unknown stability", len(states)-unknown, unknown)
+	case unknown > 0:
+		return fmt.Sprintf("%d stable and %d of unknown stability", stable, unknown)
+	case stable == 0:
+		return "none stable"
+	}
+	return fmt.Sprint(stable, " stable")
+}
+
+func (m *model) equilibriaScope() string {
+	values := "its own values"
+	if len(m.Options.Set) > 0 {
+		values = "its values with those of --set"
+	}
+	return "This is about " + m.subject() + " at " + values + ", and the totals of its initial state."
+}
+
+func reachedState(r *pipeline.EquilibriaResult) string {
+	switch n := len(r.States) + len(r.Doubtful); {
+	case r.Course.State == nil && len(r.Families) > 0:
+		return "a resting point that may lie on a continuum"
+	case r.Course.State == nil:
+		return "a resting point that is not listed"
+	case n == 1 && len(r.Families) == 0:
+		return "this state"
+	}
+	return fmt.Sprint("state ", *r.Course.State+1)
+}
+
+// equilibriaCaveats say how the model was read, where that could change the verdict.
+func (m *model) equilibriaCaveats(r *pipeline.EquilibriaResult) (caveats []doc.Text) {
+	growing := slices.DeleteFunc(slices.Clone(r.SetAside), func(name string) bool {
+		return len(r.States) > 0 && !slices.ContainsFunc(r.States, func(s pipeline.SteadyState) bool {
+			rate, known := s.Growth[name]
+			return !known || rate != 0
+		})
+	})
+	if len(growing) > 0 {
+		caveats = append(caveats, doc.Textf("No rate depends on what is set aside, so it may go on changing: %s.", m.someNames(growing)))
+	}
+	if r.Settled {
+		caveats = append(caveats, doc.Plain("The steady states are those of the equations once their dependence on time has died away."))
+	}
+	if len(r.Events) > 0 {
+		events := strings.Join(r.Events[:min(len(r.Events), 6)], ", ")
+		if len(r.Events) > 6 {
+			events += fmt.Sprintf(" and %d more", len(r.Events)-6)
+		}
+		caveats = append(caveats, doc.Textf("Events are left out, and could change all this: %s.", events))
+	}
+	return caveats
+}
