@@ -15,6 +15,7 @@ var monostationaryBecause = map[steady.Method]string{
 	steady.ByDeficiencyZero: "The network has deficiency zero.",
 	steady.ByDeficiencyOne:  "The network meets the hypotheses of the Deficiency One Theorem.",
 	steady.ByInjectivity:    "The system is injective: two such states with the same totals never have the same rates of change.",
+	steady.ByEnumeration:    "All steady states were found, with a proof that there is no other.",
 	steady.ByBalances:       "By the signs in the equations alone, gains cannot equal losses in two positive states with the same totals.",
 }
 

@@ -51,6 +51,7 @@ const (
 	ByDeficiencyOne  = Method(multistationarity.ByDeficiencyOne)
 	ByInjectivity    = Method(multistationarity.ByInjectivity)
 	ByBalances       = Method(multistationarity.ByBalances)
+	ByEnumeration    = Method(multistationarity.ByEnumeration)
 	BySolver         = Method(multistationarity.BySolver)
 )
 

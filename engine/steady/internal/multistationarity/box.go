@@ -27,6 +27,7 @@ import (
 const (
 	boxRadius    = 1e-6 // relative
 	centreDigits = 10
+	floatDigits  = 15 // that a float64 holds
 )
 
 // checkBoxes proves that two different steady states of one class lie within the
@@ -44,8 +45,9 @@ func (m *model) checkBoxes(ctx context.Context, w *Witness) error {
 		for name, value := range state {
 			box.Near[name] = value.Float64()
 		}
+		square, _ := m.inClass(ctx, w.States[0], w.floats()[i])
 		var err error
-		boxes[i], err = m.inClass(ctx, w.States[0], w.floats()[i]).CheckBox(ctx, box)
+		boxes[i], err = square.CheckBox(ctx, box)
 		if err != nil {
 			return fmt.Errorf("state %d: %w", i+1, err)
 		}
@@ -60,21 +62,27 @@ func (m *model) checkBoxes(ctx context.Context, w *Witness) error {
 // inClass returns as many equations as there are variables, for the steady states
 // with the totals of a state. Each law replaces the equation of a variable that is
 // large in it at the given point.
-func (m *model) inClass(ctx context.Context, state map[string]rat.Rat, at map[string]float64) equilibrium.Equations {
-	e, numbers := m.problem.Source, map[string]*expr.Expr{}
-	for name, value := range state {
-		numbers[name] = expr.Num(value)
-	}
-	atState := expr.Substituter(numbers)
+func (m *model) inClass(ctx context.Context, state map[string]rat.Rat, at map[string]float64) (e equilibrium.Equations, replaced []int) {
+	e = m.problem.Source
+	atState := expr.Substituter(asNumbers(state))
 	columns := newton.Columns(equilibrium.FloatJacobian(m.lawFormulas, e.Variables, at), indices.Below(m.n))
-	replaced := newton.Basis(ctx, columns, 0x1p-46, indices.Below(m.n))
+	replaced = newton.Basis(ctx, columns, 0x1p-46, indices.Below(m.n))
 	e.Zero, e.Positive = slices.Clone(e.Zero), slices.Clone(e.Positive)
-	for i, v := range replaced[:min(len(replaced), len(m.laws))] {
+	replaced = replaced[:min(len(replaced), len(m.laws))]
+	for i, v := range replaced {
 		// This is positive wherever the replaced equation has a value, as it must.
 		e.Positive = append(e.Positive, expr.Add(expr.Int(1), expr.Call("abs", e.Zero[v])))
 		e.Zero[v] = expr.Sub(m.lawFormulas[i], atState(m.lawFormulas[i]))
 	}
-	return e
+	return e, replaced
+}
+
+func asNumbers(values map[string]rat.Rat) map[string]*expr.Expr {
+	numbers := make(map[string]*expr.Expr, len(values))
+	for name, value := range values {
+		numbers[name] = expr.Num(value)
+	}
+	return numbers
 }
 
 // enclose returns a witness near a proposal, with as few digits in its parameters as
@@ -104,7 +112,7 @@ func (m *model) roundParameters(values map[string]float64, digits int) map[strin
 	for k, name := range source.Constants {
 		usual, own := source.Usual(m.n+k, name)
 		if !slices.Contains(used, name) || own && math.Abs(values[name]/usual-1) < math.Pow10(-digits) {
-			parameters[name] = equilibrium.RoundFloat(usual, 15)
+			parameters[name] = equilibrium.RoundFloat(usual, floatDigits)
 		} else {
 			parameters[name] = equilibrium.RoundFloat(values[name], digits)
 		}
@@ -126,27 +134,22 @@ func roundStates(p proposal, variables []string, digits int) []map[string]rat.Ra
 // floating point. It returns nil if Newton's method fails.
 func (m *model) solveAt(ctx context.Context, parameters map[string]rat.Rat, p proposal) *Witness {
 	const steps = 30
-	source, numbers := m.problem.Source, map[string]*expr.Expr{}
-	for name, value := range parameters {
-		numbers[name] = expr.Num(value)
-	}
+	source, numbers := m.problem.Source, asNumbers(parameters)
 	search := newton.Search{Steps: steps, Positive: make([]bool, m.n)}
 	for v := range search.Positive {
 		search.Positive[v] = source.Signs[v] > 0
 	}
-	class, solved := roundStates(p, source.Variables, 15)[0], proposal{{}, {}}
+	class, solved := roundStates(p, source.Variables, floatDigits)[0], proposal{{}, {}}
 	for i, point := range p {
-		start := make([]float64, m.n)
-		for v, name := range source.Variables {
-			start[v] = point[name]
-		}
-		state, converged := newton.Compile(m.inClass(ctx, class, point).With(numbers).Zero, source.Variables).Solve(start, search)
+		square, _ := m.inClass(ctx, class, point)
+		state, converged := newton.Compile(square.With(numbers).Zero, source.Variables).Solve(m.inOrder(point), search)
 		if !converged {
 			return nil
 		}
 		for v, name := range source.Variables {
 			solved[i][name] = state[v]
 		}
+		class = roundStates(solved, source.Variables, centreDigits)[0]
 	}
 	return &Witness{Parameters: parameters, States: roundStates(solved, source.Variables, centreDigits), Isolated: true, Radius: boxRadius}
 }

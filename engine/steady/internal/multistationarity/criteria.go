@@ -11,7 +11,7 @@ import (
 )
 
 // criteria rule out two positive steady states in one class, for all parameter values.
-var criteria = []Method{ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivity, ByBalances}
+var criteria = []Method{ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivity, ByBalances, ByEnumeration}
 
 // The terms that one expansion of a determinant may multiply: before the
 // searches, and after them. They bound the work alone, and were not tuned.
@@ -27,6 +27,8 @@ func (m *model) rulesOut(ctx context.Context, method Method, work int) (bool, er
 		return growth != nil, err
 	case method == ByInjectivity:
 		return m.injective(ctx, nil, work)
+	case method == ByEnumeration:
+		return m.hasOneStateAtMost(ctx)
 	case !m.isPositive(): // the others take logarithms
 		return false, nil
 	case method == ByBalances:

@@ -27,8 +27,11 @@ func Decide(ctx context.Context, scope Scope, solver logic.Solver) (*Result, err
 		return nil, err
 	}
 	for _, try := range []step{
-		m.byCriteria(glance, criteria...),
-		m.byWitness,
+		m.byCriteria(glance, ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivity, ByBalances),
+		m.bySearches(m.landOwn, m.searchOwn),
+		m.byCriteria(glance, ByEnumeration),
+		m.bySearches(m.searchNearOwn, m.searchRatios, m.searchAlongNullVectors, m.searchAtFold, m.searchPairs),
+		func(ctx context.Context) (*Result, error) { return m.yes(ctx, m.fallback), nil },
 		m.byCriteria(earnest, ByGrowth, ByInjectivity, ByBalances),
 		func(ctx context.Context) (*Result, error) { return m.ask(ctx, solver) },
 	} {
@@ -60,22 +63,26 @@ func (m *model) byCriteria(work int, methods ...Method) step {
 // A search returns a witness without a flaw, or nil. It leaves others in the model's fallback.
 type search func(context.Context) (*Witness, error)
 
-// byWitness seeks one at the model's own values first, and then near them.
-func (m *model) byWitness(ctx context.Context) (*Result, error) {
-	for _, find := range []search{m.searchOwn, m.searchNearOwn, m.searchRatios, m.searchAlongNullVectors, m.searchAtFold, m.searchPairs} {
-		w, err := find(ctx)
-		if w != nil {
-			return m.yes(ctx, w), nil
+// bySearches settles for the fallback where no better witness is to be had.
+func (m *model) bySearches(searches ...search) step {
+	return func(ctx context.Context) (*Result, error) {
+		for _, find := range searches {
+			w, err := find(ctx)
+			switch best := m.fallback; {
+			case w != nil:
+				return m.yes(ctx, w), nil
+			case err != nil && best == nil:
+				return nil, err
+			case best == nil:
+			case err != nil, best.Isolated && best.OwnValues:
+				return m.yes(ctx, best), nil
+			case best.Isolated && m.customsForbid(ctx):
+				best.Unavoidable = true
+				return m.yes(ctx, best), nil
+			}
 		}
-		if err != nil && m.fallback == nil {
-			return nil, err
-		}
-		if w := m.fallback; w != nil && w.Isolated && m.customsForbid(ctx) {
-			w.Unavoidable = true
-			break
-		}
+		return nil, nil
 	}
-	return m.yes(ctx, m.fallback), nil
 }
 
 // yes gives a witness in fractions if it can, and beside it a box if that is

@@ -47,6 +47,8 @@ type model struct {
 	written, reduced []balance
 	rates            *rateSystem // once asked for
 
+	own          *ownStates           // once asked for
+	landed       []map[string]float64 // own steady states, in floating point
 	customs      []custom
 	completeness *complete.Result // once asked for
 	// fallback is the best witness so far that is degenerate, or breaks a custom.
@@ -102,3 +104,12 @@ func (m *model) hasCalls() bool { return len(m.problem.Calls()) > 0 }
 
 // isPositive reports whether no variable ranges over negative numbers.
 func (m *model) isPositive() bool { return len(m.region.Real) == 0 }
+
+// inOrder lists the values of the variables.
+func (m *model) inOrder(values map[string]float64) []float64 {
+	state := make([]float64, m.n)
+	for v, name := range m.problem.Source.Variables {
+		state[v] = values[name]
+	}
+	return state
+}

@@ -25,10 +25,17 @@ func TestKnownMultistationarity(t *testing.T) {
 		"x' = a/(1 + y^2) - x; y' = b/(1 + x^2) - y":                     ByWitness,
 		"x' = a + V*x^2/(K^2 + x^2) - d*x":                               ByWitness,
 		// Generic parameters have one steady state or none, but a = b has a line of them.
-		"x' = (a - b)*x":               ByWitness,
-		"x' = (a - b)*x + (c - d)*x^2": ByWitness,
-		"k = -1; x' = a*x^2 + k*x + c": ByWitness,
-		"k = 1; x' = a*x^2 + k*x + c":  ByGrowth,
+		"x' = (a - b)*x":                                       ByWitness,
+		"x' = (a - b)*x + (c - d)*x^2":                         ByWitness,
+		"k = -1; x' = a*x^2 + k*x + c":                         ByWitness,
+		"x' = 61/10 - 11*x + 6*x^2 - x^3":                      ByWitness,
+		"x' = x^2 - 2*sqrt(2)*x + 1":                           ByWitness,
+		"x' = piecewise(3, gt(x, 2), 1) - x":                   ByWitness,
+		"x' = 7 - 11*x + 6*x^2 - x^3":                          ByEnumeration,
+		"x' = a/(1 + y^n) - b*x; y' = c*x^m/(K^m + x^m) - d*y": ByInjectivity,
+		"x' = a*exp(-x/K) - b*sqrt(x) - ln(1 + x)":             ByInjectivity,
+		sequestration(7):                                       ByWitness,
+		"k = 1; x' = a*x^2 + k*x + c":                          ByGrowth,
 	} {
 		sys := testmodels.Parse(t, text)
 		m := must(Decide(t.Context(), Scope{System: sys}, nil))
@@ -86,7 +93,7 @@ func TestCriteriaAgainstWitnesses(t *testing.T) {
 		}
 	}
 	for _, method := range append([]Method{ByWitness}, criteria...) {
-		if seen[method] < 5 {
+		if seen[method] < 5 && method != ByEnumeration { // which needs a model without parameters
 			t.Errorf("too few cases of %q: %v", method, seen)
 		}
 	}
@@ -118,4 +125,15 @@ func must[T any](value T, err error) T {
 		panic(err)
 	}
 	return value
+}
+
+// sequestration is multistationary for odd n (Joshi and Shiu).
+// One term of its
+// determinant has the other sign.
+func sequestration(n int) string {
+	text := fmt.Sprintf("X1 -> 2 X%[1]d; 0 <-> X%[1]d", n)
+	for i := 1; i < n; i++ {
+		text += fmt.Sprintf("; X%[1]d + X%[2]d -> 0; 0 <-> X%[1]d", i, i+1)
+	}
+	return text
 }

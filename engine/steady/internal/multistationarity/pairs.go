@@ -90,15 +90,14 @@ func (p pair) start(from proposal) map[string]float64 {
 // it took 4 ms, and about one in fifty reached a pair.
 const (
 	pairWork          = 60_000 // starts times the square of the rows
-	mostStarts        = 300
+	mostStarts        = 96
 	mostPairs         = 16 // choices of the fixed ratio
 	mostPairVariables = 60
 )
 
 // searchNearOwn makes a few starts, if the model has values to start from.
 func (m *model) searchNearOwn(ctx context.Context) (*Witness, error) {
-	hasValue := func(name string) bool { return m.problem.Source.Own[name] != 0 }
-	if !slices.ContainsFunc(m.problem.Source.Constants, hasValue) {
+	if !m.hasOwnValues() {
 		return nil, nil
 	}
 	return m.landPairs(ctx, pairWork/8, 0)
@@ -106,7 +105,7 @@ func (m *model) searchNearOwn(ctx context.Context) (*Witness, error) {
 
 // searchPairs tries random starts in floating point.
 func (m *model) searchPairs(ctx context.Context) (*Witness, error) {
-	if m.fallback != nil {
+	if m.fallback != nil || m.isOneClass() {
 		return m.landPairs(ctx, pairWork/8, 1)
 	}
 	return m.landPairs(ctx, pairWork, 1)

@@ -34,6 +34,7 @@ const (
 	ByDeficiencyOne  Method = "deficiency one"
 	ByInjectivity    Method = "injectivity"
 	ByBalances       Method = "balances"
+	ByEnumeration    Method = "enumeration"
 	BySolver         Method = "solver"
 )
 
