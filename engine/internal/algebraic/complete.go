@@ -44,10 +44,10 @@ func (s *study) heightBound() float64 {
 // primesNeeded returns how many primes of over 30 bits cannot all be unlucky.
 func (s *study) primesNeeded() float64 { return math.Floor(s.heightBound()/30) + 1 }
 
-// proofAllowance is the work that a proof of completeness may take: a millisecond,
+// proofAllowance is the work that a proof of completeness may take: 3 ms,
 // or half of what was spent.
 func proofAllowance(meter *limit.Meter) float64 {
-	return float64(min(max(300_000, meter.Spent/2), meter.Left()/2))
+	return float64(min(max(1_000_000, meter.Spent/2), meter.Left()/2))
 }
 
 // confirmEmpty replays the way to 1, and reports whether it did so for enough primes.
@@ -56,40 +56,30 @@ func (s *study) confirmEmpty(meter *limit.Meter) (proved bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	before := meter.Spent
-	if err := s.replayMore(meter, forms, 1); err != nil {
+	if _, err := s.replay(meter, forms); err != nil || !s.canReplay(meter, f4.PrimesAtOnce) {
 		return false, err
 	}
-	if s.primesNeeded()*float64(meter.Spent-before) > proofAllowance(meter) {
-		return false, nil
-	}
-	err = s.replayMore(meter, forms, int(s.primesNeeded()))
+	err = s.replayEnough(meter, forms, f4.PrimesAtOnce)
 	return err == nil, err
 }
 
-// replayMore replays until count more primes have agreed.
-func (s *study) replayMore(meter *limit.Meter, forms *f4.Forms, count int) error {
-	for failures := 0; count > 0; {
-		same, err := s.replay(meter, forms)
-		switch {
-		case err != nil:
+// canReplay reports whether enough primes are cheap, after so many have agreed.
+func (s *study) canReplay(meter *limit.Meter, agreed int) bool {
+	return (s.primesNeeded()-float64(agreed))/f4.PrimesAtOnce*float64(s.replayWork) <= proofAllowance(meter)
+}
+
+func (s *study) replayEnough(meter *limit.Meter, forms *f4.Forms, agreed int) error {
+	for needed := s.primesNeeded(); float64(agreed) < needed; agreed += f4.PrimesAtOnce {
+		if _, err := s.replay(meter, forms); err != nil {
 			return err
-		case same:
-			count, failures = count-1, 0
-		case failures+1 == mostFailures:
-			return errUnlucky
-		default:
-			failures++
 		}
 	}
 	return nil
 }
 
-// worthProving reports whether the solutions are simple, and enough replays are cheap.
+// worthProving reports whether the solutions are simple, and enough primes are cheap.
 func (l *lifter) worthProving() bool {
-	replayWork := l.imageWork - l.study.points.source.work(l.size)
-	missing := l.study.primesNeeded() - float64(len(l.primes))
-	return l.size == l.study.degree && missing*float64(replayWork) <= proofAllowance(l.meter)
+	return l.size == l.study.degree && l.study.canReplay(l.meter, len(l.primes))
 }
 
 // proveComplete reports whether r is proved to hold all solutions. Its points are
@@ -101,6 +91,6 @@ func (l *lifter) proveComplete(r *representation) (bool, error) {
 	if err := r.verify(l.meter); err != nil {
 		return false, err
 	}
-	err := l.study.replayMore(l.meter, l.study.points.source.forms, int(l.study.primesNeeded())-len(l.primes))
+	err := l.study.replayEnough(l.meter, l.study.points.source.forms, len(l.primes))
 	return err == nil, err
 }

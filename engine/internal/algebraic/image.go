@@ -43,16 +43,18 @@ func (s *primeSource) next() zp.Field {
 }
 
 // generators are polynomials with whole coefficients, as F4 takes them. The first
-// variables are the inverses of some guards, and those of the system follow.
+// variables are the inverses of some products of guards, and those of the system follow.
 type generators struct {
 	variables int
 	inverted  []poly.Poly
-	shape     f4.System // with the coefficients of the last image
+	shape     f4.System
 	coefs     [][]*big.Int
-	words     int64 // in coefs
+	images    [][]f4.Residues // of coefs, modulo the last primes
+	words     int64           // in coefs
 }
 
 func newGenerators(variables int, equations, inverted []poly.Poly) *generators {
+	inverted = multiplied(inverted)
 	g := &generators{variables: variables + len(inverted), inverted: inverted}
 	add := func(p poly.Poly, factor f4.Monomial) {
 		g.shape.Polys, g.coefs = append(g.shape.Polys, f4.Poly{}), append(g.coefs, nil)
@@ -68,6 +70,20 @@ func newGenerators(variables int, equations, inverted []poly.Poly) *generators {
 		g.addTerm(big.NewInt(-1), nil)
 	}
 	return g
+}
+
+// multiplied merges guards while their product is short. On BioModels, one inverse for
+// several takes F4 from 0.3 to 1.2 times the work of one for each.
+func multiplied(guards []poly.Poly) (products []poly.Poly) {
+	const mostTerms = 40
+	for _, g := range guards {
+		if last := len(products) - 1; last >= 0 && products[last].Len()*g.Len() <= mostTerms {
+			products[last] = products[last].Mul(g)
+		} else {
+			products = append(products, g)
+		}
+	}
+	return products
 }
 
 // addTerm adds to the last polynomial.
@@ -86,16 +102,30 @@ func (g *generators) fix(v int, value uint64) {
 	g.addTerm(new(big.Int).SetUint64(value), nil)
 }
 
-// reduce puts the image in g.shape, and returns its coefficients.
-func (g *generators) reduce(f zp.Field) [][]uint32 {
-	lists := make([][]uint32, len(g.coefs))
+// image returns the generators modulo a prime.
+func (g *generators) image(f zp.Field) f4.System {
 	for i, coefs := range g.coefs {
-		lists[i] = g.shape.Polys[i].Coeffs
 		for k, c := range coefs {
-			lists[i][k] = uint32(f.BigInt(c))
+			g.shape.Polys[i].Coeffs[k] = uint32(f.BigInt(c))
 		}
 	}
-	return lists
+	return g.shape
 }
 
-func (g *generators) reduceWork() int64 { return 30 + 2*g.words }
+// residues returns their coefficients modulo several primes, until the next call.
+func (g *generators) residues(primes *f4.Primes) [][]f4.Residues {
+	for i, coefs := range g.coefs {
+		if i == len(g.images) {
+			g.images = append(g.images, make([]f4.Residues, len(coefs)))
+		}
+		for k, c := range coefs {
+			for lane := range f4.PrimesAtOnce {
+				g.images[i][k][lane] = uint32(zp.Field{P: primes.Prime(lane)}.BigInt(c))
+			}
+		}
+	}
+	return g.images
+}
+
+// imageWork is that of one prime.
+func (g *generators) imageWork() int64 { return 30 + 4*g.words }

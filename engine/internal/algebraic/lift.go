@@ -35,46 +35,55 @@ func newLifter(meter *limit.Meter, s *study) (*lifter, error) {
 	return &lifter{meter: meter, study: s, size: s.points.eliminant.Degree(), denominator: big.NewInt(1)}, nil
 }
 
-// replay repeats the study modulo the next prime, and reports whether it took the same path.
-func (s *study) replay(meter *limit.Meter, forms *f4.Forms) (same bool, err error) {
-	s.last = s.last.Below()
-	f := s.last
-	effort, err := forms.Apply(meter.Context(), uint32(f.P), s.generators.reduce(f))
-	if _, unlucky := errors.AsType[*f4.UnluckyError](err); unlucky {
-		return false, meter.Spend(effort)
+// mostFailures is how many replays in a row may differ before the study is to blame.
+const mostFailures = 2
+
+// replay repeats the study modulo the next primes that take the same path.
+func (s *study) replay(meter *limit.Meter, forms *f4.Forms) (*f4.Primes, error) {
+	for range mostFailures {
+		var next f4.Residues
+		for lane := range next {
+			s.last = s.last.Below()
+			next[lane] = uint32(s.last.P)
+		}
+		primes, err := f4.NewPrimes(next)
+		if err != nil {
+			return nil, err
+		}
+		effort, err := forms.Apply(meter.Context(), primes, s.generators.residues(primes))
+		s.replayWork = effort + f4.PrimesAtOnce*(1500+s.generators.imageWork())
+		if err := meter.Spend(s.replayWork); err != nil {
+			return nil, err
+		}
+		if _, unlucky := errors.AsType[*f4.UnluckyError](err); !unlucky {
+			return primes, err
+		}
 	}
-	if err != nil {
-		return false, err
-	}
-	return true, meter.Spend(1000 + effort + s.generators.reduceWork())
+	return nil, errUnlucky
 }
 
-// mostFailures is how many primes in a row may differ before the study is to blame.
-const mostFailures = 4
-
-// addPrime takes in one more image.
-func (l *lifter) addPrime() error {
-	first, before := l.study.points, l.meter.Spent
-	for range mostFailures {
-		same, err := l.study.replay(l.meter, first.source.forms)
-		if err == nil {
-			err = l.meter.Spend(first.source.work(first.order))
-		}
-		if err != nil {
-			return err
-		}
-		if !same {
-			continue
-		}
-		f := l.study.last
-		p := first.source.points(f, first.order, l.study.random)
-		if p.order == first.order && p.eliminant.Degree() == l.size {
+// addPrimes takes in the images of one replay.
+func (l *lifter) addPrimes() error {
+	first, before, known := l.study.points, l.meter.Spent, len(l.primes)
+	primes, err := l.study.replay(l.meter, first.source.forms)
+	if err == nil {
+		err = l.meter.Spend(first.source.work(first.order, f4.PrimesAtOnce))
+	}
+	if err != nil {
+		return err
+	}
+	sequences := first.source.sequences(primes, first.order, l.study.random)
+	for lane := range f4.PrimesAtOnce {
+		f := zp.Field{P: primes.Prime(lane)}
+		if p := sequences.points(f, lane, l.size == l.study.degree); p.order == first.order && p.eliminant.Degree() == l.size {
 			l.primes, l.images, l.remainders = append(l.primes, f), append(l.images, p.flatten()), nil
-			l.imageWork = l.meter.Spent - before
-			return nil
 		}
 	}
-	return errUnlucky
+	if len(l.primes) == known {
+		return errUnlucky
+	}
+	l.imageWork = (l.meter.Spent - before) / f4.PrimesAtOnce
+	return nil
 }
 
 func (p *points) flatten() []uint32 {
@@ -95,8 +104,8 @@ func (l *lifter) extend() error {
 	if float64(l.bits()) > 4*float64(l.size+1)*l.study.heightBound()+1000 {
 		return errUnlucky
 	}
-	for range 2 + len(l.primes)/8 {
-		if err := l.addPrime(); err != nil {
+	for range 1 + len(l.primes)/(8*f4.PrimesAtOnce) {
+		if err := l.addPrimes(); err != nil {
 			return err
 		}
 	}
@@ -111,8 +120,8 @@ func (l *lifter) eliminant() (upoly.IntPoly, error) {
 		if err := l.extend(); err != nil {
 			return nil, err
 		}
-		if err := l.foresee(); err != nil {
-			return nil, err
+		if (l.study.system.fewestPrimes(l.size)-float64(len(l.primes)))*float64(l.imageWork) > float64(l.meter.Left()) {
+			return nil, limit.ErrSpent
 		}
 		for ; probed < len(l.primes); probed++ {
 			var sum uint64
@@ -200,17 +209,4 @@ func (l *lifter) lift(from, to int) (upoly.IntPoly, error) {
 		l.meter.Spent += int64(float64(len(coefs)) * limit.ProductWork(l.bits()/2, factor.BitLen()))
 	}
 	return coefs, nil
-}
-
-// foresee gives up if the primes that are likely to be needed cannot be paid for.
-func (l *lifter) foresee() error {
-	perSolution := 0.0
-	for _, p := range l.study.system.equations {
-		perSolution += float64(height(p)) / float64(p.Degree())
-	}
-	primes := float64(l.size) * perSolution / 4 / 31
-	if (primes-float64(len(l.primes)))*float64(l.imageWork) > float64(l.meter.Left()) {
-		return limit.ErrSpent
-	}
-	return nil
 }

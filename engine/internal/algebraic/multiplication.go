@@ -69,7 +69,7 @@ func (s *study) pointsBy(meter *limit.Meter, form linearForm) (*points, error) {
 	for v := range s.system.variables {
 		m.variables = append(m.variables, elementOf(v, 0))
 	}
-	if err := meter.Reserve(float64(m.work(s.degree)) + float64(40*s.degree*(len(form)+len(m.variables)))); err != nil {
+	if err := meter.Reserve(float64(m.work(s.degree, 1)) + float64(40*s.degree*(len(form)+len(m.variables)))); err != nil {
 		return nil, err
 	}
 	var err error
@@ -77,26 +77,97 @@ func (s *study) pointsBy(meter *limit.Meter, form linearForm) (*points, error) {
 	if err := s.charge(meter, err); err != nil {
 		return nil, err
 	}
-	return m.points(s.field, s.degree, s.random), nil
+	primes, err := f4.NewPrimes(repeated(s.field.P))
+	if err != nil {
+		return nil, err
+	}
+	p := m.sequences(primes, s.degree, s.random).points(s.field, 0, false)
+	p.form, p.source = form, m
+	return p, nil
 }
 
-// work is that of points.
-func (m *multiplication) work(order int) int64 {
+func repeated(x uint64) (r f4.Residues) {
+	for lane := range r {
+		r[lane] = uint32(x)
+	}
+	return r
+}
+
+// work is that of the sequences, and of the points of so many lanes.
+func (m *multiplication) work(order int, lanes int64) int64 {
 	n, d, variables := int64(order), int64(m.degree), int64(len(m.variables))
-	return 500 + n*(2*int64(m.dense)+variables)*(5+d/4) + 2*n*d*int64(len(m.form)) + n*(300+5*n) + variables*n*(5+n/4)
+	ofSequences := n*(2*int64(m.dense)+variables)*(10+d/3) + 4*n*d*int64(len(m.form))
+	return ofSequences + lanes*(500+n*(400+12*n)+variables*n*(10+n/2))
 }
 
-// points works from the forms as they stand. The minimal polynomial must have at
+// sequences holds λ(t^k) for k below twice an order, and λ(x·t^k) for k below it.
+type sequences struct {
+	ofOne       []f4.Residues
+	ofVariables [][]f4.Residues
+}
+
+// sequences works from the forms as they stand. The minimal polynomial must have at
 // most the given order.
-func (m *multiplication) points(f zp.Field, order int, random *rand.Rand) *points {
-	ring := upoly.Ring{F: f}
-	ofOne, ofVariables := m.sequences(f, order, random)
+func (m *multiplication) sequences(primes *f4.Primes, order int, random *rand.Rand) sequences {
+	function, next := make([]f4.Residues, m.degree), make([]f4.Residues, m.degree)
+	for j := range function {
+		function[j] = repeated(random.Uint64N(1 << 30))
+	}
+	evaluate := func(value *f4.Residues, e element) {
+		if e.standard {
+			*value = function[e.index]
+		} else {
+			primes.Dot(value, m.forms.Rows[e.index], function)
+		}
+	}
+	weights, values := make([]f4.Residues, len(m.form)), make([]f4.Residues, len(m.form))
+	for i, term := range m.form {
+		weights[i] = repeated(term.weight)
+	}
+	s := sequences{ofOne: make([]f4.Residues, 2*order), ofVariables: make([][]f4.Residues, len(m.variables))}
+	for v := range s.ofVariables {
+		s.ofVariables[v] = make([]f4.Residues, order)
+	}
+	for k := range s.ofOne {
+		s.ofOne[k] = function[0]
+		for v := 0; v < len(m.variables) && k < order; v++ {
+			evaluate(&s.ofVariables[v][k], m.variables[v])
+		}
+		for j := range next {
+			if len(m.form) == 1 && m.form[0].weight == 1 {
+				evaluate(&next[j], m.products[0][j])
+				continue
+			}
+			for i := range values {
+				evaluate(&values[i], m.products[i][j])
+			}
+			primes.Dot(&next[j], values, weights)
+		}
+		function, next = next, function
+	}
+	return s
+}
+
+func inLane(sequence []f4.Residues, lane int) []uint64 {
+	values := make([]uint64, len(sequence))
+	for k := range values {
+		values[k] = uint64(sequence[k][lane])
+	}
+	return values
+}
+
+// points describes the solutions modulo f, the prime of a lane. If the form is known
+// to have simple values over Q, multiple ones modulo f do no harm.
+func (s sequences) points(f zp.Field, lane int, simple bool) *points {
+	ring, ofOne := upoly.Ring{F: f}, inLane(s.ofOne, lane)
 	minimal := ring.Recurrence(ofOne)
-	p := &points{ring: ring, form: m.form, eliminant: minimal, order: minimal.Degree(), source: m}
+	p := &points{ring: ring, eliminant: minimal, order: minimal.Degree()}
 	if p.order == 0 {
 		return p
 	}
-	p.eliminant, _ = ring.QuoRem(minimal, ring.GCD(minimal, ring.Derivative(minimal)))
+	if !simple {
+		p.eliminant, _ = ring.QuoRem(minimal, ring.GCD(minimal, ring.Derivative(minimal)))
+	}
 	size := p.eliminant.Degree()
 	numeratorOfOne := make([]uint64, p.order)
 	for j := range numeratorOfOne {
@@ -117,48 +188,12 @@ func (m *multiplication) points(f zp.Field, order int, random *rand.Rand) *point
 			weights[j*p.order+k] = c
 		}
 	}
-	for _, sequence := range ofVariables {
-		numerator := make([]uint64, size)
+	for _, sequence := range s.ofVariables {
+		numerator, terms := make([]uint64, size), inLane(sequence, lane)
 		for j := range numerator {
-			numerator[j] = f.Dot(weights[j*p.order:][:p.order], sequence)
+			numerator[j] = f.Dot(weights[j*p.order:][:p.order], terms)
 		}
 		p.numerators = append(p.numerators, upoly.Trim(numerator))
 	}
 	return p
-}
-
-// sequences returns λ(t^k) for k below twice the order, and λ(x·t^k) for k below it.
-func (m *multiplication) sequences(f zp.Field, order int, random *rand.Rand) (ofOne []uint64, ofVariables [][]uint64) {
-	function, next := make([]uint64, m.degree), make([]uint64, m.degree)
-	for j := range function {
-		function[j] = f.Random(random)
-	}
-	at := func(e element) uint64 {
-		if e.standard {
-			return function[e.index]
-		}
-		return f.Dot(m.forms.Rows[e.index], function)
-	}
-	ofOne, ofVariables = make([]uint64, 2*order), make([][]uint64, len(m.variables))
-	for v := range ofVariables {
-		ofVariables[v] = make([]uint64, order)
-	}
-	for k := range ofOne {
-		ofOne[k] = function[0]
-		for v := 0; v < len(ofVariables) && k < order; v++ {
-			ofVariables[v][k] = at(m.variables[v])
-		}
-		clear(next)
-		for i, term := range m.form {
-			for j, e := range m.products[i] {
-				value := at(e)
-				if term.weight != 1 {
-					value = f.Mul(value, term.weight)
-				}
-				next[j] = f.Add(next[j], value)
-			}
-		}
-		function, next = next, function
-	}
-	return ofOne, ofVariables
 }

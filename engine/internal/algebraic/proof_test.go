@@ -69,7 +69,7 @@ func TestUnluckyPrimesProveNothing(t *testing.T) {
 	source := func() *primeSource { return &primeSource{random: rand.New(rand.NewPCG(1, 1))} }
 	// One solution goes to infinity modulo the prime that is learned from, and the first of the lift.
 	product, f := big.NewInt(1), source().next()
-	for range 12 {
+	for range 17 {
 		product.Mul(product, new(big.Int).SetUint64(f.P))
 		f = f.Below()
 	}

@@ -20,6 +20,7 @@ type study struct {
 	generators *generators
 	ideal      *f4.Ideal
 	charged    int64 // of the ideal's effort
+	replayWork int64 // of the last
 	dimension  int
 	degree     int     // with multiplicities, if the dimension is 0
 	points     *points // likewise
@@ -29,6 +30,9 @@ type study struct {
 // looks at the points of the ideal, or of a slice through its largest components,
 // and inverts guards until none vanishes there (Rabinowitsch's trick).
 func (s *system) saturate(meter *limit.Meter, f zp.Field, random *rand.Rand) (*study, error) {
+	all := meter.Limit
+	meter.Limit = meter.Spent + int64(s.studyShare()*float64(meter.Left()))
+	defer func() { meter.Limit = all }()
 	var inverted []poly.Poly
 	for {
 		whole := &study{system: s, field: f, last: f, random: random, generators: newGenerators(s.variables, s.equations, inverted)}
@@ -46,6 +50,9 @@ func (s *system) saturate(meter *limit.Meter, f zp.Field, random *rand.Rand) (*s
 			return nil, err
 		}
 		needed, left, err := slice.points.vanishing(meter, s.guards)
+		if err == nil && whole.dimension == 0 && s.leastLiftWork(left) > float64(all-meter.Spent) {
+			err = limit.ErrSpent
+		}
 		if err != nil || len(needed) == 0 || whole.dimension > 0 && left > 0 {
 			return whole, err
 		}
@@ -59,9 +66,8 @@ func (s *system) saturate(meter *limit.Meter, f zp.Field, random *rand.Rand) (*s
 // compute finds the basis and the dimension, and returns as many free variables.
 func (s *study) compute(meter *limit.Meter) (free []int, err error) {
 	g := s.generators
-	g.reduce(s.field)
-	s.ideal, err = f4.Study(meter.Context(), f4.Ring{Prime: uint32(s.field.P), Vars: g.variables}, g.shape, meter.Left())
-	meter.Spent += 10_000 + g.reduceWork()
+	s.ideal, err = f4.Study(meter.Context(), f4.Ring{Prime: uint32(s.field.P), Vars: g.variables}, g.image(s.field), meter.Left())
+	meter.Spent += 20_000 + 50*g.imageWork()
 	if err := s.charge(meter, err); err != nil {
 		return nil, err
 	}

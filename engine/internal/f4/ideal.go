@@ -84,12 +84,12 @@ func (id *Ideal) monomial(p Product) uint32 {
 // Forms are the normal forms of some products, and the way to them from the
 // coefficients of the input. They are not safe for concurrent use.
 type Forms struct {
-	// Rows has the coefficients of the standard monomials in each form, as
-	// learned or after the last Apply.
-	Rows [][]uint64
+	// Rows has the coefficients of the standard monomials in each form, as of the
+	// last Apply. Before that, every lane has those that were learned.
+	Rows [][]Residues
 
 	trace   *Trace
-	replay  *replay
+	replay  primesReplay
 	sources []int32
 	columns [][]uint32
 }
@@ -107,32 +107,33 @@ func (id *Ideal) Forms(products []Product) (*Forms, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Forms{trace: trace, replay: trace.newReplay()}
+	f := &Forms{trace: trace}
 	for _, r := range remainders {
-		row, columns := make([]uint64, len(id.quotient.staircase)), make([]uint32, len(r.tail))
+		row, columns := make([]Residues, len(id.quotient.staircase)), make([]uint32, len(r.tail))
 		for k, m := range r.tail {
 			columns[k] = id.quotient.forms[m].cols[0]
-			row[columns[k]] = uint64(r.coeffs[k])
+			for lane := range PrimesAtOnce {
+				row[columns[k]][lane] = r.coeffs[k]
+			}
 		}
 		f.Rows, f.sources, f.columns = append(f.Rows, row), append(f.sources, r.source), append(f.columns, columns)
-		e.matrix.effort += int64(len(row) + 5*len(columns))
+		e.matrix.effort += int64(4*len(row) + 10*len(columns))
 	}
 	return f, nil
 }
 
-// Apply overwrites Rows with the forms for another prime and other coefficients,
-// under the conditions of Trace.Apply. It returns the effort of that.
-func (f *Forms) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) (effort int64, err error) {
-	r := f.replay
-	r.matrix.effort = 300
-	if err := r.run(ctx, f.trace.steps, prime, coeffs); err != nil {
-		f.replay = f.trace.newReplay()
-		return r.matrix.effort, err
+// Apply overwrites Rows with the forms for other primes and the input's coefficients
+// modulo those, as Trace.Apply would, and returns the effort of that. One unlucky
+// prime spoils all.
+func (f *Forms) Apply(ctx context.Context, primes *Primes, coeffs [][]Residues) (effort int64, err error) {
+	r := &f.replay
+	if err := r.run(ctx, f.trace, primes, coeffs); err != nil {
+		return r.effort, err
 	}
 	for i, row := range f.Rows {
 		for k, c := range r.sources[f.sources[i]] {
-			row[f.columns[i][k]] = uint64(c)
+			row[f.columns[i][k]] = c
 		}
 	}
-	return r.matrix.effort, nil
+	return r.effort, nil
 }

@@ -2,6 +2,7 @@
 
 #include "go_asm.h"
 #include "textflag.h"
+#include "residue_amd64.h"
 
 // LOCATE points AX at column number (SI)[BX] of the pages at DI.
 #define LOCATE \
@@ -38,31 +39,6 @@
 	SUBTRACT2(k(DX), Y0, (128+k)(DX), Y1, Y4, Y5, Y6, Y7)       \
 	SUBTRACT2((256+k)(DX), Y2, (384+k)(DX), Y3, Y4, Y5, Y6, Y7) \
 	VMOVDQU Y5, k(AX)
-
-// LOWER takes v from [0, 2p) to [0, p).
-#define LOWER(v, p, t) \
-	VPSUBD  p, v, t \
-	VPMINUD t, v, v
-
-// RESIDUE reduces the accumulator v as high·radix + low. Each part is reduced
-// by Shoup's method, with a quotient that is at most one too small.
-#define RESIDUE(v, p, radix, radixRatio, unitRatio, high, t) \
-	VPSRLQ   $32, v, high        \
-	VPSLLQ   $32, v, v           \
-	VPSRLQ   $32, v, v           \
-	VPMULUDQ unitRatio, v, t     \
-	VPSRLQ   $32, t, t           \
-	VPMULUDQ p, t, t             \
-	VPSUBQ   t, v, v             \
-	LOWER(v, p, t)               \
-	VPMULUDQ radixRatio, high, t \
-	VPMULUDQ radix, high, high   \
-	VPSRLQ   $32, t, t           \
-	VPMULUDQ p, t, t             \
-	VPSUBQ   t, high, high       \
-	LOWER(high, p, t)            \
-	VPADDQ   high, v, v          \
-	LOWER(v, p, t)
 
 // func subtractRowAVX512(sums columns, x *vector, cols, coeffs []uint32, f *field)
 TEXT ·subtractRowAVX512(SB), NOSPLIT, $0-88

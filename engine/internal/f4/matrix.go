@@ -46,7 +46,7 @@ type matrix struct {
 	*crew
 	seed     uint64
 	maxBytes int64 // for the rows that a reduction makes
-	effort   int64 // spent so far by the engine or replay that owns the matrix
+	effort   int64 // spent so far on all matrices and on building them
 	// maxEffort bounds effort, if it is positive.
 	maxEffort int64
 
@@ -132,7 +132,7 @@ func (m *matrix) reduceSingly(rows []row, put func(int, row)) (int, error) {
 		}
 		before := credit
 		r, credit = m.single.reduce(m, r, credit)
-		m.effort += int64(40 + len(r.cols)*2 + (before-credit)/2)
+		m.effort += int64(80 + len(m.pivots)/32 + 6*len(r.cols) + before - credit)
 		if credit < 0 {
 			return i, nil
 		}
@@ -170,7 +170,7 @@ func (m *matrix) inBlocks(rows int, task func(int, *block)) ([]*block, error) {
 		task(i, b)
 	})
 	for _, b := range m.blocks[:count] {
-		m.effort += int64(b.work + 2*len(m.pivots) + 16*len(b.live))
+		m.effort += int64(2*b.work + 6*len(m.pivots) + 60*len(b.live))
 	}
 	return m.blocks[:count], m.check()
 }

@@ -42,10 +42,19 @@ func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][
 	}
 	r, _ := t.spare.Get().(*replay)
 	if r == nil {
-		r = t.newReplay()
+		r = &replay{matrix: matrix{crew: &crew{threads: 1}, maxBytes: math.MaxInt64}, sources: make([][]uint32, t.sources)}
 	}
-	if err := r.run(ctx, t.steps, prime, coeffs); err != nil {
+	if err := r.start(ctx, prime, coeffs); err != nil {
 		return nil, err
+	}
+	for i := range t.steps {
+		same, err := r.repeat(&t.steps[i])
+		if err != nil {
+			return nil, err
+		}
+		if !same {
+			return nil, &UnluckyError{prime, i}
+		}
 	}
 	basis, same := r.collect(t.outputs)
 	t.spare.Put(r)
@@ -53,26 +62,6 @@ func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][
 		return nil, &UnluckyError{prime, len(t.steps)}
 	}
 	return basis, nil
-}
-
-func (t *Trace) newReplay() *replay {
-	return &replay{matrix: matrix{crew: &crew{threads: 1}, maxBytes: math.MaxInt64}, sources: make([][]uint32, t.sources)}
-}
-
-func (r *replay) run(ctx context.Context, steps []step, prime uint32, coeffs [][]uint32) error {
-	if err := r.start(ctx, prime, coeffs); err != nil {
-		return err
-	}
-	for i := range steps {
-		same, err := r.repeat(&steps[i])
-		if err != nil {
-			return err
-		}
-		if !same {
-			return &UnluckyError{Prime: prime, Step: i}
-		}
-	}
-	return nil
 }
 
 func (t *Trace) solveAfresh(ctx context.Context, prime uint32, coeffs [][]uint32) ([][]uint32, error) {
@@ -125,7 +114,6 @@ func (r *replay) repeat(s *step) (same bool, err error) {
 	m := &r.matrix
 	m.reset()
 	m.widen(s.width)
-	m.effort += int64(50 + 2*s.width + 4*len(s.reducers) + 30*len(s.rows))
 	pivots := m.store.copy(s.reducers)
 	m.known, m.rows = len(pivots), append(m.rows, s.rows...)
 	for c := range pivots {

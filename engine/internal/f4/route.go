@@ -113,7 +113,7 @@ const turnLength = 20000
 
 // spend accounts for work, and reports whether the computation must end.
 func (e *engine) spend(work int) error {
-	e.matrix.effort += 2 * int64(work)
+	e.matrix.effort += 4 * int64(work)
 	if e.work += work; e.work < turnLength {
 		return nil
 	}

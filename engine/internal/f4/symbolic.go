@@ -90,6 +90,7 @@ func (b *builder) check() error {
 	case b.room() < 0:
 		return ErrTooLarge
 	}
+	b.matrix.effort += int64(100 + 10*min(len(b.order.weights), 50)) // a column costs more than spend knows
 	return b.spend(20)
 }
 
