@@ -9,43 +9,70 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/sbml"
 )
 
 // WriteFile saves what write produces. Readers see the old file or the whole
-// new one, and a failure leaves the old one as it was.
+// new one, which has the old one's permissions, and a failure leaves the old one
+// as it was. A file that is open as this process's output is added to.
 func WriteFile(path string, write func(io.Writer) error) error {
-	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
-	}
-	var err error
-	if info, statErr := os.Stat(target); statErr == nil && !info.Mode().IsRegular() {
-		err = writeTo(target, write) // a device or a pipe cannot be replaced
-	} else {
-		draft := filepath.Join(filepath.Dir(target), fmt.Sprintf(".%s.%d.draft", filepath.Base(target), os.Getpid()))
-		if err = writeTo(draft, write); err == nil {
-			err = os.Rename(draft, target)
-		}
-		if err != nil {
-			_ = os.Remove(draft)
-		}
-	}
-	if err != nil {
+	if err := writeFile(path, write); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, withoutPath(err))
 	}
 	return nil
 }
 
-func writeTo(path string, write func(io.Writer) error) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+func writeFile(path string, write func(io.Writer) error) error {
+	old, err := os.Stat(path)
+	if err != nil {
+		return replaceFile(path, nil, write)
+	}
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := stream.Stat(); err == nil && os.SameFile(info, old) {
+			return writeBuffered(stream, write)
+		}
+	}
+	if old.Mode().IsRegular() && !descriptorPath.MatchString(path) {
+		return replaceFile(path, old, write)
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0) // a device or a pipe cannot be replaced
 	if err != nil {
 		return err
 	}
+	return cmp.Or(writeBuffered(file, write), file.Close())
+}
+
+var descriptorPath = regexp.MustCompile(`^/(?:dev|proc/\w+)/fd/\d+$`)
+
+// replaceFile writes a draft, and renames it. Old is nil if there is no such file yet.
+func replaceFile(path string, old fs.FileInfo, write func(io.Writer) error) error {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	draft := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%d.draft", filepath.Base(path), os.Getpid()))
+	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	if err != nil {
+		return err
+	}
+	if old != nil {
+		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
+	}
+	if err = cmp.Or(writeBuffered(file, write), file.Close()); err == nil {
+		err = os.Rename(draft, path)
+	}
+	if err != nil {
+		_ = os.Remove(draft)
+	}
+	return err
+}
+
+func writeBuffered(file *os.File, write func(io.Writer) error) error {
 	buffer := bufio.NewWriter(file)
-	return cmp.Or(write(buffer), buffer.Flush(), file.Close())
+	return cmp.Or(write(buffer), buffer.Flush())
 }
 
 // maxFileSize lies far above any real model or report.
@@ -93,11 +120,14 @@ func nearestFile(path string, err error) string {
 	if !errors.Is(err, fs.ErrNotExist) {
 		return ""
 	}
-	entries, _ := os.ReadDir(filepath.Dir(path))
-	names := make([]string, len(entries))
-	for i, entry := range entries {
-		names[i] = entry.Name()
+	folder, err := os.Open(filepath.Dir(path))
+	if err != nil {
+		return ""
 	}
+	defer func() { _ = folder.Close() }()
+	const mostCompared = 2000 // so that many missing files in a large folder cost little
+	names, _ := folder.Readdirnames(mostCompared)
+	slices.Sort(names)
 	return expr.DidYouMean(filepath.Base(path), names)
 }
 
@@ -108,3 +138,6 @@ func withoutPath(err error) error {
 	}
 	return err
 }
+
+// DecodeText forwards to [sbml.DecodeText].
+func DecodeText(name string, data []byte) (string, error) { return sbml.DecodeText(name, data) }

@@ -15,6 +15,8 @@ type Report struct {
 	Source string `json:"source"`
 	// Fingerprint is set by a batch: it changes with the input, the options and the program.
 	Fingerprint string `json:"fingerprint,omitempty"`
+	// Parts are the other files that the model names, relative to its folder. A batch sets them, for the fingerprint.
+	Parts []string `json:"parts,omitempty"`
 	// Error says why the input could not be checked. There is then no System.
 	Error   string  `json:"error,omitempty"`
 	Version string  `json:"version,omitempty"`

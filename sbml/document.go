@@ -6,15 +6,25 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"strconv"
 	"strings"
 
 	"github.com/beevik/etree"
 )
 
 // A source is the text of a file, with its name for messages.
-type source struct{ name, text string }
+type source struct {
+	name, text string
+	lines      []int // if the text is a translation, the user's line for each of its own
+}
 
-func (s source) line(offset int) int { return 1 + strings.Count(s.text[:offset], "\n") }
+func (s source) line(offset int) int {
+	line := strings.Count(s.text[:offset], "\n")
+	if s.lines != nil {
+		return s.lines[min(line, len(s.lines)-1)]
+	}
+	return line + 1
+}
 
 func (s source) errorAt(offset int, format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %s", s.name, s.line(offset), fmt.Sprintf(format, args...))
@@ -27,10 +37,14 @@ type document struct {
 	elements    int
 	annotations map[int]string
 	originals   map[*etree.Element]*etree.Element // of the elements that flattening copied
+	whole       bool                              // it has its notes, annotations and units
+	path        string                            // relative to the main file's folder
+	models      map[string]*etree.Element         // see definitions
+	parts       []*document                       // the files of submodels
 }
 
-func readDocument(s source) (*document, error) {
-	o, err := s.outline()
+func readDocument(s source, whole bool) (*document, error) {
+	o, err := s.outline(whole)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +54,15 @@ func readDocument(s source) (*document, error) {
 	if err := tree.ReadFromBytes(o.xml); err != nil {
 		return nil, s.syntaxError(err)
 	}
-	return &document{source: s, root: tree.Root(), elements: o.elements, annotations: o.annotations}, nil
+	if whole {
+		for e := range descendants(tree.Root()) {
+			for kept := range keptWithin(e) {
+				index, _ := strconv.Atoi(kept.Inst)
+				kept.Inst = o.kept[index]
+			}
+		}
+	}
+	return &document{source: s, root: tree.Root(), elements: o.elements, annotations: o.annotations, whole: whole}, nil
 }
 
 // syntaxError finds in the source the fault that parsing its outline met.
@@ -81,20 +103,27 @@ func (d *document) annotated() map[*etree.Element]string {
 // errorIn describes a fault by the line of e and the component that holds it.
 func (d *document) errorIn(e *etree.Element, format string, args ...any) error {
 	message := fmt.Sprintf(format, args...)
-	if owner := describeOwner(e); owner != "" {
+	if owner := describeOwner(e); owner != "" && d.lines == nil {
 		message = "in " + owner + ": " + message
 	}
+	return fmt.Errorf("%s: %s", d.placeOf(e), message)
+}
+
+// placeOf returns the file and the line of an element.
+func (d *document) placeOf(e *etree.Element) string {
 	for d.originals[e] != nil {
 		e = d.originals[e]
 	}
-	i := 0
-	for other := range descendants(d.root) {
-		if other == e {
-			return d.errorAt(d.startOf(i), "%s", message)
+	for _, file := range append([]*document{d}, d.parts...) {
+		i := 0
+		for other := range descendants(file.root) {
+			if other == e {
+				return file.name + ":" + strconv.Itoa(file.line(file.startOf(i, d.whole)))
+			}
+			i++
 		}
-		i++
 	}
-	return fmt.Errorf("%s: %s", d.name, message)
+	return d.name
 }
 
 func describeOwner(e *etree.Element) string {

@@ -31,7 +31,7 @@ type entity struct {
 	symbol  *expr.Expr
 
 	assignmentRule, rateRule, initialAssignment *etree.Element
-	eventSets, reacts                           bool
+	eventSets, reacts, valueUnknown             bool
 	solution                                    *expr.Expr // if an algebraic rule determines it
 	locals                                      scope      // of a reaction
 
@@ -140,7 +140,7 @@ func (m *importer) undefined(at *etree.Element, what, id string) *expr.Expr {
 	}
 	known := slices.AppendSeq(slices.Collect(maps.Keys(m.entities)), maps.Keys(m.functions))
 	slices.Sort(known)
-	return m.fail(at, "%s %s is not defined%s", what, clip(id), expr.DidYouMean(clip(id), known))
+	return m.failInFormula(at, "%s %s is not defined%s", what, clip(id), expr.DidYouMean(clip(id), known))
 }
 
 // target returns the entity that a rule, an initial assignment or an event sets.
@@ -199,6 +199,8 @@ func (m *importer) readRule(rule *etree.Element) {
 func (m *importer) meaningOf(e *entity) *expr.Expr {
 	switch {
 	case e.meaning != nil:
+	case m.err != nil:
+		return expr.Int(1)
 	case e.solution != nil:
 		e.meaning = e.solution
 	case e.expanding:

@@ -2,8 +2,6 @@ package sbml
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/beevik/etree"
@@ -14,23 +12,33 @@ import (
 
 // An instance is a copy of a model of the package comp, with those of its submodels.
 type instance struct {
-	model               *etree.Element
-	prefix              string
-	submodels           map[string]*instance
-	declaration         *etree.Element // the <submodel>, in the parent
-	byID, byMeta, ports map[string]*etree.Element
+	model       *etree.Element
+	file        *document // that defines it
+	prefix      string
+	parent      *instance
+	declaration *etree.Element // the <submodel>, in the parent
+	submodels   map[string]*instance
+
+	byID, byMeta, units, ports map[string]*etree.Element
+
+	// One unit of its time, and of its reactions' extent, in the units of the merged model.
+	time, extent *expr.Expr
 }
 
 // A flattener merges submodels into one model, naming X of submodel m as m__X.
+// Elements that replace each other form a tree: its root gives the name, and
+// the last of the root's successors is the one element that remains.
 type flattener struct {
-	*importer
-	obstacle    string // why the submodels cannot be merged
-	all         []*instance
-	definitions map[string]*etree.Element // of models, by id
-	owner       map[*etree.Element]*instance
-	namesake    map[*etree.Element]*etree.Element // whose id an element takes
-	successor   map[*etree.Element]*etree.Element // what stands in for a replaced element
-	removed     map[*etree.Element]bool
+	m         *importer
+	obstacle  string // why the submodels cannot be merged
+	all       []*instance
+	owner     map[*etree.Element]*instance
+	namesake  map[*etree.Element]*etree.Element // the next element towards the root
+	factor    map[*etree.Element]*etree.Element // the parameter that turns an element into its namesake
+	successor map[*etree.Element]*etree.Element // what a <replacedBy> puts in an element's place
+	removed   map[*etree.Element]bool
+	names     map[*etree.Element]string // of the roots
+	scales    map[*etree.Element]*expr.Expr
 }
 
 func (m *importer) flatten() {
@@ -39,70 +47,71 @@ func (m *importer) flatten() {
 	}
 	m.originals = map[*etree.Element]*etree.Element{}
 	f := flattener{
-		importer: m, owner: map[*etree.Element]*instance{}, removed: map[*etree.Element]bool{},
-		namesake: map[*etree.Element]*etree.Element{}, successor: map[*etree.Element]*etree.Element{},
+		m: m, owner: map[*etree.Element]*instance{}, removed: map[*etree.Element]bool{},
+		namesake: map[*etree.Element]*etree.Element{}, factor: map[*etree.Element]*etree.Element{}, successor: map[*etree.Element]*etree.Element{},
+		names: map[*etree.Element]string{}, scales: map[*etree.Element]*expr.Expr{},
 	}
-	f.definitions = map[string]*etree.Element{attribute(m.model, "id"): m.model}
-	for definition := range listed(m.root, "listOfModelDefinitions") {
-		f.definitions[attribute(definition, "id")] = definition
-	}
-	top := f.instantiate(m.model, "", nil)
+	top := &instance{file: m.document}
+	f.instantiate(top, m.model, nil)
 	switch {
 	case m.err != nil:
 	case f.obstacle != "":
 		m.partial = true
-		m.note(ode.Omission, "the submodels of the package comp are left out, since %s; what they may change counts as an unknown function of time", f.obstacle)
+		m.note(ode.Omission, "the submodels of the package comp are left out, since %s; what they may change counts as unknown", f.obstacle)
 	default:
 		f.merge(top)
-		m.model = top.model
+		m.model, m.merged = top.model, true
 		m.note(ode.Remark, "the submodels of the package comp are merged into one model, where X of submodel m is m__X")
 	}
 }
 
-// isolate makes an unknown function of whatever a submodel that was left out may change.
+// isolate makes unknown whatever a submodel that was left out may change.
 func (m *importer) isolate() {
 	for _, e := range slices.Concat(m.byKind[:]...) {
-		shared := m.partial && (child(e.element, "listOfReplacedElements") != nil || child(e.element, "replacedBy") != nil)
-		if shared && !isTrue(e.element, "constant") {
+		switch {
+		case !m.partial || child(e.element, "listOfReplacedElements") == nil && child(e.element, "replacedBy") == nil:
+		case isTrue(e.element, "constant"):
+			e.valueUnknown = true
+		default:
 			e.solution, e.rateRule = m.unknown("shared_"+e.id), nil
 		}
 	}
 }
 
-func (f *flattener) instantiate(definition *etree.Element, prefix string, within []*etree.Element) *instance {
-	in := &instance{
-		model: definition.Copy(), prefix: prefix, submodels: map[string]*instance{},
-		byID: map[string]*etree.Element{}, byMeta: map[string]*etree.Element{}, ports: map[string]*etree.Element{},
-	}
+// instantiate fills in with a copy of a definition, which lies within those that are listed.
+func (f *flattener) instantiate(in *instance, definition *etree.Element, within []*etree.Element) {
+	in.model, in.submodels = definition.Copy(), map[string]*instance{}
 	f.all = append(f.all, in)
 	f.index(in, definition)
 	within = append(within, definition)
 	for declaration := range listed(in.model, "listOfSubmodels") {
-		inner := f.definitionOf(declaration)
+		id := attribute(declaration, "id")
+		inner, file := f.definitionOf(declaration, in.file)
 		switch {
 		case inner == nil:
 		case slices.Contains(within, inner):
-			f.fail(declaration, "the model %s contains itself", clip(attribute(inner, "id")))
-		case len(f.originals) > maxFlattened || len(within) > maxSubmodelDepth:
-			f.fail(declaration, "the submodels pass the limit of %d elements or %d levels", maxFlattened, maxSubmodelDepth)
+			f.m.fail(declaration, "the model %s contains itself", clip(attribute(inner, "id")))
+		case len(f.m.originals) > maxFlattened || len(within) > maxSubmodelDepth:
+			f.m.fail(declaration, "the submodels pass the limit of %d elements or %d levels", maxFlattened, maxSubmodelDepth)
 		default:
-			sub := f.instantiate(inner, prefix+attribute(declaration, "id")+"__", within)
-			sub.declaration, in.submodels[attribute(declaration, "id")] = declaration, sub
+			in.submodels[id] = &instance{file: file, prefix: in.prefix + id + "__", parent: in, declaration: declaration}
+			f.instantiate(in.submodels[id], inner, within)
 		}
-		if f.err != nil || f.obstacle != "" {
-			return in
+		if f.m.err != nil || f.obstacle != "" {
+			return
 		}
 	}
 	f.replace(in)
-	return in
 }
 
 func (f *flattener) index(in *instance, definition *etree.Element) {
+	in.byID, in.byMeta = map[string]*etree.Element{}, map[string]*etree.Element{}
+	in.units, in.ports = map[string]*etree.Element{}, map[string]*etree.Element{}
 	originals := slices.Collect(descendants(definition))
 	for i, e := range slices.Collect(descendants(in.model)) {
-		f.originals[e], f.owner[e] = originals[i], in
-		if text := f.annotationOf[originals[i]]; text != "" {
-			f.annotationOf[e] = text
+		f.m.originals[e], f.owner[e] = originals[i], in
+		if text := f.m.annotationOf[originals[i]]; text != "" {
+			f.m.annotationOf[e] = text
 		}
 		if meta := attribute(e, "metaid"); meta != "" {
 			in.byMeta[meta] = e
@@ -110,29 +119,12 @@ func (f *flattener) index(in *instance, definition *etree.Element) {
 		switch id := attribute(e, "id"); {
 		case e.Tag == "port":
 			in.ports[id] = e
+		case e.Tag == "unitDefinition":
+			in.units[id] = e
 		case id != "" && i > 0 && e.Tag != "localParameter":
 			in.byID[id] = e
 		}
 	}
-}
-
-func (f *flattener) definitionOf(submodel *etree.Element) *etree.Element {
-	wanted := attribute(submodel, "modelRef")
-	if attribute(submodel, "timeConversionFactor") != "" || attribute(submodel, "extentConversionFactor") != "" {
-		f.obstacle = "their conversion factors are not read"
-		return nil
-	}
-	if definition := f.definitions[wanted]; definition != nil {
-		return definition
-	}
-	for external := range listed(f.root, "listOfExternalModelDefinitions") {
-		if attribute(external, "id") == wanted {
-			f.obstacle = fmt.Sprintf("one is in another file, %q", clip(attribute(external, "source")))
-			return nil
-		}
-	}
-	f.fail(submodel, "the model %s is not defined%s", clip(wanted), expr.DidYouMean(wanted, slices.Sorted(maps.Keys(f.definitions))))
-	return nil
 }
 
 // follow returns the element within in that a reference points to, or nil.
@@ -140,7 +132,7 @@ func (in *instance) follow(reference *etree.Element) *etree.Element {
 	if in == nil || reference == nil {
 		return nil
 	}
-	target := cmp.Or(in.byID[attribute(reference, "idRef")], in.byMeta[attribute(reference, "metaIdRef")])
+	target := cmp.Or(in.byID[attribute(reference, "idRef")], in.byMeta[attribute(reference, "metaIdRef")], in.units[attribute(reference, "unitRef")])
 	if port := in.ports[attribute(reference, "portRef")]; port != nil && reference.Tag != "port" {
 		target = in.follow(port)
 	}
@@ -157,26 +149,34 @@ func (f *flattener) replace(in *instance) {
 			continue
 		}
 		holder := e.Parent()
-		if e.Tag != "replacedBy" {
+		if e.Tag != "replacedBy" && holder != in.model {
 			holder = holder.Parent()
 		}
 		sub := in.submodels[cmp.Or(attribute(e, "submodelRef"), attribute(holder, "id"))]
-		switch target := sub.follow(e); {
-		case attribute(e, "conversionFactor") != "":
-			f.obstacle = "their conversion factors are not read"
+		switch target := f.rootOf(sub.follow(e)); {
 		case target == nil && e.Tag == "deletion" && sub != nil:
-			// Units and constraints are not kept, and need no deleting.
+			// The outline has no units or constraints, which then need no deleting.
 		case target == nil:
-			f.fail(e, "<%s> points to nothing in the submodel %s", e.Tag, clip(attribute(e, "submodelRef")))
+			f.m.fail(e, "<%s> points to nothing in the submodel %s", e.Tag, clip(attribute(e, "submodelRef")))
 		case e.Tag == "deletion":
 			f.remove(target)
+		case target == f.rootOf(holder):
 		case e.Tag == "replacedElement":
 			f.remove(target)
-			f.namesake[target] = holder
+			f.namesake[target], f.factor[target] = holder, f.factorOf(in, e, "conversionFactor")
 		default:
 			f.removed[holder], f.successor[holder], f.namesake[target] = true, target, holder
 		}
 	}
+}
+
+// factorOf returns the parameter of in that an attribute of e names, or nil if e has no such attribute.
+func (f *flattener) factorOf(in *instance, e *etree.Element, key string) *etree.Element {
+	id := attribute(e, key)
+	if id != "" && in.byID[id] == nil {
+		f.m.fail(e, "the %s %s is not defined", key, clip(id))
+	}
+	return in.byID[id]
 }
 
 func (f *flattener) remove(e *etree.Element) {
@@ -185,84 +185,9 @@ func (f *flattener) remove(e *etree.Element) {
 	}
 }
 
-func (f *flattener) nameOf(e *etree.Element) string {
+func (f *flattener) rootOf(e *etree.Element) *etree.Element {
 	for f.namesake[e] != nil {
 		e = f.namesake[e]
 	}
-	return f.owner[e].prefix + attribute(f.originals[e], "id")
-}
-
-func (f *flattener) merge(top *instance) {
-	for _, in := range f.all {
-		if f.removed[in.declaration] {
-			for _, sub := range in.submodels {
-				f.removed[sub.declaration] = true
-			}
-			continue
-		}
-		for s := range listed(in.model, "listOfSpecies") {
-			if factor := attribute(in.model, "conversionFactor"); factor != "" && attribute(s, "conversionFactor") == "" {
-				s.CreateAttr("conversionFactor", factor)
-			}
-		}
-		in.model.RemoveAttr("conversionFactor")
-		for _, list := range in.model.ChildElements() {
-			f.rename(in, list, nil)
-			if in == top {
-				continue
-			}
-			into := child(top.model, list.Tag)
-			if into == nil {
-				into = top.model.CreateElement(list.Tag)
-			}
-			for _, member := range list.ChildElements() {
-				into.Child = append(into.Child, member)
-			}
-		}
-	}
-}
-
-// rename gives e and all within it their names in the merged model, and drops what was removed.
-func (f *flattener) rename(in *instance, e *etree.Element, hidden map[string]string) {
-	merged := func(id string) string {
-		if target := in.byID[id]; target != nil {
-			return f.nameOf(target)
-		}
-		return in.prefix + id
-	}
-	for i, a := range e.Attr {
-		if a.Space == "" && e.Tag != "localParameter" && slices.Contains(referenceKeys, a.Key) {
-			e.Attr[i].Value = merged(a.Value)
-		}
-	}
-	switch e.Tag {
-	case "lambda", "kineticLaw":
-		hidden = f.ownNames(e)
-	case "ci":
-		e.SetText(cmp.Or(hidden[textOf(e)], merged(textOf(e))))
-	}
-	e.Child = slices.DeleteFunc(e.Child, func(t etree.Token) bool { c, ok := t.(*etree.Element); return ok && f.removed[c] })
-	for c := range children(e) {
-		f.rename(in, c, hidden)
-	}
-}
-
-var referenceKeys = []string{"id", "species", "compartment", "variable", "symbol", "conversionFactor"}
-
-// ownNames returns what the arguments of a function, or the local parameters of a kinetic law, are to be called.
-func (f *flattener) ownNames(e *etree.Element) map[string]string {
-	names := map[string]string{}
-	for c := range children(e) {
-		if argument := firstChild(c); c.Tag == "bvar" && argument != nil {
-			names[textOf(argument)] = textOf(argument)
-		}
-	}
-	for p := range listed(e, "listOfLocalParameters") {
-		if id := attribute(p, "id"); !f.removed[p] {
-			names[id] = id
-		} else if f.namesake[p] != nil {
-			names[id] = f.nameOf(p)
-		}
-	}
-	return names
+	return e
 }

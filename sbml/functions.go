@@ -53,7 +53,7 @@ func (m *importer) call(at *etree.Element, id string, args []*expr.Expr) *expr.E
 	case f.body == nil:
 		return expr.Call(f.unknown, args...)
 	case len(args) != len(f.arguments):
-		return m.fail(at, "the function %s takes %d arguments, not %d", id, len(f.arguments), len(args))
+		return m.failInFormula(at, "the function %s takes %d arguments, not %d", id, len(f.arguments), len(args))
 	case f.expanding:
 		return m.recursion(f, id)
 	}

@@ -6,11 +6,14 @@ import (
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/ode"
 )
 
-// checkAnyText holds that a text is refused by name, or gives a system that declares its symbols and can be written.
-func checkAnyText(t *testing.T, text string) {
-	s, err := Parse("m.xml", text)
+func checkAnyText(t *testing.T, text string) { checkReader(t, Parse, text) }
+
+// checkReader holds that a text is refused by name, or gives a system that declares its symbols and can be written.
+func checkReader(t *testing.T, parse func(name, text string) (*ode.System, error), text string) {
+	s, err := parse("m.xml", text)
 	if err != nil {
 		if !strings.HasPrefix(err.Error(), "m.xml:") {
 			t.Fatalf("the error names no file: %v", err)

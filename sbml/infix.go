@@ -23,7 +23,7 @@ func (m *importer) infix(owner *etree.Element, names scope) *expr.Expr {
 		parsed, err = expr.Parse(bracketPowers(text))
 	}
 	if err != nil {
-		return m.fail(owner, "in the formula %q: %v", clip(text), err)
+		return m.failInFormula(owner, "in the formula %q: %v", clip(text), err)
 	}
 	m.depth += parsed.Depth()
 	return m.shallow(owner, expr.Rewriter(func(e *expr.Expr) *expr.Expr {

@@ -1,5 +1,5 @@
 // Package sbml reads SBML models, of Levels 1 to 3, as exact ODE systems, and
-// writes systems as SBML. It also unpacks gzip, zip and COMBINE archives.
+// writes systems as SBML. It also unpacks gzip, bzip2, zip and COMBINE archives.
 package sbml
 
 // The limits on input, far above what real models need.
@@ -8,7 +8,9 @@ const (
 	maxElements       = 10_000_000
 	maxManifestSize   = 16 << 20
 	maxFlattened      = 1_000_000
+	maxParts          = 1000
 	maxSubmodelDepth  = 100
+	maxSenseless      = 100 // kinetic laws; finding the line of each reads the file again
 	maxSolvingRounds  = 20
 	maxRadixDigits    = 4000
 	maxExpansionDepth = 50_000

@@ -1,6 +1,7 @@
 package sbml
 
 import (
+	"iter"
 	"math/big"
 	"slices"
 	"strconv"
@@ -33,12 +34,12 @@ func (m *importer) only(e *etree.Element, names scope) *expr.Expr {
 	var inner *etree.Element
 	for c := range children(e) {
 		if inner != nil {
-			return m.fail(c, "<%s> holds more than one formula", e.Tag)
+			return m.failInFormula(c, "<%s> holds more than one formula", e.Tag)
 		}
 		inner = c
 	}
 	if inner == nil {
-		return m.fail(e, "<%s> is empty", e.Tag)
+		return m.failInFormula(e, "<%s> is empty", e.Tag)
 	}
 	return m.math(inner, names)
 }
@@ -88,12 +89,12 @@ func (m *importer) math(e *etree.Element, names scope) *expr.Expr {
 		case "avogadro":
 			return avogadro
 		}
-		return m.fail(e, "the symbol %q is not one of SBML's values", clip(attribute(e, "definitionURL")))
+		return m.failInFormula(e, "the symbol %q is not one of SBML's values", clip(attribute(e, "definitionURL")))
 	}
 	if value := constants[e.Tag]; value != nil {
 		return value
 	}
-	return m.fail(e, "<%s> is not a formula in SBML's MathML", clip(e.Tag))
+	return m.failInFormula(e, "<%s> is not a formula in SBML's MathML", clip(e.Tag))
 }
 
 var (
@@ -120,7 +121,7 @@ func (m *importer) name(at *etree.Element, id string, names scope) *expr.Expr {
 		return m.meaningOf(e)
 	}
 	if m.functions[id] != nil {
-		return m.fail(at, "the function %s stands without arguments", id)
+		return m.failInFormula(at, "the function %s stands without arguments", id)
 	}
 	return m.undefined(at, "the name", id)
 }
@@ -134,7 +135,7 @@ func (m *importer) literal(cn *etree.Element) *expr.Expr {
 				return expr.Num(rat.FromBigInt(n))
 			}
 		}
-		return m.fail(cn, "%q is not a whole number in base %s", clip(text), clip(base))
+		return m.failInFormula(cn, "%q is not a whole number in base %s", clip(text), clip(base))
 	}
 	switch kind := attribute(cn, "type"); {
 	case sep == nil:
@@ -145,7 +146,7 @@ func (m *importer) literal(cn *etree.Element) *expr.Expr {
 		exponent := m.number(cn, "1e"+strings.TrimSpace(sep.Tail()))
 		return expr.Mul(m.number(cn, text), exponent)
 	default:
-		return m.fail(cn, "a number of type %q cannot have two parts", clip(kind))
+		return m.failInFormula(cn, "a number of type %q cannot have two parts", clip(kind))
 	}
 }
 
@@ -167,9 +168,9 @@ func (m *importer) number(at *etree.Element, text string) *expr.Expr {
 		return constants["notanumber"]
 	}
 	if strings.Contains(text, ",") {
-		return m.fail(at, "%q has a decimal comma, which is ambiguous; write a point", clip(text))
+		return m.failInFormula(at, "%q has a decimal comma, which is ambiguous; write a point", clip(text))
 	}
-	return m.fail(at, "%v", err)
+	return m.failInFormula(at, "%v", err)
 }
 
 func (m *importer) piecewise(e *etree.Element, names scope) *expr.Expr {
@@ -184,17 +185,26 @@ func (m *importer) piecewise(e *etree.Element, names scope) *expr.Expr {
 			pieces = append(pieces, m.math(part, names))
 		}
 		if c.Tag != "piece" || len(pieces) != before+2 {
-			return m.fail(c, "<piecewise> takes pieces of a value and a condition, and one <otherwise>")
+			return m.failInFormula(c, "<piecewise> takes pieces of a value and a condition, and one <otherwise>")
 		}
 	}
 	return expr.Call("piecewise", slices.Concat(pieces, otherwise)...)
+}
+
+// operands yields the parts of an <apply>. One that stands in the operator's place is opened, as libSBML does.
+func operands(apply *etree.Element) iter.Seq[*etree.Element] {
+	first := firstChild(apply)
+	if first == nil || first.Tag != "apply" {
+		return children(apply)
+	}
+	return slices.Values(append(slices.Collect(operands(first)), apply.ChildElements()[1:]...))
 }
 
 func (m *importer) apply(e *etree.Element, names scope) *expr.Expr {
 	var operator *etree.Element
 	var qualifier *expr.Expr
 	args := make([]*expr.Expr, 0, len(e.Child))
-	for c := range children(e) {
+	for c := range operands(e) {
 		switch {
 		case operator == nil:
 			operator = c
@@ -206,7 +216,7 @@ func (m *importer) apply(e *etree.Element, names scope) *expr.Expr {
 	}
 	switch {
 	case operator == nil:
-		return m.fail(e, "<apply> is empty")
+		return m.failInFormula(e, "<apply> is empty")
 	case operator.Tag == "ci":
 		return m.call(operator, textOf(operator), args)
 	case operator.Tag == "csymbol":
@@ -236,9 +246,9 @@ func (m *importer) operate(at *etree.Element, operator string, args []*expr.Expr
 	case operator == "log" && n == 1:
 		return expr.Call("log", expr.Int(10), args[0])
 	case !known && operator != "minus" && operator != "divide":
-		return m.fail(at, "<%s> is not an operator in SBML's MathML", clip(operator))
+		return m.failInFormula(at, "<%s> is not an operator in SBML's MathML", clip(operator))
 	case !known || n < least || most >= 0 && n > most:
-		return m.fail(at, "%s cannot take %d arguments", operator, n)
+		return m.failInFormula(at, "%s cannot take %d arguments", operator, n)
 	}
 	return expr.Call(operator, args...)
 }
@@ -256,5 +266,5 @@ func (m *importer) special(csymbol *etree.Element, args []*expr.Expr) *expr.Expr
 	case strings.Contains(attribute(csymbol, "definitionURL"), "/distrib/") && expr.IsName(name):
 		return m.unknown("random_" + name)
 	}
-	return m.fail(csymbol, "%q is not one of SBML's functions of %d arguments", clip(attribute(csymbol, "definitionURL")), len(args))
+	return m.failInFormula(csymbol, "%q is not one of SBML's functions of %d arguments", clip(attribute(csymbol, "definitionURL")), len(args))
 }

@@ -13,6 +13,7 @@ type outline struct {
 	xml         []byte
 	elements    int            // how many were kept
 	annotations map[int]string // of models and functions, by the index of their owner in document order
+	kept        []string       // in a whole outline, the text of each part that was stepped over
 }
 
 type openTag struct {
@@ -24,13 +25,15 @@ type openTag struct {
 type outliner struct {
 	outline
 	source
-	at   int
-	open []openTag
-	last int // where the latest kept element starts
+	whole bool
+	at    int
+	open  []openTag
+	last  int // where the latest kept element starts
 }
 
-func (s source) outline() (*outline, error) {
-	o := outliner{source: s}
+// outline leaves an instruction in the place of what it steps over, if it is to be whole.
+func (s source) outline(whole bool) (*outline, error) {
+	o := outliner{source: s, whole: whole}
 	if err := o.read(math.MaxInt); err != nil {
 		return nil, err
 	}
@@ -38,8 +41,8 @@ func (s source) outline() (*outline, error) {
 }
 
 // startOf returns where the kept element of an index starts. Only a message needs that, so it reads the text again.
-func (s source) startOf(index int) int {
-	o := outliner{source: s}
+func (s source) startOf(index int, whole bool) int {
+	o := outliner{source: s, whole: whole}
 	_ = o.read(index + 1)
 	return o.last
 }
@@ -94,6 +97,8 @@ func (o *outliner) markup() error {
 	switch {
 	case strings.HasPrefix(tag, "<![CDATA[") && len(o.open) > 0:
 		o.xml = append(o.xml, tag...)
+	case strings.HasPrefix(tag, "<!--") && len(o.open) > 0:
+		o.keep(tag)
 	case tag[1] == '!' || tag[1] == '?':
 	case tag[1] == '/':
 		if err := o.closeElement(tag); err != nil {
@@ -116,7 +121,7 @@ func (o *outliner) openElement(tag string) error {
 		return o.errorAt(o.at, "elements are nested more than %d deep, which is the limit", maxNesting)
 	case o.elements >= maxElements:
 		return o.errorAt(o.at, "the file has more than %d elements, which is the limit", maxElements)
-	case irrelevant(local):
+	case o.stepsOver(local):
 		return o.skipElement(name, tag)
 	}
 	if !empty {
@@ -171,6 +176,7 @@ func (o *outliner) skipElement(name, tag string) error {
 			depth++
 		}
 	}
+	o.keep(o.text[start:o.at])
 	owner := o.open[len(o.open)-1]
 	if kind := localName(owner.name); localName(name) == "annotation" && (kind == "model" || kind == "functionDefinition") {
 		o.annotations[owner.index] = o.text[start:o.at]
@@ -190,13 +196,22 @@ func (o *outliner) cutOffIn(name string, start int) error {
 	return o.errorAt(len(o.text), "the XML is cut off: the file ends inside <%s> of line %d", clip(name), o.line(start))
 }
 
-func irrelevant(localName string) bool {
+func (o *outliner) stepsOver(localName string) bool {
 	switch localName {
-	case "notes", "annotation", "annotations", "annotation-xml", "listOfUnitDefinitions", "listOfConstraints",
-		"listOfLayouts", "listOfGroups", "listOfGeneProducts", "geneProductAssociation":
+	case "notes", "annotation", "annotations", "annotation-xml", "message", "listOfLayouts", "listOfGroups", "listOfGeneProducts", "geneProductAssociation":
 		return true
+	case "listOfUnitDefinitions", "listOfConstraints":
+		return !o.whole
 	}
 	return false
+}
+
+func (o *outliner) keep(text string) {
+	// Within a name or a number, an instruction would split the text.
+	if parent := localName(o.open[len(o.open)-1].name); o.whole && parent != "ci" && parent != "cn" {
+		o.xml = fmt.Appendf(o.xml, "<?%s %d?>", keptTarget, len(o.kept))
+		o.kept = append(o.kept, text)
+	}
 }
 
 func notSBML(root string) string {

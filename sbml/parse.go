@@ -16,44 +16,66 @@ import (
 // Parse reads an SBML model from its decoded text. What the equations cannot
 // capture becomes an unknown function of time, and a note says so. Errors give
 // the name, the line and the cause.
-func Parse(name, text string) (*ode.System, error) {
-	doc, err := readDocument(source{name, text})
+func Parse(name, text string) (*ode.System, error) { return ParseWith(name, text, nil) }
+
+// ParseWith is Parse for a model whose submodels may be in other files. It gets
+// those from read, by a path with slashes that is relative to the model's folder.
+// The path may start with "../": read decides what is within reach.
+func ParseWith(name, text string, read func(path string) ([]byte, error)) (*ode.System, error) {
+	return parse(&origin{source: source{name: name, text: text}, parts: map[string][]byte{}, read: read})
+}
+
+func parse(o *origin) (*ode.System, error) {
+	_, system, err := o.load(false)
 	if err != nil {
 		return nil, err
 	}
+	o.read, system.Origin = nil, o
+	return system, nil
+}
+
+// load reads the model. To be written again it must be whole, with its notes, annotations and units.
+func (o *origin) load(whole bool) (*importer, *ode.System, error) {
+	doc, err := readDocument(o.source, whole)
+	if err != nil {
+		return nil, nil, err
+	}
 	m := &importer{
-		document: doc, model: child(doc.root, "model"), annotationOf: doc.annotated(),
+		document: doc, origin: o, model: child(doc.root, "model"), annotationOf: doc.annotated(),
 		entities: map[string]*entity{}, functions: map[string]*function{}, suffixes: map[string]int{},
 		room: expansionAllowance + 10*doc.elements,
 	}
 	if m.model == nil {
-		return nil, doc.errorIn(doc.root, "the file has no <model>")
+		return nil, nil, doc.errorIn(doc.root, "the file has no <model>")
 	}
 	if m.level, err = levelOf(doc); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	for _, step := range []func(){
 		m.checkStructure, m.readPackages, m.declareAll, m.readRules, m.isolate, m.solveAlgebraicRules, m.addReactions, m.addSymbols, m.addEvents, m.checkFunctions,
 	} {
 		if step(); m.err != nil {
-			return nil, m.err
+			return nil, nil, m.err
 		}
 	}
 	system, err := m.finish()
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, nil, fmt.Errorf("%s: %w", o.name, err)
 	}
-	return system, nil
+	return m, system, nil
 }
 
 // An importer turns a document into a System. It keeps its first error, after which its results mean nothing.
 type importer struct {
 	*document
+	origin       *origin
 	model        *etree.Element
 	level        int
 	annotationOf map[*etree.Element]string
 	system       ode.System
 	err          error
+	tolerated    *etree.Element // the kinetic law being read
+	senseless    []string       // the reactions whose laws make no sense
 
 	entities  map[string]*entity
 	byKind    [kinds][]*entity
@@ -69,6 +91,7 @@ type importer struct {
 	room    int // how many more parts formulas may expand to
 	delayed bool
 	partial bool // whether submodels were left out
+	merged  bool // whether the model is a copy with its submodels merged
 }
 
 func levelOf(doc *document) (int, error) {
@@ -89,6 +112,29 @@ func (m *importer) fail(e *etree.Element, format string, args ...any) *expr.Expr
 		m.err = m.errorIn(e, format, args...)
 	}
 	return expr.Int(1)
+}
+
+// failInFormula is fail for a fault that leaves the rest of the model clear.
+func (m *importer) failInFormula(e *etree.Element, format string, args ...any) *expr.Expr {
+	if m.err == nil && m.tolerated != nil && isWithin(e, m.tolerated) {
+		m.err = nonsense{at: e, cause: fmt.Sprintf(format, args...)}
+	}
+	return m.fail(e, format, args...)
+}
+
+// A nonsense is a fault within a kinetic law, which costs only that rate.
+type nonsense struct {
+	at    *etree.Element
+	cause string
+}
+
+func (n nonsense) Error() string { return n.cause }
+
+func isWithin(e, outer *etree.Element) bool {
+	for e != nil && e != outer {
+		e = e.Parent()
+	}
+	return e != nil
 }
 
 func (m *importer) note(kind ode.NoteKind, format string, args ...any) {

@@ -2,6 +2,9 @@ package sbml
 
 import (
 	"cmp"
+	"errors"
+	"slices"
+	"strings"
 
 	"github.com/beevik/etree"
 
@@ -9,9 +12,13 @@ import (
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
-func (m *importer) declareLocals(r *entity) {
+func localsOf(r *entity) *etree.Element {
 	law := child(r.element, "kineticLaw")
-	for p := range children(cmp.Or(child(law, "listOfLocalParameters"), child(law, "listOfParameters"))) {
+	return cmp.Or(child(law, "listOfLocalParameters"), child(law, "listOfParameters"))
+}
+
+func (m *importer) declareLocals(r *entity) {
+	for p := range children(localsOf(r)) {
 		if r.locals == nil {
 			r.locals = scope{}
 		}
@@ -33,12 +40,36 @@ func (m *importer) rate(r *entity) *expr.Expr {
 	if !hasFormula(law) {
 		return m.unknown("rate_" + r.id)
 	}
+	outer := m.tolerated
+	m.tolerated = law
 	rate := m.formula(law, r.locals)
+	m.tolerated = outer
+	if fault, ok := errors.AsType[nonsense](m.err); ok {
+		m.err = nil
+		m.warnOfNonsense(r, fault)
+		return m.unknown("rate_" + r.id)
+	}
 	if isTrue(r.element, "fast") {
 		// The flux is whatever keeps the kinetic law at zero, not the law's value.
 		return m.unknown("flux_" + r.id)
 	}
 	return rate
+}
+
+func (m *importer) warnOfNonsense(r *entity, fault nonsense) {
+	if slices.Contains(m.senseless, r.id) {
+		return
+	}
+	m.senseless = append(m.senseless, r.id)
+	if len(m.senseless) > maxSenseless {
+		m.fail(fault.at, "%s, and %d other kinetic laws make no sense either", fault.cause, maxSenseless)
+		return
+	}
+	place := strings.TrimPrefix(m.placeOf(fault.at), m.origin.name+":")
+	if strings.Trim(place, "0123456789") == "" {
+		place = "line " + place
+	}
+	m.note(ode.Warning, "%s: the rate of %s counts as unknown, since its kinetic law makes no sense: %s", strings.TrimSpace(place), r.id, fault.cause)
 }
 
 func (m *importer) addReactions() {
@@ -62,6 +93,7 @@ func (m *importer) addReactions() {
 		}
 	}
 	m.noteAll(ode.Omission, ode.UnknownRates+"no kinetic law is given for %s; --kinetics mass-action supplies one", lawless)
+	m.noteAll(ode.Omission, ode.UnknownRates+"the kinetic law of %s makes no sense; --kinetics mass-action supplies one", m.senseless)
 	m.noteAll(ode.Omission, ode.UnknownRates+"the model keeps %s at equilibrium, as fast; --kinetics mass-action lifts that", fast)
 }
 

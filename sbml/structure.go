@@ -46,9 +46,14 @@ func wordLists(texts map[string]string) map[string][]string {
 	return lists
 }
 
-func (m *importer) checkStructure() {
-	m.checkContents(m.model, contents["model"])
-	for definition := range listed(m.root, "listOfModelDefinitions") {
+func (m *importer) checkStructure() { m.checkFile(m.document) }
+
+func (m *importer) checkFile(file *document) {
+	if file.whole { // its outline has passed
+		return
+	}
+	m.checkContents(child(file.root, "model"), contents["model"])
+	for definition := range listed(file.root, "listOfModelDefinitions") {
 		m.checkContents(definition, contents["model"])
 	}
 }

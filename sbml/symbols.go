@@ -45,6 +45,8 @@ func (m *importer) sizeOf(e *entity) *expr.Expr {
 
 func (m *importer) start(e *entity) *expr.Expr {
 	switch {
+	case e.valueUnknown:
+		return nil
 	case e.initialAssignment != nil:
 		return m.formula(e.initialAssignment, nil)
 	case e.kind == parameter:

@@ -13,37 +13,42 @@ import (
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
-// Write writes a system as SBML Level 3 Version 2, from which Parse gives the
-// same equations. Variables become species, and what was substituted returns as
-// assignment rules. An input becomes a function of time that has no formula.
+// Write writes a system as SBML, from which Parse gives the same equations.
+//
+// If the system came from SBML, that file is written with just the changes that
+// the system has. Otherwise it is Level 3 Version 2: variables become species,
+// what was substituted returns as assignment rules, and an input becomes a
+// function of time that has no formula.
 func Write(out io.Writer, s *ode.System) error {
+	o, known := s.Origin.(*origin)
+	if !known {
+		return writeAnew(out, s)
+	}
+	p, obstacle := patched(o, s)
+	if obstacle == "" {
+		return p.write(out)
+	}
+	noted := *s
+	noted.Notes = append(slices.Clip(s.Notes), ode.Note{Kind: ode.Remark, Text: "the model is written anew, without its units and annotations, since " + obstacle})
+	return writeAnew(out, &noted)
+}
+
+func writeAnew(out io.Writer, s *ode.System) error {
 	s, err := writable(s).Folded()
 	if err != nil {
 		return err
 	}
-	doc := etree.NewDocument()
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := element(&doc.Element, "sbml", "xmlns", "http://www.sbml.org/sbml/level3/version2/core", "level", "3", "version", "2")
-	w := writer{
-		System: s, model: element(root, "model", "name", s.Name), fresh: s.Namer(),
-		functions: map[string]string{}, kinds: map[string]kind{}, homes: map[string]string{}, lists: map[string]*etree.Element{},
-	}
+	root := element(etree.NewElement(""), "sbml", "xmlns", "http://www.sbml.org/sbml/level3/version2/core", "level", "3", "version", "2")
+	w := newWriter(s, element(root, "model", "name", s.Name))
 	w.notes()
-	for _, name := range listOrder {
-		w.lists[name] = w.model.CreateElement("listOf" + name)
-	}
 	w.classify()
 	w.symbols()
 	w.reactions()
 	w.events()
 	for _, name := range listOrder {
-		if len(w.lists[name].Child) == 0 {
-			w.model.RemoveChild(w.lists[name])
-		}
+		appendTo(w.model, w.lists[name])
 	}
-	doc.Indent(2)
-	_, err = doc.WriteTo(out)
-	return err
+	return writeXML(out, root, nil)
 }
 
 var listOrder = []string{"FunctionDefinitions", "Compartments", "Species", "Parameters", "InitialAssignments", "Rules", "Reactions", "Events"}
@@ -74,12 +79,23 @@ func writable(s *ode.System) *ode.System {
 
 type writer struct {
 	*ode.System
-	model     *etree.Element
-	lists     map[string]*etree.Element
-	fresh     func(string) string
-	functions map[string]string // the ids of unknown functions
-	kinds     map[string]kind   // of the species and the compartments
-	homes     map[string]string // the compartments made for sizes that are formulas
+	mathWriter
+	model *etree.Element
+	lists map[string]*etree.Element // of what is to be added to the model
+	fresh func(string) string
+	kinds map[string]kind   // of the species and the compartments
+	homes map[string]string // the compartments made for sizes that are formulas
+}
+
+func newWriter(s *ode.System, model *etree.Element) *writer {
+	w := &writer{
+		System: s, mathWriter: mathWriter{time: s.Time, functions: map[string]string{}}, model: model, fresh: s.Namer(),
+		kinds: map[string]kind{}, homes: map[string]string{}, lists: map[string]*etree.Element{},
+	}
+	for _, name := range listOrder {
+		w.lists[name] = etree.NewElement("listOf" + name)
+	}
+	return w
 }
 
 // element adds a child with those attributes, given as keys and values, that are not empty.

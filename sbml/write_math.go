@@ -9,17 +9,25 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// math gives owner the formula e.
-func (w *writer) math(owner *etree.Element, e *expr.Expr) {
-	w.node(element(owner, "math", "xmlns", "http://www.w3.org/1998/Math/MathML"), e)
+const mathNamespace = "http://www.w3.org/1998/Math/MathML"
+
+// A mathWriter writes formulas as MathML.
+type mathWriter struct {
+	time      string
+	functions map[string]string // the ids of unknown functions
 }
 
-func (w *writer) node(parent *etree.Element, e *expr.Expr) {
+// math gives owner the formula e.
+func (w mathWriter) math(owner *etree.Element, e *expr.Expr) {
+	w.node(element(owner, "math", "xmlns", mathNamespace), e)
+}
+
+func (w mathWriter) node(parent *etree.Element, e *expr.Expr) {
 	_, exponent, _ := e.WholePower()
 	switch {
 	case e.Kind() == expr.KindNumber:
 		numberNode(parent, e.Value())
-	case e.Kind() == expr.KindSymbol && e.Name() == w.Time:
+	case e.Kind() == expr.KindSymbol && e.Name() == w.time:
 		csymbol(parent, "time")
 	case e.Kind() == expr.KindSymbol:
 		parent.CreateElement("ci").SetText(e.Name())
@@ -34,7 +42,7 @@ func (w *writer) node(parent *etree.Element, e *expr.Expr) {
 	}
 }
 
-func (w *writer) nodes(parent *etree.Element, list []*expr.Expr) {
+func (w mathWriter) nodes(parent *etree.Element, list []*expr.Expr) {
 	for _, e := range list {
 		w.node(parent, e)
 	}
@@ -51,7 +59,7 @@ func csymbol(parent *etree.Element, name string) {
 }
 
 // joined writes the sum or product of parts, which is 1 if there are none.
-func (w *writer) joined(parent *etree.Element, operator string, parts []*expr.Expr) {
+func (w mathWriter) joined(parent *etree.Element, operator string, parts []*expr.Expr) {
 	switch len(parts) {
 	case 0:
 		numberNode(parent, rat.Int(1))
@@ -62,7 +70,7 @@ func (w *writer) joined(parent *etree.Element, operator string, parts []*expr.Ex
 	}
 }
 
-func (w *writer) sum(parent *etree.Element, terms []*expr.Expr) {
+func (w mathWriter) sum(parent *etree.Element, terms []*expr.Expr) {
 	if coefficient, _ := terms[1].Factors(); len(terms) == 2 && coefficient.Sign() < 0 {
 		w.nodes(application(parent, "minus"), []*expr.Expr{terms[0], expr.Neg(terms[1])})
 		return
@@ -70,7 +78,7 @@ func (w *writer) sum(parent *etree.Element, terms []*expr.Expr) {
 	w.joined(parent, "plus", terms)
 }
 
-func (w *writer) quotient(parent *etree.Element, e *expr.Expr) {
+func (w mathWriter) quotient(parent *etree.Element, e *expr.Expr) {
 	coefficient, factors := e.Factors()
 	if coefficient.Sign() < 0 {
 		parent = application(parent, "minus")
@@ -97,7 +105,7 @@ func (w *writer) quotient(parent *etree.Element, e *expr.Expr) {
 
 var namedConstants = map[string]string{"pi": "pi", "inf": "infinity", "nan": "notanumber"}
 
-func (w *writer) call(parent *etree.Element, name string, args []*expr.Expr) {
+func (w mathWriter) call(parent *etree.Element, name string, args []*expr.Expr) {
 	switch _, _, known := expr.Arity(name); {
 	case w.functions[name] != "":
 		apply := parent.CreateElement("apply")

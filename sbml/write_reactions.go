@@ -15,22 +15,24 @@ func (w *writer) reactions() {
 		e := element(w.lists["Reactions"], "reaction", "id", w.fresh(r.Name), "name", r.Label, "reversible", strconv.FormatBool(r.Reversible))
 		w.participants(e, "listOfReactants", r.Reactants)
 		w.participants(e, "listOfProducts", r.Products)
-		// SBML wants every species of a kinetic law named in its reaction.
-		named := map[string]bool{}
-		for _, p := range slices.Concat(r.Reactants, r.Products) {
-			named[p.Species] = true
-		}
-		var modifiers *etree.Element
-		for _, name := range slices.Concat(r.Modifiers, expr.Symbols(r.Rate)) {
-			if named[name] || !w.is(name, species) {
-				continue
-			}
-			if named[name] = true; modifiers == nil {
-				modifiers = e.CreateElement("listOfModifiers")
-			}
-			element(modifiers, "modifierSpeciesReference", "species", name)
-		}
+		w.addModifiers(e, slices.Concat(r.Modifiers, expr.Symbols(r.Rate)))
 		w.math(e.CreateElement("kineticLaw"), r.Rate)
+	}
+}
+
+// addModifiers lists the species among names that a reaction does not name yet, as SBML wants of those in its kinetic law.
+func (w *writer) addModifiers(reaction *etree.Element, names []string) {
+	named := map[string]bool{}
+	for _, list := range reactionOrder[:3] {
+		for reference := range listed(reaction, list) {
+			named[attribute(reference, "species")] = true
+		}
+	}
+	for _, name := range names {
+		if !named[name] && w.is(name, species) {
+			named[name] = true
+			element(childInOrder(reaction, "listOfModifiers", reactionOrder), "modifierSpeciesReference", "species", name)
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -157,11 +158,19 @@ func validate(t *testing.T, systems map[string]*ode.System) {
 }
 
 func TestLibSBMLAcceptsWhatIsWritten(t *testing.T) {
-	systems := samples(t)
-	for name := range systems {
-		// This model is not valid SBML to begin with: a size may not depend on a concentration within it.
+	systems := map[string]*ode.System{}
+	// What is wrong with these files stays when they are kept.
+	invalid := regexp.MustCompile(`^(package qual|boundary species and|fast reaction|local parameters|numbers|submodel in another)`)
+	for name, s := range samples(t) {
+		// A size may not depend on a concentration within it.
 		if strings.HasPrefix(name, "compartment as large") {
-			delete(systems, name)
+			continue
+		}
+		anew := *s
+		anew.Origin = nil
+		systems[name+" anew"] = &anew
+		if s.Origin != nil && !invalid.MatchString(name) {
+			systems[name] = s
 		}
 	}
 	validate(t, systems)

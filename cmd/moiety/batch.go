@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -39,8 +40,10 @@ missing, or whose input, options or version changed.
 	flags.StringVarP(&b.config.Dir, "output", "o", "", "the `folder` for the results")
 	flags.StringSliceVar(&b.formats, "format", []string{"json", "html"}, "any `formats` of json, html and markdown; JSON is always written")
 	flags.IntVarP(&b.config.Jobs, "jobs", "j", 0, "the `number` of worker processes (default: one for each core)")
-	flags.StringVar(&b.memory, "memory", "4G", "the most memory, as a `size`, for one model")
+	flags.StringVar(&b.memory, "memory", "4G", "the most memory, as a `size`, for one model with its solvers")
 	flags.StringVar(&b.shard, "shard", "", "do only part `I/N` of the batch; \"moiety report DIR\" then builds the index")
+	flags.BoolVar(&b.config.RetryTimeouts, "retry-timeouts", false, "redo just the models on which a stage ran out of time, even if --timeout has changed")
+	addForceFlag(flags, &b.config.Force)
 	b.slurm.addFlags(flags)
 	b.analysis = addAnalysisFlags(cmd, &b.config.Options)
 	completeWith(cmd, "format", "json", "html", "markdown")
@@ -67,20 +70,31 @@ func (b *batchRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
+	site := siteRun{from: b.config.Dir, to: b.config.Dir, formats: formats, jobs: b.config.Jobs, partial: b.config.Shard.Count > 0}
+	b.config.Begin = func(names []string) error {
+		site.names = slices.Sorted(slices.Values(names))
+		if b.config.Force {
+			return nil
+		}
+		return site.refuseForeign()
+	}
 	if b.slurm.submit {
 		return b.submit(ctx)
 	}
 	bar := progress{label: "checking"}
 	defer bar.finish()
 	b.config.Progress = func(result batch.Result, done, total int) {
+		if !result.Resumed {
+			site.outdate(result.Name)
+		}
 		for _, problem := range problems(result) {
 			bar.warn(problem)
 		}
 		bar.set(done, total)
 	}
-	b.config.Finish = func(results []batch.Result) error {
+	b.config.Finish = func([]batch.Result) error {
 		bar.finish()
-		return finishBatch(ctx, b.config, results, formats)
+		return site.draw(ctx)
 	}
 	results, err := batch.Run(ctx, b.config)
 	if err != nil {

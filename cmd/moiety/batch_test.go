@@ -122,3 +122,19 @@ func TestAModelBeyondTheMemoryLimitCostsOnlyItself(t *testing.T) {
 		t.Errorf("huge: %.300s\nlast: %s", reports["huge.json"], reports["last.json"])
 	}
 }
+
+func TestCheckEndsAtItsMemoryLimit(t *testing.T) {
+	w := workspace{t, t.TempDir()}
+	var huge strings.Builder
+	for i := range 150_000 {
+		fmt.Fprintf(&huge, "A%d + B <-> C%d\n", i, i)
+	}
+	w.write("huge.crn", huge.String())
+	w.write("small.crn", "A <-> B")
+	if got := w.expect(exitMisuse, "check", "huge.crn", "--memory", "64M"); !strings.Contains(got, "needs more than 64 MiB") {
+		t.Errorf("%.300s", got)
+	}
+	if got := w.expect(0, "check", "small.crn", "--stages", "linear", "--memory", "1G"); !strings.Contains(got, "A + B") {
+		t.Error(got)
+	}
+}

@@ -23,8 +23,9 @@ func init() {
 	cmd := &cobra.Command{
 		Use:   "check MODEL",
 		Short: "Find a model's conservation laws and judge its steady states",
-		Long: `Check one model. MODEL is an SBML file (also as .gz, .zip or .omex), an .ode or
-.crn file, "-" for standard input, or an id of BioModels.
+		Long: `Check one model. MODEL is SBML (also as .gz, .bz2, .zip or .omex), Antimony,
+a .net file of BioNetGen, an .ode or .crn file, "-" for standard input, or an id
+of BioModels.
 
 ` + stageHelp(),
 		Example: `  moiety check examples/mapk.xml
@@ -35,6 +36,7 @@ func init() {
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
 	}
 	c.output.addFlags(cmd)
+	cmd.Flags().StringVar(&c.memory, "memory", "", "the most memory, as a `size` such as 2G, solvers included; beyond it the finished stages are kept (default: no limit)")
 	c.flags = addAnalysisFlags(cmd, &c.options)
 	root.AddCommand(cmd)
 }
@@ -44,6 +46,7 @@ type checkRun struct {
 	options pipeline.Options
 	flags   *pflag.FlagSet
 	output  outputFlags
+	memory  string
 	name    string // of the command, if not "check"
 }
 
@@ -57,11 +60,9 @@ func (c *checkRun) run(ctx context.Context, model string) error {
 		return err
 	}
 	defer checker.Close()
-	var report *pipeline.Report
-	if name, data, err := readModel(ctx, model); err != nil {
-		report = pipeline.Unreadable(name, err)
-	} else {
-		report = checker.CheckFile(ctx, name, data)
+	report, err := c.checkWithinMemory(ctx, checker, model)
+	if err != nil {
+		return err
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
@@ -77,6 +78,47 @@ func (c *checkRun) run(ctx context.Context, model string) error {
 		}
 	}
 	return verdictError(report)
+}
+
+func (c *checkRun) checkWithinMemory(ctx context.Context, checker *pipeline.Checker, model string) (*pipeline.Report, error) {
+	if c.memory == "" {
+		return checkModel(ctx, checker, model), nil
+	}
+	limit, err := parseSize(c.memory)
+	if err != nil {
+		return nil, fmt.Errorf("--memory: %w", err)
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	done, faults := make(chan *pipeline.Report, 1), make(chan any, 1)
+	go func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				faults <- cause
+			}
+		}()
+		done <- checkModel(ctx, checker, model)
+	}()
+	select {
+	case report := <-done:
+		return report, nil
+	case cause := <-faults:
+		panic(cause) // for main to report
+	case <-batch.WatchMemory(ctx, limit):
+		return batch.OutOfMemory(checker, model, limit), nil
+	}
+}
+
+func checkModel(ctx context.Context, checker *pipeline.Checker, model string) *pipeline.Report {
+	name, data, err := readModel(ctx, model)
+	if err != nil {
+		return pipeline.Unreadable(name, err)
+	}
+	system, err := pipeline.LoadIn(folderOf(model), name, data)
+	if err != nil {
+		return pipeline.Unreadable(name, err)
+	}
+	return checker.Check(ctx, name, system)
 }
 
 // verdictError turns what a report says into an exit status.
@@ -96,20 +138,24 @@ func verdictError(report *pipeline.Report) error {
 	return nil
 }
 
-// outputFlags are -o and --format.
-type outputFlags struct{ path, format string }
+// outputFlags are -o, --format and --force.
+type outputFlags struct {
+	path, format string
+	force        bool
+}
 
 func (o *outputFlags) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write to this `file`, whose extension chooses the format")
 	cmd.Flags().StringVar(&o.format, "format", "", "`text` (default), json, markdown or html")
+	addForceFlag(cmd.Flags(), &o.force)
 	completeWith(cmd, "format", "text", "json", "markdown", "html")
 }
 
-// choose returns the format, and refuses to write over the input.
+// choose returns the format, and refuses to write over the input or a model.
 func (o *outputFlags) choose(input string) (reports.Format, error) {
 	byExtension := map[string]string{".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
 	format, err := reports.ParseFormat(cmp.Or(o.format, byExtension[strings.ToLower(filepath.Ext(o.path))], "text"))
-	return format, cmp.Or(err, refuseOverwrite(input, o.path))
+	return format, cmp.Or(err, refuseOverwrite(input, o.path, o.force))
 }
 
 func (o *outputFlags) exists() bool {

@@ -43,6 +43,7 @@ type converter struct {
 	options    pipeline.Options
 	to, output string
 	timeout    budget
+	force      bool
 }
 
 func (c *converter) addFlags(cmd *cobra.Command) {
@@ -50,10 +51,14 @@ func (c *converter) addFlags(cmd *cobra.Command) {
 	flags.SortFlags, c.timeout = false, budget(time.Minute)
 	flags.StringVar(&c.to, "to", "", "the `format`: "+strings.Join(names, ", ")+" (default: by the extension of -o)")
 	flags.StringVarP(&c.output, "output", "o", "", "write to this `file`, not to standard output")
+	addForceFlag(flags, &c.force)
 	flags.Var(&c.timeout, "timeout", "the budget for the algebra")
 	addModelFlags(flags, &c.options)
 	completeWith(cmd, "to", names...)
 }
+
+// modelComments are how a comment starts and ends in the formats that hold a whole model.
+var modelComments = map[string][2]string{export.ODE.Name: {"# ", ""}, export.SBML.Name: {"<!-- ", " -->"}}
 
 // run falls back on the format named otherwise, if neither --to nor -o tells one.
 func (c *converter) run(ctx context.Context, model, otherwise string, change func(context.Context, *ode.System) (*ode.System, error)) error {
@@ -64,7 +69,9 @@ func (c *converter) run(ctx context.Context, model, otherwise string, change fun
 	if err != nil {
 		return err
 	}
-	if err := refuseOverwrite(model, c.output); err != nil {
+	comment, isWhole := modelComments[format.Name]
+	precious := func(data []byte) bool { return (!isWhole || !hasValidStamp(data)) && isModel(c.output, data) }
+	if err := guardOutput(model, c.output, c.force, precious); err != nil {
 		return err
 	}
 	system, err := loadModel(ctx, model, c.options)
@@ -83,11 +90,17 @@ func (c *converter) run(ctx context.Context, model, otherwise string, change fun
 		return fmt.Errorf("%s: %w", model, err)
 	}
 	for _, note := range system.Notes {
+		if format.Name == export.SBML.Name && system.Origin != nil && strings.Contains(note.Text, "stands in an exponent") {
+			continue // the file keeps that parameter
+		}
 		if note.Kind == ode.Warning {
 			warn(warning(model, note.Text))
 		} else {
 			fmt.Fprintln(os.Stderr, "Note:", printable(note.Text))
 		}
+	}
+	if isWhole && c.output != "" && c.output != "-" {
+		text = stamped(text, comment[0], comment[1])
 	}
 	return writeOutput(c.output, func(w io.Writer) error {
 		_, err := io.WriteString(w, text)

@@ -6,7 +6,9 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/pipeline"
@@ -47,13 +49,21 @@ func readModel(ctx context.Context, model string) (name string, data []byte, err
 	return readInput(model)
 }
 
+// folderOf returns where the files lie that the argument MODEL names, or nil if it is no file.
+func folderOf(model string) fs.FS {
+	if info, err := os.Stat(model); err != nil || !info.Mode().IsRegular() || model == "-" {
+		return nil
+	}
+	return os.DirFS(filepath.Dir(model))
+}
+
 // loadModel returns the system of the argument MODEL, as the model flags make it.
 func loadModel(ctx context.Context, model string, options pipeline.Options) (*ode.System, error) {
 	name, data, err := readModel(ctx, model)
 	if err != nil {
 		return nil, err
 	}
-	system, err := pipeline.Load(name, data)
+	system, err := pipeline.LoadIn(folderOf(model), name, data)
 	if err != nil {
 		return nil, err
 	}
@@ -61,16 +71,6 @@ func loadModel(ctx context.Context, model string, options pipeline.Options) (*od
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return system, nil
-}
-
-// refuseOverwrite keeps a command from writing over its own input.
-func refuseOverwrite(input, output string) error {
-	in, errIn := os.Stat(input)
-	out, errOut := os.Stat(output)
-	if errIn == nil && errOut == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
-		return fmt.Errorf("-o %s would overwrite the input; choose another file", output)
-	}
-	return nil
 }
 
 // writeOutput writes to the file of the flag -o, or to standard output for "" and "-".

@@ -17,6 +17,7 @@ import (
 )
 
 type groebnerFlags struct {
+	force                 bool
 	order, solver, output string
 	blocks, weights       []int
 	threads               int
@@ -58,6 +59,7 @@ Large systems are solved by randomised methods, whose risk of error is tiny;
 	flags.StringVar(&f.solver, "solver", "", "the `back end` to use in place of the built-in engine, such as singular")
 	flags.Var(&f.timeout, "timeout", "give up after this time (default: never)")
 	flags.StringVarP(&f.output, "output", "o", "", "write to this `file`")
+	addForceFlag(flags, &f.force)
 	completeWith(cmd, "order", "grevlex", "lex")
 	root.AddCommand(cmd)
 }
@@ -69,7 +71,7 @@ func (f groebnerFlags) run(ctx context.Context, path string) error {
 	if cores := runtime.GOMAXPROCS(0); f.threads == 0 || f.threads > cores {
 		f.threads = cores
 	}
-	if err := refuseOverwrite(path, f.output); err != nil {
+	if err := refuseOverwrite(path, f.output, f.force); err != nil {
 		return err
 	}
 	name, text, err := readText(path)

@@ -92,5 +92,10 @@ func reportFolder(ctx context.Context, dir string, output outputFlags) error {
 	if to, errTo := os.Stat(run.to); errFrom == nil && errTo == nil && os.SameFile(from, to) {
 		run.to = run.from
 	}
+	if !output.force {
+		if err := run.refuseForeign(); err != nil {
+			return err
+		}
+	}
 	return run.draw(ctx)
 }

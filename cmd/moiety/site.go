@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -18,16 +20,6 @@ import (
 	"github.com/moiety-crn/moiety/reports"
 )
 
-// finishBatch draws the pages and, unless this is one shard, the index, from
-// the stored reports. It ends with a summary on standard output.
-func finishBatch(ctx context.Context, config batch.Config, results []batch.Result, formats []reports.Format) error {
-	run := siteRun{from: config.Dir, to: config.Dir, formats: formats, jobs: config.Jobs, partial: config.Shard.Count > 0}
-	for _, result := range results {
-		run.names = append(run.names, result.Name)
-	}
-	return run.draw(ctx)
-}
-
 // A siteRun draws stored reports as a site.
 type siteRun struct {
 	from, to string   // folders
@@ -35,10 +27,14 @@ type siteRun struct {
 	formats  []reports.Format
 	jobs     int
 	partial  bool // other shards have the other reports, so there is no index yet
+
+	mu           sync.Mutex
+	indexRemoved bool
+	lostPages    bool // outdated ones were removed in a format that this run does not draw
 }
 
 // draw goes on past a report that it cannot read, and says so in the end.
-func (r siteRun) draw(ctx context.Context) error {
+func (r *siteRun) draw(ctx context.Context) error {
 	// Little outlives its page, so a collector that waits longer saves much time.
 	defer debug.SetGCPercent(debug.SetGCPercent(400))
 	site, unread := reports.NewSite(r.to, r.formats...), make([]error, len(r.names))
@@ -58,7 +54,7 @@ func (r siteRun) draw(ctx context.Context) error {
 			if report, unread[i] = readReport(filepath.Join(r.from, name+".json")); report == nil {
 				return nil
 			}
-			return cmp.Or(site.Add(name, report), r.copyReport(name, report))
+			return cmp.Or(r.copyReport(name, report), site.Add(name, report))
 		})
 	}
 	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
@@ -88,14 +84,26 @@ func readReport(path string) (*pipeline.Report, error) {
 }
 
 // copyReport gives a site in another folder the JSON that its pages link to.
-func (r siteRun) copyReport(name string, report *pipeline.Report) error {
+func (r *siteRun) copyReport(name string, report *pipeline.Report) error {
 	if r.from == r.to {
 		return nil
 	}
-	return pipeline.WriteFile(filepath.Join(r.to, name+".json"), report.WriteJSON)
+	var fresh bytes.Buffer
+	if err := report.WriteJSON(&fresh); err != nil {
+		return err
+	}
+	path := filepath.Join(r.to, name+".json")
+	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, fresh.Bytes()) {
+		return nil
+	}
+	r.outdate(name)
+	return pipeline.WriteFile(path, func(w io.Writer) error {
+		_, err := fresh.WriteTo(w)
+		return err
+	})
 }
 
-func (r siteRun) summarise(w io.Writer, site *reports.Site) error {
+func (r *siteRun) summarise(w io.Writer, site *reports.Site) error {
 	if err := site.WriteSummary(w); err != nil {
 		return err
 	}
@@ -104,6 +112,9 @@ func (r siteRun) summarise(w io.Writer, site *reports.Site) error {
 		where += "; when all shards are done, build the index with: moiety report " + batch.Quote(r.to)
 	} else if at >= 0 {
 		where += "; start at " + filepath.Join(r.to, "index"+r.formats[at].Extension())
+	}
+	if r.lostPages && !r.partial {
+		where += "\nOutdated pages were removed; draw them again with: moiety report " + batch.Quote(r.to) + " --format html,markdown"
 	}
 	_, err := fmt.Fprintln(w, printable(where))
 	return err

@@ -8,8 +8,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -28,7 +30,14 @@ type Config struct {
 	Memory  int64    // bytes for each worker; 0 for no limit
 	Shard   Shard
 	Worker  []string // a command that runs Serve
+	// Force lets a report replace a file that is no report, or is that of another input.
+	Force bool
+	// RetryTimeouts makes again just the reports in which a stage ran out of time,
+	// and keeps the others even if they were made with another timeout.
+	RetryTimeouts bool
 
+	// Begin, if not nil, gets the names of the reports before any work, and may refuse them.
+	Begin func(names []string) error
 	// Progress, if not nil, is called after each model, by one goroutine at a time.
 	Progress func(result Result, done, total int)
 	// Finish, if not nil, is called after the last model, while other batches are
@@ -54,19 +63,22 @@ func Run(ctx context.Context, c Config) ([]Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	inputs, stored := c.Shard.of(inputs), c.store()
+	if err := c.begin(stored, inputs); err != nil {
+		return nil, err
+	}
 	release, err := claim(c.Dir, c.Shard)
 	if err != nil {
 		return nil, err
 	}
 	defer release()
-	inputs = c.Shard.of(inputs)
 	removeDrafts(c.Dir, inputs)
-	r := run{Config: c, store: c.store(), queue: make(chan input, len(inputs))}
+	r := run{Config: c, store: stored, queue: make(chan input, len(inputs))}
 	for _, in := range inputs {
 		r.queue <- in
 	}
 	close(r.queue)
-	cores := runtime.GOMAXPROCS(0)
+	cores := usableCores()
 	jobs := min(cmp.Or(c.Jobs, cores), len(inputs))
 	group, groupCtx := errgroup.WithContext(ctx)
 	for range jobs {
@@ -98,7 +110,32 @@ func (c Config) inputs() ([]input, error) {
 }
 
 func (c Config) store() store {
-	return store{Dir: c.Dir, Options: c.Options, Flags: Quote(c.Flags...), Program: programID(), Memory: c.Memory}
+	return store{Dir: c.Dir, Options: c.Options, Flags: Quote(c.Flags...), Program: programID(), Memory: c.Memory, RetryTimeouts: c.RetryTimeouts}
+}
+
+func (c Config) begin(stored store, inputs []input) error {
+	if !c.Force {
+		if err := stored.refuseForeign(inputs); err != nil {
+			return err
+		}
+	}
+	if c.Begin == nil {
+		return nil
+	}
+	names := make([]string, len(inputs))
+	for i, in := range inputs {
+		names[i] = in.Name
+	}
+	return c.Begin(names)
+}
+
+// usableCores heeds Slurm, which need not bind a task to the cores that it asked for.
+func usableCores() int {
+	cores := runtime.GOMAXPROCS(0)
+	if granted, err := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK")); err == nil && granted > 0 {
+		return min(cores, granted)
+	}
+	return cores
 }
 
 type run struct {
@@ -153,7 +190,7 @@ func (r *run) mourn(ctx context.Context, in input, death error) error {
 	if r.store.upToDate(in) {
 		return nil // a finished report stays
 	}
-	return r.store.save(in, report, "")
+	return r.store.save(in, report, identity{})
 }
 
 func (r *run) record(result Result) {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/gofrs/flock"
@@ -55,21 +56,26 @@ func removeDrafts(dir string, inputs []input) {
 
 // A store is the reports in an output folder, as one run of a batch sees them.
 type store struct {
-	Dir     string
-	Options pipeline.Options
-	Flags   string // the options as typed, for each report's command
-	Program string // tells this build from others
-	Memory  int64
+	Dir           string
+	Options       pipeline.Options
+	Flags         string // the options as typed, for each report's command
+	Program       string // tells this build from others
+	Memory        int64
+	RetryTimeouts bool
 }
 
 func (s store) path(in input) string { return filepath.Join(s.Dir, in.Name+".json") }
 
-// fingerprint changes whenever the report on data could.
-func (s store) fingerprint(data []byte) string {
+// fingerprint changes whenever the report on a model could. Parts are the other files that it names.
+func (s store) fingerprint(m model, parts []string) string {
 	options, _ := json.Marshal(s.Options)
 	hash := sha256.New()
 	fmt.Fprintf(hash, "%s\n%s\n", s.Program, options)
-	hash.Write(data)
+	hash.Write(m.data)
+	for _, part := range parts {
+		fmt.Fprintf(hash, "\n%q\n", part)
+		m.copyPart(hash, part)
+	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
 }
 
@@ -77,13 +83,25 @@ func (s store) fingerprint(data []byte) string {
 func (s store) cutShort(fingerprint string) string { return fmt.Sprint(fingerprint, "-", s.Memory) }
 
 // current returns the stored report if it is whole and need not be made again.
-func (s store) current(in input, fingerprint string) *pipeline.Report {
+func (s store) current(in input, m model) *pipeline.Report {
+	if _, err := os.Stat(s.path(in)); err != nil {
+		return nil
+	}
 	data, err := pipeline.ReadFile(s.path(in))
 	if err != nil {
 		return nil
 	}
 	report, err := pipeline.ReadReport(s.path(in), data)
-	if err != nil || report.Fingerprint != fingerprint && report.Fingerprint != s.cutShort(fingerprint) {
+	if err != nil {
+		return nil
+	}
+	if s.RetryTimeouts {
+		if slices.ContainsFunc(pipeline.Stages(), func(stage pipeline.Node) bool { return report.Outcome(stage).Status == pipeline.Timeout }) {
+			return nil
+		}
+		s.Options.Timeout = report.Options.Timeout
+	}
+	if fingerprint := s.fingerprint(m, report.Parts); report.Fingerprint != fingerprint && report.Fingerprint != s.cutShort(fingerprint) {
 		return nil
 	}
 	return report
@@ -92,12 +110,21 @@ func (s store) current(in input, fingerprint string) *pipeline.Report {
 func (s store) upToDate(in input) bool {
 	var reader inputReader
 	defer reader.close()
-	data, err := reader.read(in)
-	return err == nil && s.current(in, s.fingerprint(data)) != nil
+	m, err := reader.open(in)
+	return err == nil && s.current(in, m) != nil
 }
 
-func (s store) save(in input, report *pipeline.Report, fingerprint string) error {
-	report.Fingerprint = fingerprint
+// An identity says what a report was made from. With the zero value, the next run makes it again.
+type identity struct {
+	fingerprint string
+	parts       []string
+}
+
+func (s store) save(in input, report *pipeline.Report, mark identity) error {
+	report.Fingerprint, report.Parts = mark.fingerprint, mark.parts
+	if report.Error != "" {
+		report.Options = s.Options // which current needs
+	}
 	report.Command = strings.TrimSpace("moiety check " + Quote(in.source()) + " " + s.Flags)
 	return pipeline.WriteFile(s.path(in), report.WriteJSON)
 }

@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"cmp"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -12,8 +11,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/moiety-crn/moiety/pipeline"
 )
 
 // An input is one model: a file, or a member of a zip archive.
@@ -31,7 +28,7 @@ func (in input) source() string {
 	return in.Path + "/" + in.Member
 }
 
-var modelExtensions = []string{".xml", ".sbml", ".ode", ".crn", ".gz", ".zip", ".omex"}
+var modelExtensions = []string{".xml", ".sbml", ".ode", ".crn", ".ant", ".net", ".gz", ".bz2", ".zip", ".omex"}
 
 func hasModelExtension(name string) bool {
 	return slices.Contains(modelExtensions, strings.ToLower(path.Ext(name)))
@@ -115,41 +112,4 @@ func modelsIn(file string) []input {
 		return whole
 	}
 	return members
-}
-
-// An inputReader reads inputs, and keeps the last archive open.
-type inputReader struct {
-	path    string
-	archive *zip.ReadCloser
-}
-
-func (r *inputReader) read(in input) ([]byte, error) {
-	if in.Member == "" {
-		return pipeline.ReadFile(in.Path)
-	}
-	if r.path != in.Path {
-		r.close()
-		archive, err := zip.OpenReader(in.Path)
-		if archive == nil {
-			return nil, fmt.Errorf("%s: %w", in.Path, err)
-		}
-		r.path, r.archive = in.Path, archive
-	}
-	at := slices.IndexFunc(r.archive.File, func(f *zip.File) bool { return f.Name == in.Member })
-	if at < 0 {
-		return nil, fmt.Errorf("%s: no longer in the archive", in.source())
-	}
-	member, err := r.archive.File[at].Open()
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", in.source(), err)
-	}
-	defer func() { _ = member.Close() }()
-	return pipeline.ReadAll(in.source(), member)
-}
-
-func (r *inputReader) close() {
-	if r.archive != nil {
-		_ = r.archive.Close()
-	}
-	*r = inputReader{}
 }

@@ -2,15 +2,28 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
+
+	"github.com/moiety-crn/moiety/pipeline"
 )
 
-// watchMemory returns a channel that is closed once the process holds more than
-// limit bytes, which a limit of 0 never is. Meanwhile it lets a small heap grow
-// further between collections, which most models then never meet.
-func watchMemory(ctx context.Context, limit int64) <-chan struct{} {
+// OutOfMemory returns the report on a model that has passed the limit: its finished stages, if it has any.
+func OutOfMemory(checker *pipeline.Checker, source string, limit int64) *pipeline.Report {
+	reason := fmt.Sprintf("the model needs more than %d MiB; try a larger --memory", limit>>20)
+	if report := checker.Salvage(reason); report != nil {
+		return report
+	}
+	return pipeline.Unreadable(source, fmt.Errorf("%s: %s", source, reason))
+}
+
+// WatchMemory returns a channel that is closed once the process, on Linux with
+// its solvers, holds more than limit bytes, which a limit of 0 never is. It takes
+// over the garbage collector's settings: a small heap may grow further between
+// collections, which most models then never meet.
+func WatchMemory(ctx context.Context, limit int64) <-chan struct{} {
 	full := make(chan struct{})
 	if limit > 0 {
 		debug.SetMemoryLimit(limit - limit/5)
@@ -21,9 +34,14 @@ func watchMemory(ctx context.Context, limit int64) <-chan struct{} {
 		}
 		ticker := time.NewTicker(20 * time.Millisecond)
 		defer ticker.Stop()
-		for percent := 0; ctx.Err() == nil; <-ticker.C {
+		var solvers uint64
+		for percent, ticks := 0, 0; ctx.Err() == nil; <-ticker.C {
+			ticks++
+			if ticks%5 == 0 && limit > 0 {
+				solvers = descendantMemory("self")
+			}
 			metrics.Read(samples)
-			if held := samples[0].Value.Uint64() - samples[1].Value.Uint64(); limit > 0 && held > uint64(limit) {
+			if held := samples[0].Value.Uint64() - samples[1].Value.Uint64(); limit > 0 && held+solvers > uint64(limit) {
 				close(full)
 				return
 			}

@@ -49,8 +49,8 @@ func nameChoices(source string) []string {
 	}
 	file := parts[len(parts)-1]
 	stem := file
-	if strings.EqualFold(path.Ext(stem), ".gz") {
-		stem = stem[:len(stem)-len(".gz")]
+	if packing := path.Ext(stem); strings.EqualFold(packing, ".gz") || strings.EqualFold(packing, ".bz2") {
+		stem = strings.TrimSuffix(stem, packing)
 	}
 	stem = strings.TrimSuffix(stem, path.Ext(stem))
 	choices := []string{stem}

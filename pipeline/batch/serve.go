@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"sync"
 
@@ -32,7 +31,7 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 		return err
 	}
 	defer s.checker.Close()
-	full := watchMemory(ctx, s.store.Memory)
+	full := WatchMemory(ctx, s.store.Memory)
 	for {
 		var next input
 		if err := requests.Decode(&next); errors.Is(err, io.EOF) {
@@ -55,14 +54,14 @@ type server struct {
 	checker *pipeline.Checker
 	reader  inputReader
 
-	mu          sync.Mutex
-	fingerprint string // of the input under way, once it is read
+	mu       sync.Mutex
+	identity identity // of the input under way, once it is read
 }
 
 func (s *server) answer(ctx context.Context, in input, full <-chan struct{}) reply {
 	var resumed bool
 	done := make(chan *pipeline.Report, 1)
-	s.setFingerprint("")
+	s.swapIdentity(identity{})
 	go func() {
 		report, stored := s.check(ctx, in)
 		resumed = stored
@@ -73,7 +72,7 @@ func (s *server) answer(ctx context.Context, in input, full <-chan struct{}) rep
 		if resumed || ctx.Err() != nil {
 			return reply{Result: resultOf(in, report, resumed)}
 		}
-		answer := s.save(in, report, s.setFingerprint(""))
+		answer := s.save(in, report, s.swapIdentity(identity{}))
 		select {
 		case <-full: // too late to harm this model, and not to be laid on the next
 			answer.Retiring = true
@@ -82,40 +81,44 @@ func (s *server) answer(ctx context.Context, in input, full <-chan struct{}) rep
 		}
 		return answer
 	case <-full:
-		reason := fmt.Sprintf("the model needs more than %d MiB; try a larger --memory", s.store.Memory>>20)
-		report := s.checker.Salvage(reason)
-		if report == nil {
-			report = pipeline.Unreadable(in.source(), fmt.Errorf("%s: %s", in.source(), reason))
-		}
-		answer := s.save(in, report, s.store.cutShort(s.setFingerprint("")))
+		mark := s.swapIdentity(identity{})
+		mark.fingerprint = s.store.cutShort(mark.fingerprint)
+		answer := s.save(in, OutOfMemory(s.checker, in.source(), s.store.Memory), mark)
 		answer.Retiring = true
 		return answer
 	}
 }
 
-func (s *server) setFingerprint(fingerprint string) (old string) {
+func (s *server) swapIdentity(mark identity) (old identity) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	old, s.fingerprint = s.fingerprint, fingerprint
+	old, s.identity = s.identity, mark
 	return old
 }
 
 func (s *server) check(ctx context.Context, in input) (report *pipeline.Report, stored bool) {
-	data, err := s.reader.read(in)
+	m, err := s.reader.open(in)
 	if err != nil {
 		return pipeline.Unreadable(in.source(), err), false
 	}
-	fingerprint := s.store.fingerprint(data)
-	s.setFingerprint(fingerprint)
-	if report := s.store.current(in, fingerprint); report != nil {
+	if report := s.store.current(in, m); report != nil {
 		return report, true
 	}
-	return s.checker.CheckFile(ctx, in.source(), data), false
+	s.swapIdentity(identity{fingerprint: s.store.fingerprint(m, nil)})
+	folder := &watchedFolder{FS: m.folder}
+	system, err := pipeline.LoadIn(folder, in.source(), m.data)
+	if folder.asked != nil {
+		s.swapIdentity(identity{s.store.fingerprint(m, folder.asked), folder.asked})
+	}
+	if err != nil {
+		return pipeline.Unreadable(in.source(), err), false
+	}
+	return s.checker.Check(ctx, in.source(), system), false
 }
 
-func (s *server) save(in input, report *pipeline.Report, fingerprint string) reply {
+func (s *server) save(in input, report *pipeline.Report, mark identity) reply {
 	answer := reply{Result: resultOf(in, report, false)}
-	if err := s.store.save(in, report, fingerprint); err != nil {
+	if err := s.store.save(in, report, mark); err != nil {
 		answer.Unsaved = err.Error()
 	}
 	return answer

@@ -1,6 +1,9 @@
 package biomodels
 
 import (
+	"archive/zip"
+	"bytes"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -92,5 +95,18 @@ func TestSearchRefusesAPageForJSON(t *testing.T) {
 	s.before = func(w http.ResponseWriter, _ int) bool { fmt.Fprint(w, errorPage); return true }
 	if _, err := s.client(t).Search(t.Context(), "x"); !strings.Contains(fmt.Sprint(err), "an HTML page") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestOnlyAnArchiveWithSBMLIsAModel(t *testing.T) {
+	for name, want := range map[string]error{"model.xml": nil, "run.m": ErrNotSBML, "model.ode": ErrNotSBML} {
+		var data bytes.Buffer
+		archive := zip.NewWriter(&data)
+		member, _ := archive.Create(name)
+		_, _ = member.Write([]byte(map[bool]string{true: "<sbml></sbml>", false: "x' = 1"}[want == nil]))
+		_ = archive.Close()
+		if got := recognise("MODEL1", data.Bytes()); !errors.Is(got.Err, want) {
+			t.Errorf("a zip of %s gives %v", name, got.Err)
+		}
 	}
 }

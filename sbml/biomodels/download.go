@@ -17,6 +17,8 @@ import (
 	"sync"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/moiety-crn/moiety/sbml"
 )
 
 // A Model is the outcome of downloading one model: a file, or the reason for none.
@@ -174,6 +176,9 @@ func recognise(id string, data []byte) Model {
 	archive, _ := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	switch {
 	case archive != nil:
+		if err := holdsSBML(id, data); err != nil {
+			return Model{ID: id, Err: err}
+		}
 		return Model{ID: id, File: id + ".omex", Data: data}
 	case sbmlStart.Match(head) && sbmlEnd.Match(tail):
 		return Model{ID: id, File: id + ".xml", Data: data}
@@ -183,6 +188,20 @@ func recognise(id string, data []byte) Model {
 		return Model{ID: id, Err: fmt.Errorf("the server sent %s in place of the model", describe(data))}
 	}
 	return Model{ID: id, Err: ErrNotSBML}
+}
+
+// holdsSBML tells an archive of models from one of, say, MATLAB code, or of the .ode files of XPPAUT.
+func holdsSBML(id string, archive []byte) error {
+	files, err := sbml.Unpack(id, archive)
+	if err != nil && !errors.Is(err, sbml.ErrNoModel) {
+		return err
+	}
+	for _, file := range files {
+		if sbmlStart.Match(bytes.ReplaceAll(file.Data[:min(len(file.Data), edge)], []byte{0}, nil)) {
+			return nil
+		}
+	}
+	return ErrNotSBML
 }
 
 func describe(body []byte) string {

@@ -1,4 +1,4 @@
-package pipeline
+package sbml
 
 import (
 	"bytes"
@@ -12,8 +12,6 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-
-	"github.com/moiety-crn/moiety/sbml"
 )
 
 // DecodeText returns the text of a file as UTF-8 with "\n" line ends and no
@@ -21,8 +19,8 @@ import (
 // be in the encoding that its XML declaration names, or else in Windows-1252,
 // which extends Latin-1. The name is for messages.
 func DecodeText(name string, data []byte) (string, error) {
-	if len(data) > sbml.MaxFileSize {
-		return "", fmt.Errorf("%s: the file is larger than %d MB, which is the limit", name, sbml.MaxFileSize>>20)
+	if len(data) > MaxFileSize {
+		return "", fmt.Errorf("%s: the file is larger than %d MB, which is the limit", name, MaxFileSize>>20)
 	}
 	if enc := encodingOf(data); enc != nil {
 		decoded, err := enc.NewDecoder().Bytes(data)
