@@ -94,7 +94,7 @@ func (c *Checker) Check(ctx context.Context, source string, system *ode.System) 
 	defer c.locked(func() { c.current = nil })
 	results := map[string]result{}
 	for _, stage := range c.plan {
-		p := &pass{System: system, Whole: whole, Options: c.options.withDefaults(), backEnds: c.backEnds, results: maps.Clone(results)}
+		p := &pass{System: system, Whole: whole, Options: c.options.withDefaults(), backEnds: c.backEnds, results: maps.Clone(results), warnings: new(stageWarnings)}
 		outcome, blocked := blockedBy(report, stage)
 		if !blocked {
 			outcome = c.runStage(ctx, stage, p)

@@ -149,7 +149,7 @@ type pass struct {
 	Options  Options     // with defaults filled in
 	backEnds *backEnds
 	results  map[string]result
-	warnings stageWarnings
+	warnings *stageWarnings
 }
 
 // An obstacle makes a stage's status Skipped.
