@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"reflect"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/complete"
@@ -27,31 +26,12 @@ type WrittenRankResult struct {
 	Positive []string `json:"positive,omitempty"`
 }
 
-// Caveats say what a verdict on steady states leaves out of a model.
-type Caveats struct {
-	// Events names those that could change the verdict.
-	Events []string `json:"events,omitempty"`
-	// ZeroParameters are 0 in the model, but count as positive.
-	ZeroParameters []string `json:"zero_parameters,omitempty"`
-	// Settled says that the equations are taken at their limit as time goes on.
-	Settled bool `json:"settled,omitempty"`
-	// Delayed says that delays are left out, which move no steady state.
-	Delayed bool `json:"delayed,omitempty"`
-}
-
-func (c Caveats) orNil() *Caveats {
-	if reflect.ValueOf(c).IsZero() {
-		return nil
-	}
-	return &c
-}
-
 // readings are the two senses in which a system has steady states.
 type readings struct {
 	reading *ode.Reading
 	// whole has every variable and is meant as the papers do, but has no time or delay.
 	whole   *ode.System
-	caveats Caveats
+	caveats *ode.Caveats
 }
 
 func newReadings(ctx context.Context, system *ode.System) (*readings, error) {
@@ -59,17 +39,7 @@ func newReadings(ctx context.Context, system *ode.System) (*readings, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole, names := *reading.System, system.VariableNames()
-	whole.Variables = slices.Concat(reading.System.Variables, reading.SetAside)
-	slices.SortFunc(whole.Variables, func(a, b ode.Variable) int { return slices.Index(names, a.Name) - slices.Index(names, b.Name) })
-	caveats := Caveats{Events: reading.Events, Settled: reading.Settled, Delayed: reading.Delayed}
-	values, used := system.Values(), expr.Symbols(whole.RHS()...)
-	for _, name := range system.ParameterNames() {
-		if value, given := values[name]; given && value == 0 && slices.Contains(used, name) {
-			caveats.ZeroParameters = append(caveats.ZeroParameters, name)
-		}
-	}
-	return &readings{reading: reading, whole: &whole, caveats: caveats}, nil
+	return &readings{reading: reading, whole: reading.Whole, caveats: reading.Caveats()}, nil
 }
 
 // written returns the model as written, with the laws that hold for it, and

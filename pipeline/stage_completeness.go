@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/logic"
+	"github.com/moiety-crn/moiety/engine/ode"
 )
 
 // A RankResult is a verdict on the rank of a Jacobian at the positive steady
@@ -19,7 +19,7 @@ type RankResult struct {
 	// AsWritten is nil where reading the model as written makes no difference.
 	AsWritten *WrittenRankResult `json:"as_written,omitempty"`
 	// Caveats is nil if there are none.
-	Caveats *Caveats `json:"caveats,omitempty"`
+	Caveats *ode.Caveats `json:"caveats,omitempty"`
 }
 
 // A rankQuestion is completeness or independence.
@@ -99,10 +99,8 @@ func (q rankQuestion) run(ctx context.Context, p *pass) (*RankResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &RankResult{Result: *result, Laws: storeLaws(whole.Laws), Caveats: senses.caveats.orNil()}
-	if zero := senses.caveats.ZeroParameters; len(zero) > 0 {
-		p.assume("the verdicts on steady states take as positive what is 0 in the model: %s", strings.Join(zero, ", "))
-	}
+	r := &RankResult{Result: *result, Laws: storeLaws(whole.Laws), Caveats: senses.caveats}
+	p.assumeNoZero(r.Caveats)
 	if err := q.decideAsWritten(ctx, p, senses, whole, r); err != nil {
 		return r, err
 	}

@@ -19,7 +19,7 @@ func (q rankQuestion) check(ctx context.Context, a *audit, r *RankResult) error 
 		return err
 	}
 	// Reports of earlier versions have no caveats.
-	if r.Caveats != nil && !reflect.DeepEqual(*r.Caveats, senses.caveats) {
+	if r.Caveats != nil && !reflect.DeepEqual(r.Caveats, senses.caveats) {
 		return errors.New("the caveats are not those of the model")
 	}
 	tested, err := r.readLaws(ctx, a)

@@ -26,9 +26,7 @@ func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistation
 	if err != nil {
 		return nil, err
 	}
-	settled := *p
-	settled.System = reading.System
-	if err := settled.needWholeModel(); err != nil {
+	if err := (&pass{System: reading.Whole}).needWholeModel(); err != nil {
 		return nil, err
 	}
 	if len(p.System.Variables) == 0 {
@@ -40,6 +38,7 @@ func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistation
 	}
 	r, err := steady.DecideMultistationarity(ctx, p.System, solver)
 	if r != nil {
+		p.assumeNoZero(r.Caveats)
 		warnOfRequirements(p, r)
 	}
 	return r, err

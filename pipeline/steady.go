@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
@@ -88,4 +89,11 @@ func proofName(exact bool) string {
 		return "exact"
 	}
 	return "probabilistic"
+}
+
+// assumeNoZero notes the parameters that are 0 in the model, if there are any.
+func (p *pass) assumeNoZero(c *ode.Caveats) {
+	if c != nil && len(c.ZeroParameters) > 0 {
+		p.assume("the verdicts on steady states take as positive what is 0 in the model: %s", strings.Join(c.ZeroParameters, ", "))
+	}
 }

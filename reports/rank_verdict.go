@@ -56,8 +56,7 @@ func (v rankVerdict) finding(matrix string) finding {
 	}
 	if papers := v.whole.Verdict; papers != r.Verdict {
 		f.PagesOnly = false
-		f.Blocks = append(f.Blocks, doc.Note(doc.Textf("In the papers' sense, with every variable positive, every equation binding "+
-			"and no regard to poles, the verdict is %q.", string(papers))))
+		f.Blocks = append(f.Blocks, inThePapersSense(string(papers)))
 		if growth := v.whole.Growth; growth != nil {
 			f.Blocks = append(f.Blocks, doc.Details{Summary: "The quantity that only grows", Blocks: []doc.Block{v.model.growth(growth)}})
 		}
@@ -73,31 +72,10 @@ func (v rankVerdict) caveats() (sentences []doc.Text) {
 		say("But in the example found, %s, so it may have no biological meaning.", m.oddity(oddity))
 	}
 	if w := v.whole.AsWritten; w != nil {
-		if len(w.SetAside) > 0 {
-			say("Set aside, as nothing else that is counted depends on them: %s.", m.someNames(w.SetAside))
-		}
-		if len(w.Real) > 0 {
-			say("Of either sign: %s.", m.someNames(w.Real))
-		}
-		if len(w.Positive) > 0 {
-			say("Each denominator keeps the sign that it has at the initial state.")
-		}
+		sentences = append(sentences, m.differences(w.SetAside, w.Real, w.Positive)...)
 	}
-	c := v.whole.Caveats
-	if c == nil || v.result.Verdict == complete.Unknown {
-		return sentences
-	}
-	if c.Settled {
-		say("The equations are taken at their limit as time goes on.")
-	}
-	if c.Delayed {
-		say("Delays are left out, as they move no steady state.")
-	}
-	if len(c.Events) > 0 {
-		say("Events are left out: %s.", someOf(c.Events))
-	}
-	if len(c.ZeroParameters) > 0 && v.result.Verdict != complete.Incomplete && v.result.Verdict != complete.Dependent {
-		say("This need not hold at the model's own values, since it takes as positive what is 0 there: %s.", m.someNames(c.ZeroParameters))
+	if verdict := v.result.Verdict; verdict != complete.Unknown {
+		sentences = append(sentences, m.leftOut(v.whole.Caveats, verdict != complete.Incomplete && verdict != complete.Dependent)...)
 	}
 	return sentences
 }

@@ -39,15 +39,19 @@ func presentMultistationarity(m *model, whole *steady.Multistationarity) finding
 		f = m.multistationary(r, states)
 	}
 	f.Cell = string(r.Verdict)
+	sentences := []doc.Text{f.Meaning}
 	if w := whole.AsWritten; w != nil {
-		f.Meaning = doc.Join(" ", f.Meaning, m.writtenScope(w))
+		if len(setAside) < len(m.System.Variables) {
+			sentences = append(sentences, m.differences(w.SetAside, w.Real, w.Positive)...)
+		}
 		if whole.Verdict != w.Verdict {
-			f.Blocks = append(f.Blocks, doc.Note(doc.Textf("In the papers' sense, with every variable positive, every equation binding and no regard to poles, the verdict is %q.", string(whole.Verdict))))
+			f.Blocks = append(f.Blocks, inThePapersSense(string(whole.Verdict)))
 		}
 	}
 	if r.Verdict != steady.Unknown {
-		f.Meaning = doc.Join(" ", f.Meaning, m.betweenEvents(setAside))
+		sentences = append(sentences, m.leftOut(whole.Caveats, r.Verdict == steady.No)...)
 	}
+	f.Meaning = doc.Join(" ", sentences...)
 	return f
 }
 
@@ -99,33 +103,12 @@ func (m *model) multistationary(r *steady.Multistationarity, states string) find
 
 // departures says what a witness has that the modeller cannot have meant.
 func (m *model) departures(w *steady.Witness) doc.Text {
-	var parts []doc.Text
-	if len(w.Flipped) > 0 {
-		parts = append(parts, doc.Textf("makes negative what the model has as positive (%s)", m.someNames(w.Flipped)))
-	}
-	if len(w.Backwards) > 0 {
-		parts = append(parts, doc.Textf("runs an irreversible reaction backwards (%s)", m.someNames(w.Backwards)))
-	}
-	if len(parts) == 0 {
+	if len(w.Oddities) == 0 {
 		return nil
 	}
 	others := "No better one was found."
 	if w.Unavoidable {
 		others = "With the model's own signs there is no such pair."
 	}
-	return doc.Textf("But this example %s, so it may have no biological meaning. %s", doc.Join(" and ", parts...), others)
-}
-
-func (m *model) writtenScope(w *steady.WrittenMultistationarity) doc.Text {
-	var sentences []doc.Text
-	if len(w.SetAside) > 0 && len(w.SetAside) < len(m.System.Variables) {
-		sentences = append(sentences, doc.Textf("Set aside, as nothing else that is counted depends on them: %s.", m.someNames(w.SetAside)))
-	}
-	if len(w.Real) > 0 {
-		sentences = append(sentences, doc.Textf("Of either sign: %s.", m.someNames(w.Real)))
-	}
-	if len(w.Positive) > 0 {
-		sentences = append(sentences, doc.Plain("Each denominator keeps the sign that it has at the initial state."))
-	}
-	return doc.Join(" ", sentences...)
+	return doc.Textf("But in this example, %s, so it may have no biological meaning. %s", m.oddity(w.Oddities[0]), others)
 }

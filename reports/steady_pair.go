@@ -3,12 +3,10 @@ package reports
 import (
 	"maps"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/engine/steady"
-	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
 
@@ -50,12 +48,11 @@ func (m *model) changedParameters(values map[string]rat.Rat) (changed, own map[s
 	changed, own = maps.Clone(values), map[string]rat.Rat{}
 	for _, p := range m.System.Parameters {
 		value, given := values[p.Name]
-		if !given || p.Value == nil {
-			continue
-		}
-		if usual, err := rat.Parse(*p.Value); err == nil && math.Abs(usual.Float64()/value.Float64()-1) < 1e-12 {
+		switch usual, hasOwn := numericValue(p); {
+		case !given || !hasOwn:
+		case math.Abs(usual.Float64()/value.Float64()-1) < 1e-12:
 			delete(changed, p.Name)
-		} else if err == nil {
+		default:
 			own[p.Name] = usual
 		}
 	}
@@ -70,20 +67,6 @@ func decimalTexts(digits int) func(map[string]rat.Rat) map[string]string {
 		}
 		return texts
 	}
-}
-
-// betweenEvents names the events that a verdict on steady states leaves out.
-func (m *model) betweenEvents(setAside []string) doc.Text {
-	var names []doc.Text
-	for _, e := range m.System.Events {
-		if slices.ContainsFunc(e.Assignments, func(q pipeline.Quantity) bool { return !slices.Contains(setAside, q.Name) }) {
-			names = append(names, doc.Plain(e.Name))
-		}
-	}
-	if len(names) == 0 {
-		return nil
-	}
-	return doc.Textf("Events are left out: %s.", doc.Join(", ", names...))
 }
 
 // foldValues folds away a table with many rows or long numbers.

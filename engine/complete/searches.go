@@ -26,7 +26,7 @@ func (l *ladder) search(ctx context.Context) *searches {
 	all := &searches{whole: l.form}
 	l.searches, all.anywhere = all, all.start(ctx, l.form.Source)
 	narrow := l.form.Source
-	narrow.Positive = slices.Concat(narrow.Positive, expected(l.model.System))
+	narrow.Positive = slices.Concat(narrow.Positive, equilibrium.Expected(l.model.System))
 	if len(narrow.Positive) > len(l.form.Source.Positive) {
 		all.expected = all.start(ctx, narrow)
 	}

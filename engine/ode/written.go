@@ -16,6 +16,8 @@ type Reading struct {
 	// System has no time, delays or events, and lacks the variables set aside. Its
 	// initial values and parameters may still name those, for their initial values.
 	System *System
+	// Whole is System with the variables set aside, all in their own order.
+	Whole *System
 	// SetAside are the variables on which no right-hand side depends, their own
 	// included, once those before them are gone: waste, counters and the like.
 	SetAside []Variable
@@ -55,6 +57,8 @@ func (s *System) AsWritten(ctx context.Context) (*Reading, error) {
 		}
 	}
 	values := s.Values()
+	whole := *r.System
+	r.Whole = &whole
 	r.System.Variables, r.SetAside = setAside(r.System.Variables)
 	r.Region = r.System.region(ctx, values)
 	r.Events = s.eventsChanging(slices.Concat(r.System.VariableNames(), expr.Symbols(r.System.RHS()...)))

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 
+	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -31,6 +33,8 @@ type Multistationarity struct {
 	AnyExponent bool `json:"any_exponent,omitempty"`
 	// AsWritten is nil unless the model as written differs from the positive states of all variables.
 	AsWritten *WrittenMultistationarity `json:"as_written,omitempty"`
+	// Caveats is nil if there are none.
+	Caveats *ode.Caveats `json:"caveats,omitempty"`
 }
 
 // A Verdict answers whether a system is multistationary.
@@ -70,11 +74,9 @@ type Witness struct {
 	Radius float64 `json:"radius,omitempty"`
 	// OwnValues says that the parameters are the model's own, to 12 digits. The totals need not be.
 	OwnValues bool `json:"own_values,omitempty"`
-	// Flipped lists denominators and sums of parameters that are positive in the model, and negative here.
-	Flipped []string `json:"flipped,omitempty"`
-	// Backwards names the irreversible reactions whose rates are negative here.
-	Backwards []string `json:"backwards,omitempty"`
-	// Unavoidable says that no pair of steady states keeps all such formulas and rates positive.
+	// Oddities are the signs that the model's author takes for granted, and the witness does not keep.
+	Oddities []complete.Oddity `json:"oddities,omitempty"`
+	// Unavoidable says that no pair of steady states keeps all such signs.
 	Unavoidable bool `json:"unavoidable,omitempty"`
 }
 
@@ -93,7 +95,9 @@ func DecideMultistationarity(ctx context.Context, sys *ode.System, solver logic.
 		if err != nil {
 			return nil, typed(err)
 		}
-		return exported(r), nil
+		m := exported(r)
+		m.Caveats = s.caveats
+		return m, nil
 	}
 	written, err := s.decideWritten(ctx, solver)
 	if err != nil {
@@ -107,7 +111,7 @@ func DecideMultistationarity(ctx context.Context, sys *ode.System, solver logic.
 		r = &multistationarity.Result{Verdict: multistationarity.Unknown, Why: err.Error()}
 	}
 	m := exported(r)
-	m.AsWritten = s.describe(exported(written))
+	m.AsWritten, m.Caveats = s.describe(exported(written)), s.caveats
 	if errors.Is(err, limit.ErrNotApplicable) || errors.Is(err, limit.ErrTooLarge) {
 		return m, nil
 	}
@@ -132,10 +136,13 @@ func (m *Multistationarity) result() *multistationarity.Result {
 // afresh. An Unknown claims nothing, and a no BySolver has only the solver's name to show.
 func (m *Multistationarity) Check(ctx context.Context, sys *ode.System) error {
 	s, err := readScopes(ctx, sys)
-	if err == nil {
-		err = multistationarity.Check(ctx, s.positive, m.result())
+	if err != nil {
+		return typed(err)
 	}
-	if err != nil || m.AsWritten == nil {
+	if m.Caveats != nil && !reflect.DeepEqual(m.Caveats, s.caveats) {
+		return errors.New("the caveats are not those of the model")
+	}
+	if err := multistationarity.Check(ctx, s.positive, m.result()); err != nil || m.AsWritten == nil {
 		return typed(err)
 	}
 	if err := s.checkWritten(ctx, m.AsWritten); err != nil {

@@ -49,6 +49,7 @@ func (w *WrittenMultistationarity) plain() *Multistationarity {
 type scopes struct {
 	positive, written multistationarity.Scope
 	setAside          []string
+	caveats           *ode.Caveats
 }
 
 func readScopes(ctx context.Context, sys *ode.System) (*scopes, error) {
@@ -57,16 +58,7 @@ func readScopes(ctx context.Context, sys *ode.System) (*scopes, error) {
 		return nil, err
 	}
 	s := &scopes{written: multistationarity.Scope{System: reading.System, Region: reading.Region}}
-	byName := map[string]ode.Variable{}
-	for _, v := range slices.Concat(reading.System.Variables, reading.SetAside) {
-		byName[v.Name] = v
-	}
-	whole := *reading.System
-	whole.Variables = nil
-	for _, v := range sys.Variables {
-		whole.Variables = append(whole.Variables, byName[v.Name])
-	}
-	s.positive = multistationarity.Scope{System: &whole, Preferred: reading.Region.Positive}
+	s.positive, s.caveats = multistationarity.Scope{System: reading.Whole}, reading.Caveats()
 	for _, v := range reading.SetAside {
 		s.setAside = append(s.setAside, v.Name)
 	}

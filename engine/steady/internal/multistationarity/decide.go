@@ -76,7 +76,7 @@ func (m *model) bySearches(searches ...search) step {
 			case best == nil:
 			case err != nil, best.Isolated && best.OwnValues:
 				return m.yes(ctx, best), nil
-			case best.Isolated && m.customsForbid(ctx):
+			case best.Isolated && m.needsOddity(ctx):
 				best.Unavoidable = true
 				return m.yes(ctx, best), nil
 			}
@@ -110,8 +110,8 @@ func (m *model) yes(ctx context.Context, w *Witness) *Result {
 
 func (m *model) whyUnknown() string {
 	why := "no pair of steady states was found, and " + m.obstacle
-	if m.completeness != nil && m.completeness.Verdict == complete.Incomplete && len(m.region.Positive) == 0 {
-		return why + "; but some positive steady state is degenerate, as one is at the edge of a switch"
+	if m.completeness != nil && m.completeness.Verdict == complete.Incomplete {
+		return why + "; but some steady state is degenerate, as one is at the edge of a switch"
 	}
 	return why
 }

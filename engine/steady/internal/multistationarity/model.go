@@ -24,8 +24,6 @@ type Scope struct {
 	System *ode.System // without the time
 	// Region is empty for the positive states.
 	Region ode.Region
-	// Preferred are further formulas that a witness should keep positive.
-	Preferred []*expr.Expr
 }
 
 // A model is a system with what the criteria and the searches know about it.
@@ -49,9 +47,9 @@ type model struct {
 
 	own          *ownStates           // once asked for
 	landed       []map[string]float64 // own steady states, in floating point
-	customs      []custom
+	expectations []equilibrium.Expectation
 	completeness *complete.Result // once asked for
-	// fallback is the best witness so far that is degenerate, or breaks a custom.
+	// fallback is the best witness so far that is degenerate, or has an oddity.
 	fallback *Witness
 	obstacle string // to the criteria
 }
@@ -66,7 +64,7 @@ func newModel(ctx context.Context, scope Scope) (*model, error) {
 		sys: sys, region: scope.Region, problem: problem, table: problem.Table, n: problem.Variables,
 		sign: formula.Signer(sys.ParameterNames(), sys.Signs()),
 	}
-	m.customs = m.findCustoms(scope.Preferred)
+	m.expectations = equilibrium.Expectations(sys)
 	m.laws, err = laws.Linear(ctx, sys)
 	if err != nil {
 		return nil, err
@@ -81,12 +79,12 @@ func newModel(ctx context.Context, scope Scope) (*model, error) {
 	return m, nil
 }
 
-// degeneracy says whether some positive steady state is degenerate.
+// degeneracy says whether some steady state is degenerate.
 func (m *model) degeneracy(ctx context.Context) (*complete.Result, error) {
 	if m.completeness != nil {
 		return m.completeness, nil
 	}
-	result, err := complete.IsComplete(ctx, m.sys, m.lawFormulas, nil)
+	result, err := complete.Model{System: m.sys, Laws: m.lawFormulas, Region: m.region}.IsComplete(ctx, nil)
 	if isRefusal(err) {
 		result, err = &complete.Result{Verdict: complete.Unknown}, nil
 	}

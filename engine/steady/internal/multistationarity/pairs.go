@@ -23,8 +23,8 @@ type pair struct {
 	ratios    []*expr.Expr // by variable: a name, or the fixed number
 }
 
-// newPair also demands the customs, if told to.
-func (m *model) newPair(fixed int, ratio rat.Rat, customary bool) pair {
+// newPair also demands the expected signs, if told to.
+func (m *model) newPair(fixed int, ratio rat.Rat, expected bool) pair {
 	source := m.problem.Source
 	p := pair{equations: source}
 	e := &p.equations
@@ -42,9 +42,9 @@ func (m *model) newPair(fixed int, ratio rat.Rat, customary bool) pair {
 	e.Signs = append(e.Signs, source.Signs[m.n:]...)
 	move := expr.Substituter(moved)
 	e.Zero, e.Positive = m.pairEquations(move), slices.Clone(source.Positive)
-	for _, c := range m.customs {
-		if customary {
-			e.Positive = append(e.Positive, c.formula)
+	if expected {
+		for _, expectation := range m.expectations {
+			e.Positive = append(e.Positive, expectation.Positive())
 		}
 	}
 	for _, formula := range e.Positive {
@@ -112,7 +112,7 @@ func (m *model) searchPairs(ctx context.Context) (*Witness, error) {
 }
 
 // landPairs spreads its starts over pairs with different fixed ratios. Round 0 keeps
-// to the customs, and round 1 does so for half of its pairs.
+// to the expected signs, and round 1 does so for half of its pairs.
 func (m *model) landPairs(ctx context.Context, work, round int) (*Witness, error) {
 	varying := slices.DeleteFunc(indices.Below(m.n), func(v int) bool {
 		return m.isPositive() && slices.ContainsFunc(m.relations, func(r lp.Vector) bool { return len(r) == 1 && r[0].Index == v })

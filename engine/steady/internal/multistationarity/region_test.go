@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"testing"
 
+	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -104,7 +105,7 @@ func TestWitnessesAreNearTheModel(t *testing.T) {
 		t.Errorf("few of the model's values are kept: %+v", w)
 	}
 	// A repressor makes a switch only if it activates.
-	if w := decide("x' = low + (high - low)/(1 + x^2) - d*x; low = 1; high = 5; d = 1"); len(w.Flipped) != 1 || !w.Unavoidable {
+	if w := decide("x' = low + (high - low)/(1 + x^2) - d*x; low = 1; high = 5; d = 1"); len(w.Oddities) != 1 || !w.Unavoidable {
 		t.Errorf("%+v", w)
 	}
 	if w := decide("x' = low + (high - low)*x^2/(1 + x^2) - d*x; low = 1; high = 5; d = 1"); w.flaws() > 0 {
@@ -117,7 +118,7 @@ func TestFalseClaimsOfWitnesses(t *testing.T) {
 	for name, tamper := range map[string]func(*Result){
 		"own values":   func(r *Result) { r.Witness.OwnValues = true },
 		"unavoidable":  func(r *Result) { r.Witness.Unavoidable = true },
-		"flipped":      func(r *Result) { r.Witness.Flipped = []string{"high - low"} },
+		"an oddity":    func(r *Result) { r.Witness.Oddities = []complete.Oddity{{Expr: "high - low"}} },
 		"a second one": func(r *Result) { r.Nearby = &Witness{States: []map[string]rat.Rat{values("x=1"), values("x=2")}} },
 	} {
 		r := must(Decide(t.Context(), scope, nil))

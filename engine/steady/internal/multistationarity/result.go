@@ -1,6 +1,9 @@
 package multistationarity
 
-import "github.com/moiety-crn/moiety/engine/rat"
+import (
+	"github.com/moiety-crn/moiety/engine/complete"
+	"github.com/moiety-crn/moiety/engine/rat"
+)
 
 // A Result is a verdict with its evidence, as steady.Multistationarity describes it.
 type Result struct {
@@ -45,7 +48,6 @@ type Witness struct {
 	Isolated    bool
 	Radius      float64
 	OwnValues   bool
-	Flipped     []string
-	Backwards   []string
+	Oddities    []complete.Oddity
 	Unavoidable bool
 }

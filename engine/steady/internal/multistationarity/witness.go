@@ -82,11 +82,11 @@ func (m *model) checkWitness(ctx context.Context, w *Witness) (err error) {
 	switch {
 	case isolated != w.Isolated:
 		return fmt.Errorf("that the states are isolated is %t", isolated)
-	case w.Unavoidable && !m.customsForbid(ctx):
+	case w.Unavoidable && !m.needsOddity(ctx):
 		return cmp.Or(ctx.Err(), errors.New("it cannot be shown that every witness departs from the model"))
 	case w.OwnValues && !again.OwnValues:
 		return errors.New("the parameter values are not the model's own")
-	case len(w.Flipped)+len(w.Backwards) > 0 && !(slices.Equal(w.Flipped, again.Flipped) && slices.Equal(w.Backwards, again.Backwards)):
+	case len(w.Oddities) > 0 && !slices.Equal(w.Oddities, again.Oddities):
 		return errors.New("the witness departs from the model in other ways than those given")
 	}
 	return nil
