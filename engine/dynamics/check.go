@@ -43,7 +43,7 @@ func CheckEquilibria(ctx context.Context, sys *ode.System, e *Equilibria) (Check
 		if err != nil {
 			return checked, fmt.Errorf("state %d %w", i+1, err)
 		}
-		if twin := slices.IndexFunc(states[:i], func(s State) bool { return maps.Equal(s.Values, claim.Values) }); twin >= 0 && roots.IsSimple(ctx, problem, x) {
+		if twin := slices.IndexFunc(states[:i], func(s State) bool { return maps.EqualFunc(s.Values, claim.Values, isClose) }); twin >= 0 && roots.IsSimple(ctx, problem, x, 4*checkTolerance) {
 			return checked, fmt.Errorf("states %d and %d are the same", twin+1, i+1)
 		}
 		root := roots.Prove(ctx, problem, x)

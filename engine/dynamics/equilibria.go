@@ -11,7 +11,7 @@ import (
 )
 
 // DefaultWork is about a second of one processor, in counted operations.
-const DefaultWork = 300_000_000
+const DefaultWork = 100_000_000
 
 // A State is a steady state that is proved to exist.
 type State struct {

@@ -62,20 +62,6 @@ func (s *solver) addPiece(signs []int, formulas []*expr.Expr, sides []side) {
 	}
 }
 
-// attempt prunes a reduced piece, and solves it exactly if that is small.
-func (s *solver) attempt(p *piece, work int64) {
-	if len(p.equations) < len(p.unknowns) {
-		work /= 8
-	}
-	s.prune(p, work)
-	if !p.settled && len(p.unknowns) > 2 && !p.signer.sum(s.oneSigned(p.signer, p.stated)).Has(function.Zero) {
-		p.settle(nil)
-	}
-	if !p.settled && len(p.unknowns) <= 2 && len(p.equations) >= len(p.unknowns) {
-		s.solveWithin(p, s.share(0.03))
-	}
-}
-
 func (p *piece) settle(roots []*Root) {
 	p.settled, p.obstacle, p.roots, p.search = true, None, roots, nil
 }

@@ -123,11 +123,11 @@ func Excludes(p Problem, x []float64, tolerance float64) bool {
 		slices.ContainsFunc(s.borders, func(ref program.Ref) bool { return !(s.bounds.Value(ref).Hi > 0) })
 }
 
-// IsSimple reports whether at most one solution is proved to agree with a point to 12 digits.
-func IsSimple(ctx context.Context, p Problem, x []float64) bool {
+// IsSimple reports whether at most one solution is proved to be within a relative tolerance of a point.
+func IsSimple(ctx context.Context, p Problem, x []float64, tolerance float64) bool {
 	box := make([]interval.Float, len(x))
 	for j, value := range x {
-		box[j] = interval.Point(value).Mul(interval.Around(1, 1e-12))
+		box[j] = interval.Point(value).Mul(interval.Around(1, tolerance))
 	}
 	return len(x) == 0 || newSolver(ctx, p).whole().IsRegular(ctx, box)
 }

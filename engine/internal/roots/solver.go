@@ -8,7 +8,6 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/interval"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/program"
-	"github.com/moiety-crn/moiety/engine/internal/signomial"
 )
 
 type solver struct {
@@ -91,71 +90,6 @@ func (s *solver) run() {
 // hopeless reports whether some piece has a continuum that no method can describe in full.
 func (s *solver) hopeless() bool {
 	return slices.ContainsFunc(s.pieces, func(p *piece) bool { return p.obstacle == Continuum })
-}
-
-// prune runs a piece's interval search for some more work.
-func (s *solver) prune(p *piece, work int64) {
-	if p.search == nil {
-		p.search = signomial.New(s.ctx, p.signomials(s.sizes))
-		s.spent += p.search.Work
-	}
-	before := p.search.Work
-	outcome := p.search.Run(s.ctx, before+work)
-	s.spent += p.search.Work - before
-	var found []*Root
-	for _, candidate := range p.search.Candidates {
-		root := s.prove(p.lift(candidate))
-		if root != nil && p.holds(root) && !slices.ContainsFunc(found, root.overlaps) {
-			found = append(found, root)
-		}
-	}
-	switch {
-	case outcome == signomial.OutOfWork:
-		p.obstacle = OutOfWork
-	case outcome == signomial.Escapes:
-		p.obstacle = Unbounded
-	case outcome == signomial.Singular || len(found) < len(p.search.Candidates):
-		p.obstacle = Singular
-	default:
-		p.settle(found)
-	}
-}
-
-// reduceOtherwise tries a piece under the other policies, and keeps a spare
-// reduction if only that one's search can go on.
-func (s *solver) reduceOtherwise(p *piece) {
-	for _, allowed := range []policy{withGrowth, byMonomials} {
-		other := *p
-		other.reduction, other.search = s.newReduction(p.signs, p.zeros, p.sides), nil
-		other.stated = slices.Clone(other.equations)
-		switch other.reduce(allowed); {
-		case other.empty:
-			other.settle(nil)
-		case other.table.Err() != nil || len(other.unknowns) == len(p.unknowns):
-			continue
-		default:
-			s.attempt(&other, s.share(0.04))
-			s.findFamily(&other)
-		}
-		if other.settled || other.hasFamily {
-			*p = other
-			return
-		}
-		if other.obstacle == OutOfWork && p.obstacle != OutOfWork {
-			p.spare = &other
-		}
-	}
-}
-
-func (s *solver) pruneLonger(p *piece) {
-	if p.spare != nil {
-		*p = *p.spare
-	}
-	if p.obstacle == OutOfWork && p.search.IsSquare() {
-		s.prune(p, s.Work-s.spent)
-	} else if p.obstacle == OutOfWork {
-		s.prune(p, s.share(0.05))
-	}
 }
 
 func (r *Root) overlaps(other *Root) bool {

@@ -29,6 +29,8 @@ type Search struct {
 	// Work counts operations, in units of about 3 ns.
 	Work int64
 
+	builder     *builder
+	first       box // what the constraints leave before any split; nil for nothing
 	symbols     []symbol
 	unknowns    int
 	calls       []int
@@ -57,13 +59,14 @@ type stage struct {
 type node struct {
 	stage   *stage
 	at      box
+	depth   int // how many splits made it
 	changed int // the unknown that was split, or -1
 }
 
 // New prepares a search.
 func New(ctx context.Context, p Problem) *Search {
 	b := newBuilder(p)
-	s := &Search{unknowns: len(p.Unknowns), sizes: p.Sizes}
+	s := &Search{builder: b, unknowns: len(p.Unknowns), sizes: p.Sizes}
 	constrain := func(rows []terms.Sum, slack interval.Float) (best []sum) {
 		for _, row := range rows {
 			plain := b.sum(row)
@@ -86,7 +89,7 @@ func New(ctx context.Context, p Problem) *Search {
 		itself := term{coefficient: one.Neg(), powers: []power{newPower(number, rat.Int(1))}}
 		s.constraints = append(s.constraints, b.constraint(append(slices.Clone(bracket), itself), interval.Float{}))
 	}
-	s.symbols = b.symbols
+	s.symbols = slices.Clip(b.symbols)
 	s.allocate()
 	s.split(ctx, b, equations)
 	s.start()
@@ -121,6 +124,7 @@ func (s *Search) start() {
 		}
 	}
 	if s.propagate(at, slices.Repeat([]bool{true}, len(s.constraints)), -1, firstRounds) {
+		s.first = slices.Clone(at)
 		s.enter(0, at)
 	}
 }
@@ -138,6 +142,32 @@ func (s *Search) enter(index int, at box) {
 // IsSquare reports whether the equations can determine the unknowns. If not, a
 // search can only prove that there is no solution.
 func (s *Search) IsSquare() bool { return s.square }
+
+// Progress estimates the share of the search that is done, as if both halves of each box took as long.
+func (s *Search) Progress() float64 {
+	done := 1.0
+	for _, n := range s.pending {
+		done -= math.Ldexp(1, -n.depth)
+	}
+	return done
+}
+
+// IsBounded reports whether a term of the table is bounded on the solutions, by what the constraints show at once.
+func (s *Search) IsBounded(number int) bool {
+	if s.first == nil {
+		return true
+	}
+	plain := s.builder.sum(terms.Sum{{Index: number, Value: rat.Int(1)}})
+	forms := []sum{plain, s.builder.saturated(plain)}
+	for added := len(s.first); added < len(s.builder.symbols); added++ {
+		value := interval.Entire
+		if bracket := s.builder.symbols[added].bracket; bracket != nil {
+			value = bracket.enclose(s.first)
+		}
+		s.first = append(s.first, value)
+	}
+	return slices.ContainsFunc(forms, func(form sum) bool { return form != nil && form.enclose(s.first).IsBounded() })
+}
 
 // Run searches on until Work reaches a limit, or ctx ends.
 func (s *Search) Run(ctx context.Context, limit int64) Outcome {
@@ -180,7 +210,7 @@ func (s *Search) examine(n node) {
 	case widest < narrowest:
 		s.outcome = Singular
 	case narrowed < 0.7*widest:
-		s.pending = append(s.pending, node{stage: n.stage, at: n.at, changed: -1})
+		s.pending = append(s.pending, node{stage: n.stage, at: n.at, changed: -1, depth: n.depth})
 	default:
 		s.bisect(n, t.rows)
 	}
@@ -250,61 +280,4 @@ func widestOf(sides []interval.Float) (widest float64) {
 		widest = max(widest, logWidth(side))
 	}
 	return widest
-}
-
-// bisect splits the unknown that leaves the equations most uncertain, each of them counting alike.
-func (s *Search) bisect(n node, rows []gradient) {
-	const extreme = 1e120
-	b := n.stage.block
-	widths, cuts := make([]float64, len(b.unknowns)), make([]float64, len(b.unknowns))
-	scores := make([]float64, len(b.unknowns))
-	for column, unknown := range b.unknowns {
-		cuts[column], widths[column] = cut(n.at[unknown], s.sizes[unknown])
-	}
-	for _, row := range rows {
-		total := 0.0
-		for _, e := range row {
-			total += e.Value.Magnitude() * widths[e.Column]
-		}
-		for _, e := range row {
-			if total > 0 && !math.IsInf(total, 0) {
-				scores[e.Column] += e.Value.Magnitude() * widths[e.Column] / total
-			}
-		}
-	}
-	for column, unknown := range b.unknowns {
-		if rows == nil {
-			scores[column] = widths[column] * math.Sqrt(float64(len(s.users[unknown])+1))
-		} else {
-			scores[column] = (scores[column] + 0.01) * math.Sqrt(widths[column])
-		}
-	}
-	column := max(0, slices.Index(scores, slices.Max(scores)))
-	unknown, at := b.unknowns[column], cuts[column]
-	if !(at > 1/extreme && at < extreme && n.at[unknown].Has(at)) {
-		s.outcome = Escapes
-		return
-	}
-	lower, upper := n.at, slices.Clone(n.at)
-	lower[unknown].Hi, upper[unknown].Lo = at, at
-	s.pending = append(s.pending, node{stage: n.stage, at: lower, changed: unknown}, node{stage: n.stage, at: upper, changed: unknown})
-}
-
-// cut returns where to split a side, and its width in logarithms. An unbounded
-// side is cut ever further out, and counts as ever narrower, so that the others get their turn.
-func cut(side interval.Float, size float64) (at, width float64) {
-	const offCentre = 1.0307 // so that no cut falls on a round root
-	outwards := func(beyond float64) (step, width float64) { return 3 + beyond, 60 / (1 + beyond/4) }
-	switch openBelow, openAbove := side.Lo == 0, math.IsInf(side.Hi, 1); {
-	case !openBelow && !openAbove:
-		width = math.Log(side.Hi) - math.Log(side.Lo)
-		return side.Lo * math.Exp(width/2/offCentre), width
-	case side.Lo < size/2 && 2*size < side.Hi:
-		return size * offCentre, 80
-	case openBelow:
-		step, width := outwards(max(0, math.Log(size/side.Hi)))
-		return side.Hi * math.Exp(-step), width
-	}
-	step, width := outwards(max(0, math.Log(side.Lo/size)))
-	return side.Lo * math.Exp(step), width
 }

@@ -92,7 +92,8 @@ func largest(values []complex128) (magnitude float64) {
 
 // merged takes the large eigenvalues from a matrix, and the small ones from its inverse.
 func merged(values, reciprocals []complex128, centre float64) []complex128 {
-	all := slices.DeleteFunc(values, func(z complex128) bool { return cmplx.Abs(z) < centre })
+	const offCentre = 0.937 // so that rounding parts no eigenvalues of one size
+	all := slices.DeleteFunc(values, func(z complex128) bool { return cmplx.Abs(z) < offCentre*centre })
 	slices.SortStableFunc(reciprocals, func(x, y complex128) int { return cmp.Compare(cmplx.Abs(y), cmplx.Abs(x)) })
 	for _, z := range reciprocals[:len(reciprocals)-len(all)] {
 		all = append(all, 1/z)
