@@ -1,0 +1,58 @@
+package pipeline
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"testing"
+
+	"github.com/moiety-crn/moiety/engine/dynamics"
+	"github.com/moiety-crn/moiety/examples/testenv"
+)
+
+func equilibriaOf(t *testing.T, folder string, number int) *EquilibriaResult {
+	t.Helper()
+	path := testenv.Corpus(t, folder, fmt.Sprintf("BIOMD%010d.xml", number))
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	checker, err := NewChecker(Options{Stages: []string{Equilibria.Name()}, Solvers: []string{"none"}, Timeout: testenv.Patience})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer checker.Close()
+	report := checker.CheckFile(t.Context(), path, data)
+	r := Equilibria.Result(report)
+	if r == nil || !r.Exhaustive {
+		t.Fatalf("model %d: %+v, %+v", number, report.Outcome(Equilibria), r)
+	}
+	return r
+}
+
+func TestTheTextbookSwitchHasThreeStates(t *testing.T) {
+	r := equilibriaOf(t, "biomodels", 26)
+	want := map[float64]dynamics.Stability{37.1012829: dynamics.Stable, 234.973599: dynamics.Unstable, 367.569969: dynamics.Stable}
+	for _, state := range r.States {
+		for value, stability := range want {
+			if math.Abs(state.Values["Mpp"]/value-1) < 3e-9 && state.Stability == string(stability) {
+				delete(want, value)
+			}
+		}
+	}
+	if len(r.States) != 3 || len(want) > 0 {
+		t.Errorf("%v are not among %+v", want, r.States)
+	}
+	if n := len(equilibriaOf(t, "biomodels", 28).States); n != 1 {
+		t.Errorf("its variant has %d states, not 1", n)
+	}
+}
+
+func TestTheTextbookOscillatorsOscillate(t *testing.T) {
+	for number, folder := range map[int]string{3: "biomodels", 10: "biomodels", 12: "more"} {
+		r := equilibriaOf(t, folder, number)
+		if len(r.States) != 1 || r.States[0].Stability != string(dynamics.Unstable) || r.Course.Fate != string(dynamics.Oscillates) {
+			t.Errorf("model %d has the states %+v, and the fate %s", number, r.States, r.Course.Fate)
+		}
+	}
+}
