@@ -15,6 +15,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
+	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/laws"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
@@ -30,6 +31,8 @@ type Family struct {
 	// it counts as small, and 0 for the others. It may be nil.
 	Floors []float64
 
+	borders          []program.Ref // what is positive in the region
+	region           *program.Floats
 	equations        *newton.Equations // of Rows, in the variables and the parameter
 	values, jacobian []float64         // at the last point; the Jacobian row after row
 }
@@ -108,6 +111,19 @@ func New(ctx context.Context, sys *ode.System, parameter string, resolve func(*e
 	f.equations = newton.Compile(f.Rows, f.Names())
 	f.values, f.jacobian = make([]float64, len(f.Rows)), make([]float64, len(f.Rows)*(len(f.Variables)+1))
 	return f, nil
+}
+
+// Confine keeps branches to where some formulas are positive.
+func (f *Family) Confine(positive []*expr.Expr) {
+	f.borders = f.equations.Program.Add(positive...)
+	f.region = f.equations.Program.Floats(f.borders)
+}
+
+func (f *Family) inside(point []float64) bool {
+	if len(f.borders) > 0 {
+		f.region.Run(point)
+	}
+	return !slices.ContainsFunc(f.borders, func(ref program.Ref) bool { return !(f.region.Value(ref) > 0) })
 }
 
 // Names returns the names of a point's coordinates.

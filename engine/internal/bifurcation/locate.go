@@ -34,6 +34,8 @@ type Special struct {
 	Frequency float64
 	// Lyapunov is the proved sign of the first Lyapunov coefficient there, or 0.
 	Lyapunov int
+	// Unbounded are the variables that grow without bound towards a boundary point.
+	Unbounded []int
 }
 
 // An extension is the equations of a face, with further unknowns and rows.
@@ -169,10 +171,7 @@ func (f *Family) LocateHopf(ctx context.Context, at []float64) (Special, bool) {
 // that is zero starts to grow there, and another branch crosses.
 func (f *Family) LocateSingular(ctx context.Context, at []float64) (Special, bool) {
 	face := f.FaceAt(ctx, at)
-	u, _, pivot, ok := f.eigenvector(face, at, 0)
-	for shift := 1e-14; !ok && shift < 1; shift *= 1e4 {
-		u, _, pivot, ok = f.eigenvector(face, at, complex(shift, 0))
-	}
+	u, pivot, ok := f.nullVector(face, at)
 	if !ok {
 		return Special{}, false
 	}
@@ -242,11 +241,12 @@ func (f *Family) LocateCrossing(ctx context.Context, at []float64) (Special, boo
 }
 
 // LocateExit looks for a point near the given one at which a variable passes through zero.
-func (f *Family) LocateExit(ctx context.Context, at []float64, variable int) (Special, bool) {
+// Each variable is measured against its entry in typical.
+func (f *Family) LocateExit(ctx context.Context, at []float64, variable int, typical []float64) (Special, bool) {
 	e := f.extend(f.FaceAt(ctx, at), at)
 	e.rows, e.start[variable] = append(e.rows, program.Ref(variable)), 0
 	for j := range f.Variables {
-		e.floors[j] = max(e.floors[j], math.Abs(at[j]))
+		e.floors[j] = max(e.floors[j], 1e-3*typical[j])
 	}
 	root, box := e.solve(ctx)
 	if root == nil {

@@ -128,3 +128,12 @@ func (f *Family) eigenvector(face Face, at []float64, z complex128) (re, im []fl
 	}
 	return q[:n:n], q[n:], pivot, !math.IsNaN(q[pivot])
 }
+
+// nullVector returns the eigenvector of the eigenvalue that is nearest to zero.
+func (f *Family) nullVector(face Face, at []float64) (u []float64, pivot int, ok bool) {
+	u, _, pivot, ok = f.eigenvector(face, at, 0)
+	for shift := 1e-18; !ok && shift < 1; shift *= 1e4 {
+		u, _, pivot, ok = f.eigenvector(face, at, complex(shift, 0))
+	}
+	return u, pivot, ok
+}
