@@ -29,8 +29,7 @@ func (w *walk) approach(ctx context.Context, before, here node) (node, bool) {
 // stop returns the end of a branch that cannot be followed beyond a node, if that is another point.
 func (w *walk) stop(ctx context.Context, here node) []node {
 	if math.Abs(here.place.Tangent[w.chart.last()]) > 1e-4 {
-		w.Lost = append(w.Lost, here.point)
-		w.Add(Special{Kind: Boundary, At: here.point})
+		w.Add(Special{Kind: Boundary, At: here.point, Lost: true})
 		return nil
 	}
 	end, _ := w.exit(ctx, here)

@@ -36,6 +36,8 @@ type Special struct {
 	Lyapunov int
 	// Unbounded are the variables that grow without bound towards a boundary point.
 	Unbounded []int
+	// Lost says that the branch could not be followed beyond a boundary point.
+	Lost bool
 }
 
 // An extension is the equations of a face, with further unknowns and rows.

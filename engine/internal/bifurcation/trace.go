@@ -18,8 +18,6 @@ type Diagram struct {
 	Range  Range
 	Arcs   []*Arc
 	Points []Special
-	// Lost has the points at which a branch could not be followed further.
-	Lost [][]float64
 	// Branches counts the calls of Follow that added arcs.
 	Branches int
 }
