@@ -54,7 +54,7 @@ func (o Options) Prepare(system *ode.System) (*ode.System, error) {
 		system, err = system.MassAction()
 	}
 	if err == nil && len(o.Set) > 0 {
-		system, err = system.Set(o.Set)
+		system, err = o.Scan.set(system, o.Set)
 	}
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func (o Options) Prepare(system *ode.System) (*ode.System, error) {
 	if t, err := rat.Parse(o.AtTime); err == nil {
 		system = system.AtTime(t)
 	}
-	return system.FixExponents(), nil
+	return o.Scan.fixExponents(system), nil
 }
 
 // CheckFile reads a model as Load does, and checks it.

@@ -28,6 +28,7 @@ type Options struct {
 	Polynomial  PolynomialOptions  `json:"polynomial,omitzero"`
 	Approximate ApproximateOptions `json:"approximate,omitzero"`
 	Identify    IdentifyOptions    `json:"identify,omitzero"`
+	Scan        ScanOptions        `json:"scan,omitzero"`
 }
 
 // A Domain is where parameters range in case distinctions.
@@ -75,7 +76,7 @@ func (o Options) validate() error {
 	faults := []error{
 		oneOf("domain", string(cmp.Or(o.Domain, Positive)), string(Positive), string(Complex)),
 		oneOf("kinetics", cmp.Or(o.Kinetics, massAction), massAction),
-		o.Polynomial.validate(), o.Approximate.validate(), o.Identify.validate(),
+		o.Polynomial.validate(), o.Approximate.validate(), o.Identify.validate(), o.Scan.validate(),
 	}
 	var stages []string
 	for _, stage := range Stages() {

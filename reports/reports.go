@@ -89,6 +89,9 @@ func Write(w io.Writer, r *pipeline.Report, f Format) error {
 	if f == JSON {
 		return r.WriteJSON(w)
 	}
+	if f == DiagramSVG || f == DiagramCSV {
+		return newModel(r).writeDiagram(w, f)
+	}
 	return writeDocument(w, newModel(r).document(), f)
 }
 

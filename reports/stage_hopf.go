@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -21,10 +20,10 @@ var noHopfBecause = map[hopf.Criterion]string{
 	hopf.RealPair:     "Two eigenvalues that add up to zero are real, since their product is never positive.",
 }
 
-// onsetOf says what the criticality of a Hopf point means.
+// onsetOf says what the criticality means at a Hopf point of a stable state.
 var onsetOf = map[string]string{
-	"supercritical": "It is supercritical: small oscillations grow gradually on the side where the pair of eigenvalues is unstable.",
-	"subcritical":   "It is subcritical: the small cycle is unstable, so the system jumps away once the pair of eigenvalues is unstable.",
+	"supercritical": "small oscillations set in gradually beyond it.",
+	"subcritical":   "the small cycle is unstable, so beyond it the system jumps to something else, often a large oscillation.",
 }
 
 func presentHopf(m *model, r *pipeline.HopfResult) finding {
@@ -32,17 +31,22 @@ func presentHopf(m *model, r *pipeline.HopfResult) finding {
 	var meaning string
 	switch w := r.Witness; {
 	case r.Verdict == "yes" && w != nil:
-		f.Tone, f.Headline = doc.Warning, "can oscillate: there is a Hopf bifurcation"
+		f.Tone, f.Headline = doc.Warning, "a Hopf bifurcation is possible, at which oscillations start"
 		meaning = "That is so " + m.over("some") + ", and for suitable totals. They need not be the model's own."
 		state := map[string]string{}
 		for name, value := range w.State {
 			state[name] = fmt.Sprintf("%.6g", value)
 		}
+		criticality := "Whether it is super- or subcritical is not known."
+		if onset := onsetOf[w.Criticality]; onset != "" {
+			criticality = "It is " + w.Criticality + ": if the other directions are stable, " + onset
+		}
 		f.Blocks = []doc.Block{
 			doc.Paragraph(doc.Textf("With the values below, a pair of eigenvalues is proved to cross the imaginary axis as %s passes %s. The period there is %s. %s",
 				doc.Code(w.Vary), fmt.Sprintf("%.10g", w.At), fmt.Sprintf("%.6g", w.Period),
-				cmp.Or(onsetOf[w.Criticality], "Whether it is super- or subcritical is not known."))),
+				criticality)),
 			doc.Formulas{doc.Code("--set '" + w.Set + "'")},
+			doc.Note(doc.Textf("With these, %s draws the steady states around the point.", doc.Code("moiety scan --vary '"+w.Vary+"'"))),
 			doc.Details{Summary: "The steady state there", Blocks: []doc.Block{m.values([]string{"Value"}, state)}},
 		}
 	case r.Verdict == "no" && r.Certificate != nil:

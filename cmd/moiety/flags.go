@@ -39,6 +39,7 @@ func addAnalysisFlags(cmd *cobra.Command, o *pipeline.Options) *pflag.FlagSet {
 	addPolynomialFlags(flags, &o.Polynomial)
 	addApproximateFlags(flags, &o.Approximate)
 	addIdentifyFlags(flags, &o.Identify)
+	addScanFlags(flags, &o.Scan)
 	adoptFlags(cmd, flags)
 	return flags
 }

@@ -83,9 +83,9 @@ func (s *scanner) solveForPoints(ctx context.Context) (proof completeness) {
 		}
 	}
 	face := f.FaceAt(ctx, generic)
-	coefficients, ok := f.Characteristic(ctx, face)
-	if !ok {
-		return completeness{reason: "the model is too large for a proof, or its rates have no derivatives"}
+	coefficients, err := f.Characteristic(ctx, face)
+	if err != nil {
+		return completeness{reason: err.Error()}
 	}
 	solve := func(p roots.Problem, kind bifurcation.Kind, what string) {
 		found, _ := roots.Find(ctx, p) // the caller asks ctx

@@ -8,6 +8,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/function"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
@@ -17,10 +18,12 @@ import (
 
 // This file states, as formulas, the conditions under which steady states can change.
 
+var errTooLarge = limit.TooLarge("the model is too large for such a proof")
+
 // Characteristic returns the coefficients of the characteristic polynomial on the class,
 // from the constant one up, times a common factor. It fails if they are too long for any
 // proof, or a rate has no derivative.
-func (f *Family) Characteristic(ctx context.Context, face Face) ([]*expr.Expr, bool) {
+func (f *Family) Characteristic(ctx context.Context, face Face) ([]*expr.Expr, error) {
 	const work, mostSize = 1500, 6000
 	ring := poly.NewRing("#eigenvalue")
 	entries := map[string]*expr.Expr{}
@@ -30,7 +33,7 @@ func (f *Family) Characteristic(ctx context.Context, face Face) ([]*expr.Expr, b
 		for j, name := range f.Variables {
 			derivative, err := expr.Derivative(f.Rows[row], name)
 			if err != nil {
-				return nil, false
+				return nil, err
 			}
 			if derivative.Kind() == expr.KindNumber {
 				dense[j] = poly.Const(derivative.Value())
@@ -45,15 +48,18 @@ func (f *Family) Characteristic(ctx context.Context, face Face) ([]*expr.Expr, b
 		rows[i] = sparse.FromDense(dense)
 	}
 	determinant, err := pencil.Determinant(ctx, rows, work)
-	if err != nil || determinant.IsZero() {
-		return nil, false
+	if err != nil {
+		return nil, errTooLarge
 	}
 	var coefficients []*expr.Expr
 	substitute := expr.Substituter(entries)
 	for _, c := range determinant.Coefficients(0) {
 		coefficients = append(coefficients, substitute(ring.Expr(c)))
 	}
-	return coefficients, coefficients[0].Size() <= mostSize
+	if len(coefficients) == 0 || coefficients[0].Size() > mostSize {
+		return nil, errTooLarge
+	}
+	return coefficients, nil
 }
 
 // ImaginaryPair returns two formulas that are zero just if ±i·√square are roots of a

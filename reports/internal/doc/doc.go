@@ -54,7 +54,7 @@ type Section struct {
 	PagesOnly bool
 }
 
-// A Block is a Paragraph, Note, Heading, List, Formulas, Table, Details or Figure.
+// A Block is a Paragraph, Note, Heading, List, Formulas, Table, Details, Figure or Choice.
 type Block interface{ block() }
 
 // A Paragraph is running text.
@@ -105,7 +105,7 @@ type Details struct {
 	Blocks  []Block
 }
 
-// A Figure is a picture, which the terminal leaves out.
+// A Figure is a picture, which the terminal leaves out unless it has a Sketch.
 type Figure struct {
 	Caption string
 	// SVG draws the picture. The result is trusted: text in it must have been
@@ -116,6 +116,16 @@ type Figure struct {
 	// Mermaid describes, or else nothing.
 	File    string
 	Mermaid func() string
+	// Sketch draws the picture in lines of text no longer than width, for the
+	// terminal, and for Markdown that has nothing better. It may be nil.
+	Sketch func(width int) []string
+}
+
+// A Choice lets the reader of a page pick one of several figures. Other formats show the first.
+type Choice struct {
+	Label   string
+	Names   []string // one for each figure
+	Figures []Figure
 }
 
 func (Paragraph) block() {}
@@ -126,6 +136,7 @@ func (Formulas) block()  {}
 func (Table) block()     {}
 func (Details) block()   {}
 func (Figure) block()    {}
+func (Choice) block()    {}
 
 // Filled counts the columns that hold anything.
 func (t Table) Filled() int { return len(t.filled()) }

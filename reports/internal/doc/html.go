@@ -138,6 +138,8 @@ func (h *htmlWriter) blocks(blocks []Block) {
 			h.details(b)
 		case Figure:
 			h.figure(b)
+		case Choice:
+			h.choice(b)
 		}
 	}
 }
@@ -165,6 +167,24 @@ func (h *htmlWriter) figure(f Figure) {
 	h.put("<figure>", f.SVG())
 	h.element("figcaption", "", Plain(f.Caption))
 	h.put("</figure>\n")
+}
+
+func (h *htmlWriter) choice(c Choice) {
+	h.put(`<div class="choice"><label class="controls">`, EscapeXML(c.Label), " <select>")
+	for _, name := range c.Names {
+		h.put("<option>", EscapeXML(name), "</option>")
+	}
+	h.put("</select></label>\n")
+	for i, f := range c.Figures {
+		if i == 0 {
+			h.put("<div>")
+		} else {
+			h.put("<div hidden>")
+		}
+		h.figure(f)
+		h.put("</div>\n")
+	}
+	h.put("</div>\n")
 }
 
 func (h *htmlWriter) table(t Table) {

@@ -78,6 +78,10 @@ func (m *markdownWriter) blocks(blocks []Block) {
 			m.put("\n</details>\n")
 		case Figure:
 			m.figure(b)
+		case Choice:
+			for _, f := range b.Figures[:min(1, len(b.Figures))] {
+				m.figure(f)
+			}
 		}
 	}
 }
@@ -134,6 +138,12 @@ func (m *markdownWriter) figure(f Figure) {
 		m.put("\n![", escapeMarkdown(f.Caption), "](", f.File, ")\n")
 	case f.Mermaid != nil:
 		m.put("\n```mermaid\n", f.Mermaid(), "```\n")
+	case f.Sketch != nil:
+		m.paragraph(Plain(f.Caption + ":"))
+		m.put("\n")
+		for _, line := range f.Sketch(pageWidth) {
+			m.put("    ", clean(line), "\n")
+		}
 	}
 }
 

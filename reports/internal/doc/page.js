@@ -19,6 +19,10 @@ for (const row of all("[data-lights]")) {
   };
 }
 
+for (const select of all(".choice select")) {
+  select.onchange = () => all(":scope > div", select.closest(".choice")).forEach((div, i) => div.hidden = i !== select.selectedIndex);
+}
+
 // An index holds its rows outside the page and shows a screenful, so that its size costs little.
 for (const table of all("table.index")) {
   const step = 100, mostChoices = 12;

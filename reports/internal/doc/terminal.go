@@ -111,6 +111,17 @@ func (t *terminalWriter) block(b Block) {
 	case Details:
 		t.text("  ▸ ", "    ", faint, clean(b.Summary))
 		t.cut = true
+	case Choice:
+		for _, f := range b.Figures[:min(1, len(b.Figures))] {
+			t.block(f)
+		}
+	case Figure:
+		if b.Sketch == nil {
+			return
+		}
+		for _, line := range b.Sketch(min(t.Width-len("  "), pageWidth)) {
+			t.WriteString("  " + clean(line) + "\n")
+		}
 	}
 }
 

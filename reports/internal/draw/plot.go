@@ -25,6 +25,7 @@ type Line struct {
 	X, Y   []float64
 	Colour int // the same number gives the same colour
 	Dashed bool
+	Guide  bool // a thin dotted line, which shows no data
 }
 
 // A Mark is a point. Those with the same Label have the same shape, and one entry in the legend.
@@ -61,6 +62,9 @@ func (p Plot) SVG() string {
 		style := vgdraw.LineStyle{Color: lineColours[max(l.Colour, 0)%len(lineColours)], Width: 1.4}
 		if l.Dashed {
 			style.Dashes = []vg.Length{4, 3}
+		}
+		if l.Guide {
+			style = vgdraw.LineStyle{Color: ink, Width: 0.8, Dashes: []vg.Length{1, 2}}
 		}
 		for _, piece := range p.pieces(l) {
 			d.plot.Add(&plotter.Line{XYs: piece, LineStyle: style})
