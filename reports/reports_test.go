@@ -52,6 +52,8 @@ var samples = sync.OnceValue(func() []*pipeline.Report {
 		checkExample("michaelis-menten.crn", all),
 		checkExample("lotka-volterra.ode", all),
 		checkExample("quasi-equilibrium.ode", pipeline.Options{Approximate: pipeline.ApproximateOptions{Small: []string{"delta"}}}),
+		checkExample("switch.ode", pipeline.Options{Stages: []string{"scan"}, Scan: pipeline.ScanOptions{Vary: "signal=0:1"}}),
+		checkExample("switch.ode", pipeline.Options{Stages: []string{"scan"}, Scan: pipeline.ScanOptions{Vary: "all"}}),
 		checkExample("mapk.xml", pipeline.Options{}),
 		check("hostile.xml", hostileSBML, pipeline.Options{}),
 		check("page.xml", "<html></html>", all),

@@ -33,7 +33,7 @@ func CheckScan(ctx context.Context, sys *ode.System, sweep Sweep, points []Point
 		for k, state := range stretch.States {
 			point := s.pointOf(state.Values, stretch.Sample.Float64())
 			root := s.prove(ctx, sl, point)
-			if root == nil || !s.take(ctx, sl, root) || !agree(sl.points[k], point) {
+			if root == nil || s.take(ctx, sl, root) != k || !agree(sl.points[k], point) {
 				return orContext(ctx, "state %d at %s = %.10g is no steady state, or is listed twice", k+1, s.Name, valueOf(point))
 			}
 			if state.Stability != Unknown && state.Stability != sl.states[k].Stability {

@@ -28,6 +28,7 @@ import (
 type completeness struct {
 	reason            string
 	cutShort, modular bool
+	values            []float64 // of the parameter, at the roots of the systems
 }
 
 // demand fails the proof, unless it has failed, if a list of roots is not proved finite and complete.
@@ -91,6 +92,7 @@ func (s *scanner) solveForPoints(ctx context.Context) (proof completeness) {
 		found, _ := roots.Find(ctx, p) // the caller asks ctx
 		proof.demand(found, what)
 		for _, root := range found.Roots {
+			proof.values = append(proof.values, root.Values()[len(generic)-1])
 			if !s.diagram.AddRoot(ctx, kind, root.Values()[:len(generic)]) && proof.reason == "" {
 				proof.reason = "a special point could not be told from its neighbours"
 			}
@@ -159,6 +161,11 @@ func (s *scanner) excludeEscapes(ctx context.Context, face bifurcation.Face, pro
 
 // finishProof demands a complete list in each stretch, which the arcs account for.
 func (s *scanner) finishProof(ctx context.Context, proof completeness, stretches []stretch) completeness {
+	for _, st := range stretches[1:] {
+		if !slices.ContainsFunc(proof.values, func(value float64) bool { return s.sameValue(value, st.from) }) {
+			proof.reason = "continuation met a point that the equations for such points do not have"
+		}
+	}
 	for _, st := range stretches {
 		found := st.slice.found
 		if found.Obstacle == roots.OutOfWork && proof.reason == "" {
@@ -169,7 +176,7 @@ func (s *scanner) finishProof(ctx context.Context, proof completeness, stretches
 		proof.demand(found, "further steady states")
 		switch states := st.slice.states; {
 		case proof.reason != "":
-		case len(found.Roots) != len(states) || len(st.stability) != len(states) || st.unproved > 0:
+		case len(found.Roots) != len(states) || st.unfollowed+st.unproved > 0:
 			proof.reason = "not every steady state could be followed"
 		case slices.ContainsFunc(states, func(x State) bool { return x.Stability == Unknown }):
 			proof.reason = "the stability of a steady state is unknown"

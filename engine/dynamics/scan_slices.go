@@ -1,7 +1,6 @@
 package dynamics
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -52,21 +51,20 @@ func (s *scanner) search(ctx context.Context, sl *slice) (err error) {
 	}
 	sl.continuum = len(sl.found.Families)+len(sl.found.Doubtful) > 0
 	for _, root := range sl.found.Roots {
-		if s.take(ctx, sl, root) {
-			s.diagram.Follow(ctx, sl.points[len(sl.points)-1])
-		}
+		place := s.take(ctx, sl, root)
+		s.diagram.Follow(ctx, sl.points[place])
 	}
 	return ctx.Err()
 }
 
-// take adds a root to a slice, and reports whether it is new.
-func (s *scanner) take(ctx context.Context, sl *slice, root *roots.Root) bool {
+// take adds a root to a slice, unless it is there, and returns its place.
+func (s *scanner) take(ctx context.Context, sl *slice, root *roots.Root) int {
 	point := s.pointOf(sl.judge.class.named(root.Values()), sl.value.Float64())
-	if slices.ContainsFunc(sl.points, func(known []float64) bool { return agree(known, point) }) {
-		return false
+	if known := slices.IndexFunc(sl.points, func(known []float64) bool { return agree(known, point) }); known >= 0 {
+		return known
 	}
 	sl.states, sl.points = append(sl.states, sl.judge.state(ctx, root, s.Work/systemsPerWork)), append(sl.points, point)
-	return true
+	return len(sl.points) - 1
 }
 
 // agree reports whether two proved points are the same to ten digits.
@@ -94,10 +92,11 @@ func (s *scanner) prove(ctx context.Context, sl *slice, point []float64) *roots.
 
 // A stretch is an interval without special points, with a slice in it.
 type stretch struct {
-	from, to  float64
-	slice     *slice
-	stability map[*bifurcation.Arc]Stability // of the arcs that cover it
-	unproved  int
+	from, to   float64
+	slice      *slice
+	stability  map[*bifurcation.Arc]Stability // of the arcs that cover it
+	unproved   int                            // arcs without a proved state
+	unfollowed int                            // states without an arc
 }
 
 // fillStretches gives each stretch a slice. That may find further branches, and so further stretches.
@@ -142,6 +141,8 @@ func (s *scanner) matchArcs(ctx context.Context, st *stretch) {
 	for k, point := range sl.points {
 		if arc := s.diagram.ArcThrough(point); arc != nil {
 			st.stability[arc] = sl.states[k].Stability
+		} else {
+			st.unfollowed++
 		}
 	}
 	for _, arc := range s.diagram.Arcs {
@@ -155,8 +156,9 @@ func (s *scanner) matchArcs(ctx context.Context, st *stretch) {
 		st.stability[arc] = Unknown
 		if root := s.prove(ctx, sl, point); root == nil {
 			st.unproved++
-		} else if !slices.ContainsFunc(sl.found.Doubtful, func(d *roots.Root) bool { return agree(d.Values(), root.Values()) }) && s.take(ctx, sl, root) {
-			st.stability[arc] = cmp.Or(sl.states[len(sl.states)-1].Stability, Unknown)
+		} else if !slices.ContainsFunc(sl.found.Doubtful, func(d *roots.Root) bool { return agree(d.Values(), root.Values()) }) {
+			place := s.take(ctx, sl, root)
+			st.stability[arc] = sl.states[place].Stability
 		}
 	}
 }

@@ -3,6 +3,8 @@ package bifurcation
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 )
 
@@ -122,11 +124,15 @@ func (c *chart) unit(k int) []float64 {
 // by the method of false position.
 func (c *chart) reach(a, b newton.Place, target float64) (newton.Place, bool) {
 	const mostSteps, closeEnough = 40, 1e-12
+	way := a.Tangent
 	below, above := a.X[c.last()]-target, b.X[c.last()]-target
 	for range mostSteps {
 		between, ok := c.curve.Between(a, b, min(max(below/(below-above), 0), 1))
 		if !ok {
 			return newton.Place{}, false
+		}
+		if floats.Dot(between.Tangent, way) < 0 {
+			between = between.Reversed()
 		}
 		gap := between.X[c.last()] - target
 		if math.Abs(gap) < closeEnough {

@@ -83,7 +83,24 @@ func (w *walk) between(ctx context.Context, a, b node) []node {
 	if max(math.Abs(a.place.Tangent[p]), math.Abs(b.place.Tangent[p])) < flat {
 		return nil
 	}
+	if floats.Distance(a.place.Tangent, b.place.Tangent, 2) > corner {
+		return w.atCorner(a, b)
+	}
 	return w.bisect(ctx, a, b, false)
+}
+
+// corner is a change of the tangent that no step on a smooth branch makes.
+const corner = 0.3
+
+// atCorner returns a point at which the rates switch, if the steady states change there.
+func (w *walk) atCorner(a, b node) []node {
+	s := Special{Kind: Fold, At: a.point}
+	if a.signs == b.signs {
+		return nil
+	} else if a.signs.rising == b.signs.rising {
+		s.Kind = Crossing
+	}
+	return []node{{place: a.place, point: w.Add(s).At, special: true}}
 }
 
 // bisect halves a step until its special points are apart, and hands each to Newton's
@@ -101,7 +118,7 @@ func (w *walk) bisect(ctx context.Context, a, b node, failed bool) []node {
 	halved := length > 1e-12
 	if halved {
 		middle, halved = w.chart.curve.Between(a.place, b.place, 0.5)
-		halved = halved && floats.Distance(middle.Tangent, a.place.Tangent, 2) < 0.3
+		halved = halved && floats.Distance(middle.Tangent, a.place.Tangent, 2) < corner
 	}
 	if !failed && (length < short || !halved) {
 		if s, found := w.locate(ctx, kind, a, b); found {

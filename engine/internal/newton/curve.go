@@ -59,7 +59,8 @@ func (c *Curve) place(x []float64) (Place, bool) {
 // Correct returns the place at which the curve meets the plane through a guess
 // with the given normal. No step of Newton's method may be longer than reach.
 func (c *Curve) Correct(guess, normal []float64, reach float64) (Place, bool) {
-	const mostSteps, converged, noise = 10, 1e-10, 1e-6
+	const mostSteps, converged = 10, 1e-10
+	noise := max(converged, min(1e-6, reach/1000)) // at which rounding may stop the progress
 	x, step := slices.Clone(guess), make([]float64, len(guess))
 	previous := math.Inf(1)
 	for range mostSteps {
