@@ -71,6 +71,11 @@ func (c *checkRun) run(ctx context.Context, model string) error {
 		warn(warning(report.Source, text))
 	}
 	report.Command = batch.Quote(append([]string{"moiety", cmp.Or(c.name, "check"), model}, givenFlags(c.flags)...)...)
+	if _, isDiagram := c.output.diagramFormat(); isDiagram {
+		if err := vetDiagram(report); err != nil {
+			return err
+		}
+	}
 	// Scripts get JSON even for unreadable input, but it replaces no stored report.
 	if report.Error == "" || format == reports.JSON && !c.output.exists() {
 		if err := writeOutput(c.output.path, func(w io.Writer) error { return reports.Write(w, report, format) }); err != nil {
@@ -142,6 +147,7 @@ func verdictError(report *pipeline.Report) error {
 type outputFlags struct {
 	path, format string
 	force        bool
+	diagrams     bool // whether svg and csv are formats
 }
 
 func (o *outputFlags) addFlags(cmd *cobra.Command) {
@@ -153,6 +159,9 @@ func (o *outputFlags) addFlags(cmd *cobra.Command) {
 
 // choose returns the format, and refuses to write over the input or a model.
 func (o *outputFlags) choose(input string) (reports.Format, error) {
+	if format, isDiagram := o.diagramFormat(); isDiagram {
+		return format, refuseOverwrite(input, o.path, o.force)
+	}
 	byExtension := map[string]string{".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
 	format, err := reports.ParseFormat(cmp.Or(o.format, byExtension[strings.ToLower(filepath.Ext(o.path))], "text"))
 	return format, cmp.Or(err, refuseOverwrite(input, o.path, o.force))

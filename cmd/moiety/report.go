@@ -43,6 +43,7 @@ summary.csv, in the folder itself unless -o names another.`,
 }
 
 func reportFile(path string, output outputFlags) error {
+	output.diagrams = output.format != "" // an extension asks for a diagram only if the report has one
 	format, err := output.choose(path)
 	if err != nil {
 		return err
@@ -60,6 +61,9 @@ func reportFile(path string, output outputFlags) error {
 	report, err := pipeline.ReadReport(name, data)
 	if err != nil {
 		return err
+	}
+	if output.diagrams = pipeline.Scan.Result(report) != nil; output.diagrams {
+		format, _ = output.choose(path)
 	}
 	return writeOutput(output.path, func(w io.Writer) error { return reports.Write(w, report, format) })
 }

@@ -1,14 +1,20 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strings"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports"
 )
 
 func init() {
-	c := checkRun{name: "scan", options: pipeline.Options{Stages: []string{pipeline.Scan.Name()}}}
+	c := checkRun{name: "scan", options: pipeline.Options{Stages: []string{pipeline.Scan.Name()}}, output: outputFlags{diagrams: true}}
 	cmd := &cobra.Command{
 		Use:   "scan MODEL --vary NAME[=LOW:HIGH]",
 		Short: "Find where a model switches or starts to oscillate",
@@ -25,6 +31,7 @@ range, the scan goes from a hundredth to a hundred times the model's value.
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
 	}
 	c.output.addFlags(cmd)
+	cmd.Flags().Lookup("format").Usage = "`text` (default), json, markdown, html, svg or csv"
 	c.flags = pflag.NewFlagSet("scan", pflag.ContinueOnError)
 	c.flags.SortFlags = false
 	addScanFlags(c.flags, &c.options.Scan)
@@ -37,4 +44,22 @@ range, the scan goes from a hundredth to a hundred times the model's value.
 func addScanFlags(flags *pflag.FlagSet, o *pipeline.ScanOptions) {
 	flags.StringVar(&o.Vary, "vary", "", "the `parameter` to scan, as in k or k=1/10:10; 'x(0)=1:5' for a total; or \"all\"")
 	flags.StringVar(&o.Show, "show", "", "the `variable` that the diagram of a scan shows (default: the one that moves most)")
+}
+
+// diagramFormat returns the format that the flags ask for, if it is one of a diagram.
+func (o *outputFlags) diagramFormat() (reports.Format, bool) {
+	format := reports.Format(strings.ToLower(cmp.Or(o.format, strings.TrimPrefix(filepath.Ext(o.path), "."))))
+	return format, o.diagrams && (format == reports.DiagramSVG || format == reports.DiagramCSV)
+}
+
+// vetDiagram says what a diagram cannot: why there is none, or that it is partial.
+func vetDiagram(report *pipeline.Report) error {
+	outcome := report.Outcome(pipeline.Scan)
+	if pipeline.Scan.Result(report) == nil {
+		return cmp.Or(verdictError(report), fmt.Errorf("%s: there is no diagram: %s", report.Source, outcome.Reason))
+	}
+	if outcome.Status != pipeline.OK {
+		warn(warning(report.Source, "the diagram is partial: "+outcome.Reason))
+	}
+	return nil
 }
