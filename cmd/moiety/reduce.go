@@ -21,24 +21,40 @@ type reduceCommand struct {
 	converter
 	keep, kinds []string
 	degree      int
+	removal     fastFlags
 }
 
 func init() {
 	c := &reduceCommand{converter: converter{formats: []export.Format{export.ODE, export.SBML}}}
 	cmd := &cobra.Command{
 		Use:   "reduce MODEL -o FILE",
-		Short: "Eliminate variables by conservation laws",
+		Short: "Eliminate variables by conservation laws, or remove the fast ones",
 		Long: `Write a model with the same solutions and one variable fewer for each law.
 Totals become parameters that follow the initial values, and eliminated variables
 live on as rules. A law that an event breaks is left alone. With --small, --slow,
---orders or --order, each approximate law becomes a slow variable.`,
+--orders or --order, each approximate law becomes a slow variable.
+
+--fast, --limit and --auto remove fast variables, which is an approximation. The
+notes say whether the slow manifold attracts, and how large the error is in a
+simulation of both models.`,
 		Example: `  moiety reduce examples/mapk.xml -o reduced.xml
   moiety reduce examples/michaelis-menten.crn --keep S,P
   moiety reduce examples/quasi-equilibrium.ode --small delta --keep S
-  moiety reduce examples/epidemic.xml --laws loglinear`,
+  moiety reduce examples/epidemic.xml --laws loglinear
+  moiety reduce examples/michaelis-menten.crn --fast ES
+  moiety reduce examples/quasi-equilibrium.ode --small delta --limit --report errors.html
+  moiety reduce examples/mapk.xml --auto --tolerance 2%`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return c.run(cmd.Context(), args[0], export.ODE.Name, c.reduce)
+			if err := c.checkFastFlags(cmd.Flags(), args[0]); err != nil {
+				return err
+			}
+			return c.run(cmd.Context(), args[0], export.ODE.Name, func(ctx context.Context, s *ode.System) (*ode.System, error) {
+				if c.removal.asked() {
+					return c.removeFast(ctx, args[0], s)
+				}
+				return c.reduce(ctx, s)
+			})
 		},
 	}
 	c.addFlags(cmd)
@@ -46,6 +62,7 @@ live on as rules. A law that an event breaks is left alone. With --small, --slow
 	flags.StringSliceVar(&c.keep, "keep", nil, "do not eliminate these `variables`")
 	flags.StringSliceVar(&c.kinds, "laws", []string{"monomial"}, "the `kinds` of law to use after the linear ones: "+strings.Join(c.kindNames(), ", "))
 	flags.IntVar(&c.degree, "degree", 3, "the highest degree of polynomial laws")
+	c.removal.add(flags)
 	addApproximateFlags(flags, &c.options.Approximate)
 	completeWith(cmd, "laws", c.kindNames()...)
 	root.AddCommand(cmd)

@@ -6,40 +6,13 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/moiety-crn/moiety/engine/internal/integrate"
 )
 
-// negligible is the part of its peak below which a variable counts as gone.
-const negligible = 1e-8
+const negligible = integrate.Negligible
 
-// atRest reports whether the terms of each rate cancel almost to the last digit,
-// those of variables that are gone aside. That needs no time scale, and a slow
-// drift after a fast transient does not pass.
-func (f *follower) atRest() bool {
-	// Rates that have the time may yet change. No model's unit of time is so short that this is early.
-	const balance, late = 1e-12, 1e10
-	s, n := f.solver, len(f.names)
-	if s.Timed() && s.Time() < late || s.Time() < f.carefulUntil {
-		return false
-	}
-	for i, rate := range s.Rates() {
-		allowed := 0.0
-		for j, slope := range s.Jacobian()[i*n : (i+1)*n] {
-			if slope == 0 {
-				continue
-			}
-			size := math.Abs(s.State()[j])
-			if gone := negligible * s.Peaks()[j]; size < gone {
-				allowed += math.Abs(slope) * gone
-			} else {
-				allowed += math.Abs(slope) * balance * size
-			}
-		}
-		if math.Abs(rate) > allowed {
-			return false
-		}
-	}
-	return !s.SwitchAhead()
-}
+func (f *follower) atRest() bool { return f.solver.Time() >= f.carefulUntil && f.solver.AtRest() }
 
 // repeatCarefully reports whether the solution rests at a point that repels, for
 // the first time. Long implicit steps are drawn to such a point, so it then

@@ -98,12 +98,7 @@ func (s *System) takeLimit(ctx context.Context, sc scale) error {
 	if err != nil {
 		return err
 	}
-	orders, lowest := m.termOrders(func(factor *expr.Expr) int {
-		if factor.Kind() != expr.KindSymbol {
-			return 0
-		}
-		return sc.orders[factor.Name()]
-	}), math.MaxInt
+	orders, lowest := m.termOrders(sc.symbolOrder), math.MaxInt
 	for _, row := range m.Rows {
 		for _, c := range row {
 			lowest = min(lowest, orders[c.Term])

@@ -10,12 +10,17 @@ import (
 	"github.com/moiety-crn/moiety/engine/typeset"
 )
 
-// Text writes s in the format that Parse reads: as reactions if they have mass
-// action and no compartments, and otherwise as equations. Labels and notes
+// Text writes s in the format that Parse reads: as reactions if they have
+// no compartments, and otherwise as equations. Labels and notes
 // become comments.
 func (s *System) Text() (string, error) {
 	reactions, c := s.reactionLines(), s.clone()
-	c.Reactions = nil
+	// Only whole rates are written as formulas, and so folded.
+	for j := range c.Reactions {
+		if reactions == nil || strings.HasSuffix(reactions[j], "]") {
+			c.Reactions[j].Rate = nil
+		}
+	}
 	for i, v := range c.Variables {
 		if reactions != nil && v.Conversion != nil {
 			c.Variables[i].RHS = nil
@@ -24,6 +29,11 @@ func (s *System) Text() (string, error) {
 	c, err := c.Folded()
 	if err != nil {
 		return "", err
+	}
+	for j := range reactions {
+		if rate := c.Reactions[j].Rate; rate != nil {
+			reactions[j] += "; " + rate.String()
+		}
 	}
 	w := textWriter{System: c}
 	w.comment(s.Name)
@@ -175,6 +185,7 @@ func (w *textWriter) events() {
 }
 
 // reactionLines returns the reactions as text, or nil unless the text format can say just what they do.
+// One that does not have mass action still lacks its rate.
 func (s *System) reactionLines() []string {
 	changing, reacting := map[string]bool{}, map[string]bool{}
 	for _, v := range s.Variables {
@@ -195,14 +206,20 @@ func (s *System) reactionLines() []string {
 			}
 		}
 		constants, arrow := r.constants(), "->"
-		if constants == nil || slices.ContainsFunc(constants, func(k *expr.Expr) bool { return changes(k) || k.Size() > 100 || finder(isUnknownCall)(k) != nil }) {
-			return nil
-		}
-		list := constants[0].String()
 		if r.Reversible {
-			arrow, list = "<->", list+", "+constants[1].String()
+			arrow = "<->"
 		}
-		lines = append(lines, fmt.Sprintf("%s: %s %s %s [%s]", r.Name, complexText(r.Reactants), arrow, complexText(r.Products), list))
+		line := fmt.Sprintf("%s: %s %s %s", r.Name, complexText(r.Reactants), arrow, complexText(r.Products))
+		switch {
+		case len(r.Reactants)+len(r.Products) == 0 || finder(isUnknownCall)(r.Rate) != nil:
+			return nil
+		case constants == nil || slices.ContainsFunc(constants, func(k *expr.Expr) bool { return changes(k) || k.Size() > 100 }):
+		case r.Reversible:
+			line += fmt.Sprintf(" [%s, %s]", constants[0], constants[1])
+		default:
+			line += fmt.Sprintf(" [%s]", constants[0])
+		}
+		lines = append(lines, line)
 	}
 	return lines
 }

@@ -1,6 +1,7 @@
-// Package reduce eliminates variables by conservation laws, and tells exact
-// laws from approximate ones. It follows section 3 of Desoeuvres et al., "A
-// Computational Approach to Polynomial Conservation Laws".
+// Package reduce makes models smaller. It eliminates variables exactly by
+// conservation laws, tells exact laws from approximate ones (section 3 of
+// Desoeuvres et al., "A Computational Approach to Polynomial Conservation Laws"),
+// and removes fast variables approximately.
 package reduce
 
 import (
@@ -30,20 +31,18 @@ type Options struct {
 // value follows the initial values. Notes tell what was done, and which laws
 // were left alone, such as those that an event breaks.
 func Eliminate(ctx context.Context, s *ode.System, o Options) (*ode.System, error) {
-	r := &reducer{
-		algebra: newAlgebra(ctx, s), system: s, fresh: s.Namer(), values: s.Values(),
-		kept: make([]bool, len(s.Variables)), solutions: map[string]*expr.Expr{},
+	return eliminate(ctx, s, o, func(_ *reducer, laws []Drift) []Drift { return laws })
+}
+
+// eliminate uses those of the linear laws that choose returns.
+func eliminate(ctx context.Context, s *ode.System, o Options, choose func(*reducer, []Drift) []Drift) (*ode.System, error) {
+	r, err := newReducer(ctx, s, o.Keep)
+	if err != nil {
+		return nil, err
 	}
-	for _, name := range o.Keep {
-		if !r.isVariable(name) {
-			return nil, fmt.Errorf("--keep: the model has no variable %.60s%s", name, expr.DidYouMean(name, s.VariableNames()))
-		}
-		r.kept[r.index[name]] = true
-	}
-	r.keepSizes()
 	chosen, err := r.linearLaws(o.Truncated)
 	if err == nil {
-		err = r.solveLinear(chosen, o.Nonlinear)
+		err = r.solveLinear(choose(r, chosen), o.Nonlinear)
 	}
 	if err == nil {
 		err = r.solveNonlinear(o.Nonlinear)
@@ -51,7 +50,37 @@ func Eliminate(ctx context.Context, s *ode.System, o Options) (*ode.System, erro
 	if err != nil {
 		return nil, err
 	}
+	if len(r.used) == 0 {
+		r.note(ode.Remark, noLaw)
+	}
 	return r.reduced(), r.failure()
+}
+
+const noLaw = "no law eliminates a variable, so the equations are as they were"
+
+func newReducer(ctx context.Context, s *ode.System, keep []string) (*reducer, error) {
+	r := &reducer{
+		algebra: newAlgebra(ctx, s), system: s, fresh: s.Namer(), values: s.Values(),
+		kept: make([]bool, len(s.Variables)), solutions: map[string]*expr.Expr{},
+		flows: map[string]*expr.Expr{}, restarts: map[string]*expr.Expr{},
+	}
+	if err := r.checkNames("--keep", keep); err != nil {
+		return nil, err
+	}
+	for _, name := range keep {
+		r.kept[r.index[name]] = true
+	}
+	r.keepSizes()
+	return r, nil
+}
+
+func (r *reducer) checkNames(flag string, names []string) error {
+	for _, name := range names {
+		if !r.isVariable(name) {
+			return fmt.Errorf("%s: the model has no variable %.60s%s", flag, name, expr.DidYouMean(name, r.system.VariableNames()))
+		}
+	}
+	return nil
 }
 
 type reducer struct {
@@ -64,6 +93,12 @@ type reducer struct {
 	used      []usedLaw
 	solutions map[string]*expr.Expr // for the eliminated variables, free of each other
 	notes     []ode.Note
+	// Where fast motion is removed, variables that stay may get other right-hand
+	// sides and initial values, as formulas in the old variables and their old starts.
+	flows, restarts map[string]*expr.Expr
+	// totals marks the parameters of the system that an earlier elimination made.
+	totals map[string]bool
+	work   int64 // spent so far, in units of about 3 ns
 }
 
 // keepSizes keeps each variable that is in the size of a concentration. In SBML a
@@ -107,9 +142,6 @@ func (r *reducer) use(law Drift, variable string) *expr.Expr {
 }
 
 func (r *reducer) reduced() *ode.System {
-	if len(r.used) == 0 {
-		r.note(ode.Remark, "no law eliminates a variable, so the equations are as they were")
-	}
 	whole := r.system
 	s := whole.Substitute(r.solutions)
 	now, starts := expr.Substituter(r.solutions), r.starts()
@@ -125,14 +157,21 @@ func (r *reducer) reduced() *ode.System {
 	variables := s.Variables
 	s.Variables = nil
 	for i, v := range variables {
-		if v.Initial = atStart(whole.Variables[i].Initial); r.solutions[v.Name] == nil {
-			s.Variables = append(s.Variables, v)
-			continue
-		}
-		s.Derived = append(s.Derived, ode.Rule{Name: v.Name, Label: v.Label, Expr: r.solutions[v.Name], Size: v.Size})
+		v.Initial = atStart(whole.Variables[i].Initial)
 		if start := starts.symbols[v.Name]; start != nil {
 			s.Parameters = append(s.Parameters, ode.Parameter{Name: start.Name(), Value: v.Initial})
 		}
+		if r.solutions[v.Name] != nil {
+			s.Derived = append(s.Derived, ode.Rule{Name: v.Name, Label: v.Label, Expr: r.solutions[v.Name], Size: v.Size})
+			continue
+		}
+		if flow := r.flows[v.Name]; flow != nil {
+			v.RHS = now(flow)
+		}
+		if restart, moved := r.restarts[v.Name]; moved {
+			v.Initial = atStart(restart)
+		}
+		s.Variables = append(s.Variables, v)
 	}
 	for _, law := range r.used {
 		var value *expr.Expr
@@ -159,7 +198,7 @@ func (r *reducer) hasStart(law *expr.Expr) bool {
 	})
 }
 
-// startNames are the parameters that stand for the initial values of eliminated variables.
+// startNames are the parameters that stand for the old initial values of variables that are eliminated, or start anew.
 type startNames struct {
 	symbols    map[string]*expr.Expr
 	substitute func(*expr.Expr) *expr.Expr
@@ -173,12 +212,13 @@ func (r *reducer) starts() startNames {
 	for _, p := range r.system.Parameters {
 		values = append(values, p.Value)
 	}
+	values = slices.AppendSeq(values, maps.Values(r.restarts))
 	needed := map[string]bool{}
 	for _, name := range expr.Symbols(values...) {
 		needed[name] = true
 	}
 	symbols := map[string]*expr.Expr{}
-	for _, name := range slices.Sorted(maps.Keys(r.solutions)) {
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(r.solutions)), slices.Sorted(maps.Keys(r.restarts))) {
 		if needed[name] || r.system.Variables[r.index[name]].Initial != nil {
 			symbols[name] = expr.Sym(r.fresh(name + "_initial"))
 		}
