@@ -1,9 +1,11 @@
 package sbml
 
 import (
+	"math"
 	"strings"
 	"testing"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
@@ -134,4 +136,16 @@ func FuzzBioNetGen(f *testing.F) {
 	f.Add(strings.Replace(network, "RATE", "Sat k 3", 1))
 	f.Add(strings.Replace(network, "3 3,1 RATE", "1,3 2,3 MM k f", 1))
 	f.Fuzz(func(t *testing.T, text string) { checkReader(t, ParseBioNetGen, text) })
+}
+
+// The substrate that is free and the complex, which is the rate over kcat, make up the total.
+func TestBioNetGensMichaelisMentenConservesTheSubstrate(t *testing.T) {
+	s, err := ParseBioNetGen("m.net", "begin species\n1 S 3\n2 E 5\nend species\nbegin reactions\n1 1,2 2 MM 1 7\nend reactions")
+	if err != nil {
+		t.Fatal(err)
+	}
+	bound := expr.Float(s.Reactions[0].Rate, s.Values())
+	if free, enzyme := 3-bound, 5-bound; math.Abs(free*enzyme-7*bound) > 1e-12 || free < 0 {
+		t.Errorf("%g is bound", bound)
+	}
 }
