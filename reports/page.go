@@ -84,11 +84,18 @@ func (m *model) notes(kinds ...ode.NoteKind) doc.List {
 	for _, kind := range kinds {
 		for _, note := range m.System.Notes {
 			if note.Kind == kind {
-				list = append(list, doc.Join(" ", doc.Strong(prefixes[kind]), doc.Plain(strings.TrimSuffix(note.Text, ".")+".")))
+				list = append(list, doc.Join(" ", doc.Strong(prefixes[kind]), doc.Plain(withFullStop(note.Text))))
 			}
 		}
 	}
 	return list
+}
+
+func withFullStop(text string) string {
+	if strings.HasSuffix(text, "?") {
+		return text
+	}
+	return strings.TrimSuffix(text, ".") + "."
 }
 
 // colophon says what made a page.
