@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	msolvePath      = flag.String("msolve", "msolve", "the `program` msolve, for BenchmarkGroebnerBesidePeers")
+	msolvePath      = flag.String("msolve", "msolve", "the `program` msolve, for the benchmarks beside it")
 	singularSeconds = flag.Int("singular-seconds", 10, "the processor time that Singular gets for each system")
 )
 
