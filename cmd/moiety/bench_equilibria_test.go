@@ -130,10 +130,7 @@ func processorSeconds(b *testing.B, command ...string) (seconds float64, output 
 // the polynomials. Only the models that msolve finishes count. One batch of those
 // models shows moiety without a start for each.
 func BenchmarkEquilibriaBesideMsolve(b *testing.B) {
-	msolve, moiety := testenv.Program(b, *msolvePath), filepath.Join(b.TempDir(), "moiety")
-	if output, err := exec.CommandContext(b.Context(), "go", "build", "-o", moiety, ".").CombinedOutput(); err != nil {
-		b.Fatalf("%v\n%s", err, output)
-	}
+	msolve, moiety := testenv.Program(b, *msolvePath), buildMoiety(b)
 	type timing struct {
 		path      string
 		own, peer float64

@@ -94,14 +94,20 @@ func singularScriptFor(b *testing.B, system string) string {
 	return path
 }
 
-// BenchmarkGroebnerBesidePeers sets moiety beside msolve in its fastest mode, and Singular's std.
-func BenchmarkGroebnerBesidePeers(b *testing.B) {
-	const limit = 600
-	// The test binary would count the memory of what the tests import.
+// buildMoiety returns the program alone. The test binary would count the memory
+// and the start-up of what the tests import.
+func buildMoiety(b *testing.B) string {
 	moiety := filepath.Join(b.TempDir(), "moiety")
 	if output, err := exec.CommandContext(b.Context(), "go", "build", "-o", moiety, ".").CombinedOutput(); err != nil {
 		b.Fatalf("%v\n%s", err, output)
 	}
+	return moiety
+}
+
+// BenchmarkGroebnerBesidePeers sets moiety beside msolve in its fastest mode, and Singular's std.
+func BenchmarkGroebnerBesidePeers(b *testing.B) {
+	const limit = 600
+	moiety := buildMoiety(b)
 	var ratios []float64
 	for _, name := range []string{"cyclic8", "katsura11", "katsura12", "eco12", "noon8", "reimer7"} {
 		// The bases are written out, but to no disk, whose speed is not at issue.

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"text/tabwriter"
 	"time"
 
@@ -83,6 +84,8 @@ func (f groebnerFlags) run(ctx context.Context, path string) error {
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(f.timeout))
 		defer cancel()
 	}
+	// The heap has few pointers, so collecting often costs little and saves a third of it.
+	defer debug.SetGCPercent(debug.SetGCPercent(30))
 	solution, err := f.solve(ctx, name, text)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):

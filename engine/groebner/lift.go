@@ -20,47 +20,59 @@ var errUnluckyPrime = errors.New("unlucky prime")
 // replayed modulo further primes until every coefficient, as reconstructed,
 // agrees with a full run modulo a prime that took no part.
 func lift(ctx context.Context, ring Ring, generators []poly.Poly, primes *primeSource, threads int) (*Basis, error) {
+	l, err := liftElements(ctx, ring, generators, primes, threads)
+	if err != nil {
+		return nil, err
+	}
+	coefs := make([][]rat.Rat, len(l.elements))
+	for i := 0; i < len(coefs) && ctx.Err() == nil; i++ {
+		var x big.Rat
+		l.elements[i].coefs.inLowestTerms(func(_ int, num, den *big.Int) {
+			x.SetInt(num).Denom().Set(den) // SetFrac would take the gcd again
+			coefs[i] = append(coefs[i], rat.FromBig(&x))
+		})
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	polys := withCoefs(l.first.System, func(i, j int) rat.Rat { return coefs[i][j] })
+	return &Basis{Ring: ring, Polys: polys, Stats: l.stats()}, nil
+}
+
+func liftElements(ctx context.Context, ring Ring, generators []poly.Poly, primes *primeSource, threads int) (*lifting, error) {
 	for {
-		l := lifting{ring: ring, generators: generators, primes: primes, threads: max(threads, 1)}
+		l := &lifting{ring: ring, generators: generators, source: primes, threads: max(threads, 1)}
 		err := l.learn(ctx)
-		for err == nil && slices.ContainsFunc(l.elements, func(e liftedElement) bool { return !e.done() }) {
-			err = l.extend(ctx)
+		for err == nil && slices.ContainsFunc(l.elements, func(e liftedElement) bool { return e.coefs == nil }) {
+			if err = l.extend(ctx); err == nil {
+				err = l.reconstruct(ctx)
+			}
 		}
-		if errors.Is(err, errUnluckyPrime) {
-			continue
+		if !errors.Is(err, errUnluckyPrime) {
+			l.trace = nil
+			return l, err
 		}
-		if err != nil {
-			return nil, err
-		}
-		polys := withCoefs(l.first.System, func(i, j int) rat.Rat { return l.elements[i].coefs[j] })
-		return &Basis{Ring: ring, Polys: polys, Stats: statsOf("F4 modulo primes, lifted to Q", l.images+1, l.first)}, nil
 	}
 }
 
 type lifting struct {
 	ring       Ring
 	generators []poly.Poly
-	primes     *primeSource
+	source     *primeSource
 	threads    int
 	first      *f4.Result
 	trace      *f4.Trace
 	judge      zp.Field // the prime held back
+	primes     []zp.Field
 	elements   []liftedElement
-	images     int
 }
 
-type liftedElement struct {
-	lifter      zp.Lifter
-	expected    []uint32  // modulo the judge
-	coefs       []rat.Rat // those accepted so far
-	denominator *big.Int  // their least common one
-	rejected    rat.Rat   // the last guess at the next
+func (l *lifting) stats() Stats {
+	return statsOf("F4 modulo primes, lifted to Q", len(l.primes)+1, l.first)
 }
-
-func (e *liftedElement) done() bool { return len(e.coefs) == len(e.expected) }
 
 func (l *lifting) learn(ctx context.Context) error {
-	prime, judge := l.primes.next(), l.primes.next()
+	prime, judge := l.source.next(), l.source.next()
 	input, err := reduceModulo(prime, l.generators)
 	if err != nil {
 		return err
@@ -76,46 +88,85 @@ func (l *lifting) learn(ctx context.Context) error {
 		!slices.EqualFunc(l.first.Polys, second.Polys, func(p, q f4.Poly) bool { return slices.Equal(p.Terms, q.Terms) }) {
 		return errUnluckyPrime
 	}
-	l.judge, l.images, l.elements = zp.Field{P: uint64(judge)}, 1, make([]liftedElement, len(second.Polys))
+	l.judge, l.elements = zp.Field{P: uint64(judge)}, make([]liftedElement, len(second.Polys))
+	image := make([][]uint32, len(second.Polys))
 	for i, p := range second.Polys {
-		l.elements[i] = liftedElement{expected: p.Coeffs, denominator: big.NewInt(1)}
-		l.elements[i].add(prime, l.first.Polys[i].Coeffs)
+		l.elements[i].expected, image[i] = p.Coeffs, l.first.Polys[i].Coeffs
+	}
+	l.add(prime, image)
+	return nil
+}
+
+// add takes in an image of the basis.
+func (l *lifting) add(prime uint32, image [][]uint32) {
+	f := zp.Field{P: uint64(prime)}
+	l.primes = append(l.primes, f)
+	for i := range l.elements {
+		if e := &l.elements[i]; e.coefs == nil {
+			e.images, e.probes = append(e.images, slices.Clone(image[i])), append(e.probes, zp.ProbesOf(f, image[i]))
+		}
+	}
+}
+
+// extend takes in a sixteenth more primes.
+func (l *lifting) extend(ctx context.Context) error {
+	primes := make([]uint32, 2+min(len(l.primes)/32, 15)*2)
+	for i := range primes {
+		primes[i] = l.source.next()
+	}
+	images := make([][][]uint32, len(primes))
+	var group errgroup.Group
+	group.SetLimit(l.threads)
+	for i := range primes {
+		group.Go(func() (err error) {
+			images[i], err = l.replay(ctx, primes[i])
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	before := len(l.primes)
+	for i, image := range images {
+		if image != nil {
+			l.add(primes[i], image)
+		}
+	}
+	if len(l.primes) == before {
+		return errUnluckyPrime
 	}
 	return nil
 }
 
-// extend takes in an eighth more primes, and tries to reconstruct.
-func (l *lifting) extend(ctx context.Context) error {
-	primes := make([]uint32, 2+min(l.images/16, 15)*2)
-	for i := range primes {
-		primes[i] = l.primes.next()
-	}
-	images := make([][][]uint32, len(primes))
-	err := l.forEach(len(primes), func(i int) (err error) {
-		images[i], err = l.replay(ctx, primes[i])
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	before := l.images
-	for _, image := range images {
-		if image != nil {
-			l.images++
-		}
-	}
-	if l.images == before {
-		return errUnluckyPrime
-	}
-	return l.forEach(len(l.elements), func(i int) error {
+// reconstruct finishes the elements for which the primes suffice. Those after a
+// failure are likely to fail too, and get less effort.
+func (l *lifting) reconstruct(ctx context.Context) error {
+	const mostFailures = 8
+	r := reconstructor{primes: l.primes, judge: l.judge, remainders: zp.NewRemainders(l.primes), column: make([]uint64, len(l.primes))}
+	hint, failures := big.NewInt(1), 0
+	for i := 0; i < len(l.elements) && failures < mostFailures && ctx.Err() == nil; i++ {
 		e := &l.elements[i]
-		for k := 0; k < len(images) && !e.done() && ctx.Err() == nil; k++ {
-			if images[k] != nil {
-				e.add(primes[k], images[k][i])
+		if e.coefs == nil {
+			den, ok := r.denominatorNear(e, hint)
+			if !ok && hint.BitLen() > 1 {
+				den, ok = r.denominatorNear(e, big.NewInt(1))
+			}
+			if !ok && failures == 0 {
+				den, ok = r.denominatorByLattice(e)
+			}
+			if ok {
+				if err := r.finish(e, den); err != nil {
+					return err
+				}
 			}
 		}
-		return e.reconstruct(ctx, l.judge)
-	})
+		if e.coefs == nil {
+			failures++
+		} else {
+			hint = e.coefs.denominator
+		}
+	}
+	return ctx.Err()
 }
 
 // replay returns nil for a prime that leaves the learned path.
@@ -133,48 +184,4 @@ func (l *lifting) replay(ctx context.Context, prime uint32) ([][]uint32, error) 
 		return nil, nil
 	}
 	return image, err
-}
-
-func (l *lifting) forEach(n int, do func(int) error) error {
-	var group errgroup.Group
-	group.SetLimit(l.threads)
-	for i := range n {
-		group.Go(func() error { return do(i) })
-	}
-	return group.Wait()
-}
-
-func (e *liftedElement) add(prime uint32, image []uint32) {
-	wide := make([]uint64, len(image))
-	for i, c := range image {
-		wide[i] = uint64(c)
-	}
-	e.lifter.Add(zp.Field{P: uint64(prime)}, wide)
-}
-
-// reconstruct accepts coefficients up to the first that the judge rejects.
-func (e *liftedElement) reconstruct(ctx context.Context, judge zp.Field) error {
-	for !e.done() && ctx.Err() == nil {
-		i := len(e.coefs)
-		agrees := func(c rat.Rat) bool { image, ok := judge.Rat(c); return ok && image == uint64(e.expected[i]) }
-		if num, ok := e.lifter.Numerator(i, e.denominator); ok {
-			if c := rat.FromBig(new(big.Rat).SetFrac(num, e.denominator)); agrees(c) {
-				e.coefs = append(e.coefs, c)
-				continue
-			}
-		}
-		c, ok := e.lifter.Rat(i)
-		if !ok || !agrees(c) {
-			// A value that more primes do not change shows that the judge and the replays differ.
-			if ok && !c.IsZero() && c.Equal(e.rejected) {
-				return errUnluckyPrime
-			}
-			e.rejected = c
-			return nil
-		}
-		e.coefs = append(e.coefs, c)
-		e.denominator.Mul(e.denominator, c.Mul(rat.FromBigInt(e.denominator)).Denom())
-	}
-	e.lifter = zp.Lifter{}
-	return ctx.Err()
 }

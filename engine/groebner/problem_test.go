@@ -116,3 +116,17 @@ func TestIndexedNamesAreReadLikePlainOnes(t *testing.T) {
 		t.Error("x[2] is read, though it is not listed")
 	}
 }
+
+func TestALiftedSolutionIsWrittenAsTheExactOne(t *testing.T) {
+	// The denominators have high powers of small primes, and large primes that cancel in some terms.
+	const text = "x,y,z\n0\n2^70*3*1000003*x^2 + 1000003*y*z - 6*x + (2^89 - 1)*z - 5,\n(2^89 - 1)*y^2 - 7*x*z + 4*y - 1,\n9*z^2 - x*y - z + 2^70\n"
+	ctx := t.Context()
+	p := must(ParseMsolve(ctx, "system", text))
+	l := must(liftElements(ctx, p.Ring, p.Generators, newPrimeSource(p.Generators), 1))
+	var lifted, exact strings.Builder
+	must((&Solution{names: p.Names, image: l.first.System, lifted: l.elements}).WriteTo(&lifted))
+	must((&Solution{names: p.Names, basis: must(exactBasis(ctx, p.Ring, p.Generators, 0))}).WriteTo(&exact))
+	if lifted.String() != exact.String() {
+		t.Errorf("got\n%s\nwant\n%s", &lifted, &exact)
+	}
+}

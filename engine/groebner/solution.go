@@ -2,8 +2,10 @@ package groebner
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"math/big"
 	"strconv"
 	"sync"
 
@@ -11,8 +13,8 @@ import (
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
-// A Solution is the basis of a Problem, kept only for writing out. Modulo a prime
-// it takes a small part of the memory of a Basis.
+// A Solution is the basis of a Problem, kept only for writing out. Where F4
+// found it, it takes a small part of the memory of a Basis.
 type Solution struct {
 	Proved bool // as for Basis
 	Stats  Stats
@@ -20,7 +22,8 @@ type Solution struct {
 	names   []string
 	threads int
 	basis   *Basis
-	image   f4.System // if basis is nil
+	image   f4.System       // if basis is nil
+	lifted  []liftedElement // over Q, the coefficients for the terms of image
 }
 
 // Solve is Compute for a problem, which can have no parameters.
@@ -30,6 +33,9 @@ func (p *Problem) Solve(ctx context.Context, opts Options) (*Solution, error) {
 	}
 	if n := p.Ring.indices(p.Generators); n != len(p.Names) || n != p.Ring.Variables {
 		return nil, fmt.Errorf("the problem has %d names, %d variables and %d indices", len(p.Names), p.Ring.Variables, n)
+	}
+	if p.Ring.Characteristic == 0 && opts.Backend == nil && !opts.Certify {
+		return p.solveOverRationals(ctx, opts.Threads)
 	}
 	if p.Ring.Characteristic == 0 || opts.Backend != nil {
 		basis, err := Compute(ctx, p.Ring, p.Generators, opts)
@@ -45,10 +51,26 @@ func (p *Problem) Solve(ctx context.Context, opts Options) (*Solution, error) {
 	return &Solution{Proved: opts.Certify, Stats: statsOf("F4", 1, result), names: p.Names, threads: opts.Threads, image: result.System}, nil
 }
 
+// solveOverRationals is overRationals, without making polynomials of a lifted basis.
+func (p *Problem) solveOverRationals(ctx context.Context, threads int) (*Solution, error) {
+	basis, err := exactBasis(ctx, p.Ring, p.Generators, exactWork)
+	if err == nil {
+		return &Solution{Proved: true, Stats: basis.Stats, names: p.Names, threads: threads, basis: basis}, nil
+	}
+	if !errors.Is(err, errBudget) {
+		return nil, explain(err)
+	}
+	l, err := liftElements(ctx, p.Ring, p.Generators, newPrimeSource(p.Generators), threads)
+	if err != nil {
+		return nil, explain(err)
+	}
+	return &Solution{Stats: l.stats(), names: p.Names, threads: threads, image: l.first.System, lifted: l.elements}, nil
+}
+
 // WriteTo writes one monic polynomial a line, by ascending leading monomial, each
 // with its terms descending.
 func (s *Solution) WriteTo(w io.Writer) (written int64, err error) {
-	lines, appendLine := len(s.image.Polys), s.modularLines()
+	lines, appendLine := len(s.image.Polys), s.imageLines()
 	if s.basis != nil {
 		lines, appendLine = len(s.basis.Polys), s.appendRational
 	}
@@ -92,8 +114,8 @@ func (s *Solution) appendFactors(text []byte, m poly.Monomial) []byte {
 	return text
 }
 
-// modularLines formats each monomial once, since a basis has far more terms.
-func (s *Solution) modularLines() func(text []byte, i int) []byte {
+// imageLines formats each monomial once, since a basis has far more terms.
+func (s *Solution) imageLines() func(text []byte, i int) []byte {
 	var all []byte
 	starts := make([]int, 1, len(s.image.Monomials)+1)
 	for _, m := range monomialsOf(s.image) {
@@ -102,6 +124,12 @@ func (s *Solution) modularLines() func(text []byte, i int) []byte {
 	}
 	return func(text []byte, i int) []byte {
 		p := s.image.Polys[i]
+		if s.lifted != nil {
+			s.lifted[i].coefs.inLowestTerms(func(j int, num, den *big.Int) {
+				text = appendTerm(text, j == 0, num, den, all[starts[p.Terms[j]]:starts[p.Terms[j]+1]])
+			})
+			return text
+		}
 		for j, m := range p.Terms {
 			factors := all[starts[m]:starts[m+1]]
 			if c := p.Coeffs[j]; c != 1 || len(factors) == 0 {
@@ -117,18 +145,33 @@ func (s *Solution) modularLines() func(text []byte, i int) []byte {
 
 func (s *Solution) appendRational(text []byte, i int) []byte {
 	for j, g := range s.basis.Ring.Terms(s.basis.Polys[i]) {
-		c, factors := g.Coef.Lead().Coef, s.appendFactors(nil, g.Mono)
-		if c.Sign() < 0 {
-			text = append(text, '-')
-		} else if j > 0 {
-			text = append(text, '+')
-		}
-		if c = c.Abs(); !c.IsOne() || len(factors) == 0 {
-			text = append(text, c.String()...)
-		} else {
-			factors = factors[1:]
-		}
-		text = append(text, factors...)
+		c := g.Coef.Lead().Coef
+		text = appendTerm(text, j == 0, c.Num(), c.Denom(), s.appendFactors(nil, g.Mono))
 	}
 	return text
+}
+
+// appendTerm writes a fraction in lowest terms, and factors that each follow a star.
+func appendTerm(text []byte, first bool, num, den *big.Int, factors []byte) []byte {
+	if num.Sign() > 0 && !first {
+		text = append(text, '+')
+	}
+	whole := den.BitLen() == 1
+	if whole && num.BitLen() == 1 && len(factors) > 0 {
+		if num.Sign() < 0 {
+			text = append(text, '-')
+		}
+		return append(text, factors[1:]...)
+	}
+	if text = appendInt(text, num); !whole {
+		text = appendInt(append(text, '/'), den)
+	}
+	return append(text, factors...)
+}
+
+func appendInt(text []byte, x *big.Int) []byte {
+	if x.IsInt64() {
+		return strconv.AppendInt(text, x.Int64(), 10)
+	}
+	return x.Append(text, 10)
 }

@@ -6,14 +6,14 @@ import "math"
 // of BioModels.
 
 // fewestPrimes guesses how many primes a representation of so many solutions needs
-// at least. Of forty that were lifted, each took from 0.6 to 3.7 times the bits of
+// at least. Of forty that were lifted, each took from 0.5 to 3.7 times the bits of
 // the height that a general system with that many solutions has.
 func (s *system) fewestPrimes(solutions int) float64 {
 	perSolution := 0.0
 	for _, p := range s.equations {
 		perSolution += float64(height(p)) / float64(p.Degree())
 	}
-	return 0.6 * float64(solutions) * perSolution / 31
+	return 0.5 * float64(solutions) * perSolution / 31
 }
 
 // leastLiftWork guesses the work of a lift without its replays.

@@ -32,7 +32,7 @@ func newLifter(meter *limit.Meter, s *study) (*lifter, error) {
 	if err := s.simplifyForm(meter); err != nil {
 		return nil, err
 	}
-	return &lifter{meter: meter, study: s, size: s.points.eliminant.Degree(), denominator: big.NewInt(1)}, nil
+	return &lifter{meter: meter, study: s, size: s.points.eliminant.Degree()}, nil
 }
 
 // mostFailures is how many replays in a row may differ before the study is to blame.
@@ -112,10 +112,13 @@ func (l *lifter) extend() error {
 	return nil
 }
 
-// eliminant returns that polynomial, with coprime whole coefficients. One sum of
-// its coefficients shows cheaply when the primes suffice, and gives the denominator.
+// eliminant returns that polynomial, with coprime whole coefficients. Sums of its
+// coefficients show cheaply when the primes suffice, and give the denominator.
 func (l *lifter) eliminant() (upoly.IntPoly, error) {
-	var probe zp.Lifter
+	var single zp.Lifter
+	var lattice zp.Lattice
+	expected := zp.ProbesOf(l.study.field, l.study.points.flatten()[:l.size])
+	withLattice := false
 	for probed, found := 0, false; !found; {
 		if err := l.extend(); err != nil {
 			return nil, err
@@ -123,19 +126,24 @@ func (l *lifter) eliminant() (upoly.IntPoly, error) {
 		if (l.study.system.fewestPrimes(l.size)-float64(len(l.primes)))*float64(l.imageWork) > float64(l.meter.Left()) {
 			return nil, limit.ErrSpent
 		}
-		for ; probed < len(l.primes); probed++ {
-			var sum uint64
-			for _, c := range l.images[probed][:l.size] {
-				sum += uint64(c)
-			}
-			probe.Add(l.primes[probed], []uint64{sum % l.primes[probed].P})
+		// A lattice saves up to a third of the primes.
+		withLattice = withLattice || probed == 0 && l.size > 2*zp.Probes && l.imageWork > 4*zp.LatticeWork(0)
+		for ; probed < len(l.primes) && !found; probed++ {
+			f := l.primes[probed]
+			probes := zp.ProbesOf(f, l.images[probed][:l.size])
+			single.Add(f, probes[:1])
 			l.meter.Spent += int64(100 + 2*probed)
+			if withLattice {
+				lattice.Add(f, probes)
+				l.meter.Spent += zp.LatticeWork(probed)
+				l.denominator, found = lattice.Denominator(l.study.field, expected)
+			}
 		}
 		if err := l.meter.Reserve(l.reconstructionWork()); err != nil {
 			return nil, err
 		}
-		if den, ok := probe.Denominator(0); ok {
-			l.denominator, found = den, true
+		if !found {
+			l.denominator, found = single.Denominator(0)
 		}
 	}
 	coefs, err := l.lift(0, l.size)
@@ -181,7 +189,7 @@ func (l *lifter) lift(from, to int) (upoly.IntPoly, error) {
 		for _, image := range l.images {
 			column = append(column, uint64(image[i]))
 		}
-		x, modulus := l.remainders.Lift(column), l.remainders.Modulus()
+		x, modulus := l.remainders.Lift(new(big.Int), column), l.remainders.Modulus()
 		if x.BitLen() < modulus.BitLen()-zp.Slack {
 			scale := judge.BigInt(l.denominator)
 			if scale == 0 || judge.BigInt(x) != judge.Mul(scale, uint64(expected[i])) {
@@ -201,8 +209,8 @@ func (l *lifter) lift(from, to int) (upoly.IntPoly, error) {
 			}
 			continue
 		}
-		l.remainders.Scale(factor)
 		l.denominator = new(big.Int).Mul(l.denominator, factor)
+		l.remainders.Scale(l.denominator)
 		for _, c := range coefs {
 			c.Mul(c, factor)
 		}

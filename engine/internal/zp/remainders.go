@@ -62,16 +62,16 @@ func (r *Remainders) invert(n *productNode, outside *big.Int) {
 // Modulus returns the product of the primes, which the caller must not modify.
 func (r *Remainders) Modulus() *big.Int { return &r.root.product }
 
-// Scale makes Lift multiply by a further factor.
+// Scale makes Lift multiply by a factor.
 func (r *Remainders) Scale(factor *big.Int) {
 	for i, f := range r.primes {
-		r.weights[i] = f.Mul(r.weights[i], f.BigInt(factor))
+		r.weights[i] = f.Mul(r.inverses[i], f.BigInt(factor))
 	}
 }
 
-// Lift returns the number of least magnitude with the given images, times the factors.
-func (r *Remainders) Lift(images []uint64) *big.Int {
-	x := new(big.Int).Mod(r.combine(r.root, images), r.Modulus())
+// Lift sets x to the number of least magnitude with the given images times the factor.
+func (r *Remainders) Lift(x *big.Int, images []uint64) *big.Int {
+	r.root.spare.QuoRem(r.combine(r.root, images), r.Modulus(), x)
 	if x.Cmp(&r.half) > 0 {
 		x.Sub(x, r.Modulus())
 	}

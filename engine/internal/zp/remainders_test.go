@@ -32,15 +32,15 @@ func TestRemaindersRecoverPlantedFractions(t *testing.T) {
 			images[i], noise[i] = f.Mul(f.BigInt(x.Num()), f.Inv(f.BigInt(x.Denom()))), f.Random(random)
 		}
 		r := NewRemainders(primes)
-		if den, ok := Denominator(r.Lift(noise), r.Modulus()); ok {
+		if den, ok := Denominator(r.Lift(new(big.Int), noise), r.Modulus()); ok {
 			t.Errorf("noise modulo %d primes has the denominator %v", count, den)
 		}
-		den, ok := Denominator(r.Lift(images), r.Modulus())
+		den, ok := Denominator(r.Lift(new(big.Int), images), r.Modulus())
 		if !ok || den.Cmp(x.Denom()) != 0 {
 			t.Fatalf("%v gives the denominator %v", x, den)
 		}
 		r.Scale(den)
-		if num := r.Lift(images); num.Cmp(x.Num()) != 0 {
+		if num := r.Lift(new(big.Int), images); num.Cmp(x.Num()) != 0 {
 			t.Errorf("%v gives the numerator %v", x, num)
 		}
 	}
@@ -53,6 +53,35 @@ func TestSmallPrimesAgreeWithBaillie(t *testing.T) {
 			if IsPrime(n) != new(big.Int).SetUint64(n).ProbablyPrime(0) {
 				t.Errorf("%d is prime: %v", n, IsPrime(n))
 			}
+		}
+	}
+}
+
+func TestLatticeNeedsFewerPrimesThanOneFraction(t *testing.T) {
+	random, judge := rand.New(rand.NewPCG(11, 12)), Prime31(500)
+	for _, words := range []int{4, 20, 60} {
+		var parts [1 + Probes]big.Int
+		for i := range parts {
+			for range words {
+				parts[i].Add(parts[i].Lsh(&parts[i], 31), big.NewInt(random.Int64N(1<<31)))
+			}
+		}
+		imagesIn := func(f Field) (images [Probes]uint64) {
+			for j := range images {
+				images[j] = f.Mul(f.BigInt(&parts[j+1]), f.Inv(f.BigInt(&parts[0])))
+			}
+			return images
+		}
+		var l Lattice
+		for i := range words*4/3 + 2 {
+			if den, ok := l.Denominator(judge, imagesIn(judge)); ok && i < words {
+				t.Errorf("%d primes give the denominator %v", i, den)
+			}
+			l.Add(Prime31(i), imagesIn(Prime31(i)))
+		}
+		den, ok := l.Denominator(judge, imagesIn(judge))
+		if !ok || new(big.Int).Mod(&parts[0], den).Sign() != 0 || den.BitLen() < parts[0].BitLen()-8 {
+			t.Errorf("got the denominator %v, want %v", den, &parts[0])
 		}
 	}
 }
