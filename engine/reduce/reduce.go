@@ -31,7 +31,14 @@ type Options struct {
 // value follows the initial values. Notes tell what was done, and which laws
 // were left alone, such as those that an event breaks.
 func Eliminate(ctx context.Context, s *ode.System, o Options) (*ode.System, error) {
-	return eliminate(ctx, s, o, func(_ *reducer, laws []Drift) []Drift { return laws })
+	byAllLaws := func(s *ode.System) (*ode.System, error) {
+		return eliminate(ctx, s, o, func(_ *reducer, laws []Drift) []Drift { return laws })
+	}
+	reduced, err := byAllLaws(s)
+	if err != nil || o.Truncated != nil {
+		return reduced, err
+	}
+	return inNamesOfRules(ctx, s, reduced, byAllLaws)
 }
 
 // eliminate uses those of the linear laws that choose returns.
