@@ -17,7 +17,9 @@ func (m *importer) addEvents() {
 			event.Name = m.fresh("event" + strconv.Itoa(len(m.system.Events)+1))
 		}
 		trigger := child(e, "trigger")
+		m.standInKind = ode.Remark
 		event.Trigger, event.Delay, event.Priority = m.optional(trigger), m.optional(child(e, "delay")), m.optional(child(e, "priority"))
+		m.standInKind = ode.Omission
 		event.FiresAtStart, event.Cancellable = isFalse(trigger, "initialValue"), isFalse(trigger, "persistent")
 		event.Assignments = m.assignments(e, cmp.Or(event.Delay, expr.Int(0)))
 		event.Assignments = append(event.Assignments, m.dilutions(event.Assignments)...)

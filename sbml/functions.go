@@ -1,6 +1,7 @@
 package sbml
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -15,7 +16,8 @@ type function struct {
 	body      *etree.Element // nil if the model gives none
 	unknown   string         // its name in formulas, if it has no body
 
-	expanding, checked, noted bool
+	expanding, checked bool
+	noted              ode.NoteKind // the kind of note given, if it is a stand-in
 }
 
 func (m *importer) declareFunction(e *etree.Element) {
@@ -45,8 +47,8 @@ func (m *importer) call(at *etree.Element, id string, args []*expr.Expr) *expr.E
 	if f == nil {
 		return m.undefined(at, "the function", id)
 	}
-	if !f.noted {
-		f.noted = true
+	if kind := cmp.Or(m.standInKind, ode.Omission); f.noted != kind && f.noted != ode.Omission {
+		f.noted = kind
 		m.noteStandIn(f, id)
 	}
 	switch {
@@ -77,7 +79,7 @@ func (m *importer) noteStandIn(f *function, id string) {
 		}
 		m.note(ode.Omission, "the function %s has no formula, and counts as an unknown function", id)
 	case strings.Contains(annotation, "wikipedia.org/wiki/Derivative"):
-		m.note(ode.Omission, "the formula of the function %s only stands in for a rate of change; save the model as Level 3 Version 2, which has rateOf", id)
+		m.note(f.noted, "the formula of the function %s only stands in for a rate of change; save the model as Level 3 Version 2, which has rateOf", id)
 	case strings.Contains(annotation, "sbml.org/annotations/distribution"):
 		m.note(ode.Assumption, "the function %s stands for a random number, and is taken by its formula", id)
 	}

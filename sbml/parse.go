@@ -86,6 +86,9 @@ type importer struct {
 	locals    []ode.Parameter
 	uncounted []string // species whose stoichiometry a reaction leaves out
 
+	// standInKind is Remark while a formula only says when an event acts, which no equation depends on.
+	standInKind ode.NoteKind
+
 	pending []string // the rules and functions being expanded, outermost first
 	depth   int
 	room    int // how many more parts formulas may expand to
