@@ -140,15 +140,19 @@ func (m *sampler) denominators(ctx context.Context) (positive []*expr.Expr) {
 		return function.Positive
 	})
 	varies := expr.Mentions(func(name string) bool { return m.names[name] < len(m.real) })
+	var points [][]float64
 	for _, divisor := range expr.Divisors(m.system.RHS()...) {
 		if signs := signsOf(divisor); !signs.Has(function.Negative) || !signs.Has(function.Positive) || !varies(divisor) || ctx.Err() != nil {
 			continue
+		}
+		for len(points) <= regionSamples {
+			points = append(points, m.draw())
 		}
 		refs := m.program.Add(divisor)
 		machine := m.program.Floats(refs)
 		machine.Run(m.start)
 		first := machine.Value(refs[0])
-		if first == 0 || math.IsNaN(first) || m.cancels(machine, refs[0]) {
+		if first == 0 || math.IsNaN(first) || m.cancels(machine, refs[0], points) {
 			continue
 		}
 		if first < 0 {
@@ -159,12 +163,12 @@ func (m *sampler) denominators(ctx context.Context) (positive []*expr.Expr) {
 	return positive
 }
 
-// cancels reports whether a divisor is seen to change sign, and the rates stay bounded wherever it does.
-func (m *sampler) cancels(machine *program.Floats, divisor program.Ref) bool {
+// cancels reports whether a divisor is seen to change sign between points, and the rates stay bounded wherever it does.
+func (m *sampler) cancels(machine *program.Floats, divisor program.Ref, points [][]float64) bool {
 	const enoughCrossings = 3
 	crossings := 0
 	for tries := 0; tries < regionSamples && crossings < enoughCrossings; tries++ {
-		from, to := m.draw(), m.draw()
+		from, to := points[tries], points[tries+1]
 		along := func(share float64) []float64 {
 			point := slices.Clone(from)
 			for i := range m.real {

@@ -212,4 +212,3 @@ func (s *System) Values() map[string]float64 {
 	delete(values, s.Time)
 	return values
 }
-

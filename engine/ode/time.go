@@ -34,6 +34,9 @@ func (s *System) settle() error {
 	limitOf := algebra.Limiter(s.Time, signs)
 	for i, v := range s.Variables {
 		settled, obstacle := limitOf(v.RHS)
+		if omitted := slices.IndexFunc(s.Notes, func(n Note) bool { return n.Kind == Omission }); obstacle != nil && omitted >= 0 {
+			return limit.NotApplicable("the equations are not the whole model: %s", s.Notes[omitted].Text)
+		}
 		if obstacle != nil {
 			return limit.NotApplicable("the equation of %s is not shown to settle as time goes on, because of %s; --at-time T freezes the time",
 				v.Name, obstacle.Brief(80))

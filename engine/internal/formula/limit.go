@@ -1,13 +1,16 @@
 package formula
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/interval"
 	"github.com/moiety-crn/moiety/engine/internal/program"
+	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
 // An asymptote says how a formula behaves as the time t grows.
@@ -46,7 +49,14 @@ func Limiter(time string, signs map[string]int) func(*expr.Expr) (limit, obstacl
 		signsOf: Oracle(func(name string) function.Signs { return function.Known(signs[name]) }),
 	}
 	asymptoteOf := expr.Memo(l.visit)
+	decideTests := expr.Rewriter(func(e *expr.Expr) *expr.Expr {
+		if isComparison(e) && l.hasTime(e) {
+			e = cmp.Or(l.inTheEnd(e, asymptoteOf), e)
+		}
+		return Fold(e)
+	})
 	return func(e *expr.Expr) (limit, obstacle *expr.Expr) {
+		e = decideTests(e)
 		a := asymptoteOf(e)
 		switch limit = l.finite(a); {
 		case limit != nil:
@@ -75,7 +85,7 @@ func (l limiter) sign(e *expr.Expr) (int, bool) {
 
 // cancels reports whether a small formula is 0 once it is multiplied out.
 func cancels(e *expr.Expr) bool {
-	if e.Size() > maxTerms {
+	if e.Size() > maxTerms || sample.Random(zp.Prime(0), 1).Expr(e) != 0 {
 		return false
 	}
 	table := terms.NewTable(context.Background(), nil, nil)

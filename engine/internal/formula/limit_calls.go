@@ -17,10 +17,7 @@ func (l limiter) call(e *expr.Expr, recur func(*expr.Expr) asymptote) asymptote 
 		return l.exponential(args[0], e, recur)
 	case name == "piecewise":
 		return l.pieces(e, recur)
-	case slices.Contains([]string{"lt", "leq", "gt", "geq", "eq", "neq", "and", "or", "not", "xor", "implies"}, name):
-		if truth := l.truth(e, recur); truth != nil {
-			return constantInTheEnd(truth)
-		}
+	case isComparison(e) || slices.Contains([]string{"and", "or", "not", "xor", "implies"}, name):
 		return asymptote{form: bounded, obstacle: e}
 	case (name == "min" || name == "max") && len(args) == 2:
 		if gap := l.infinite(recur(expr.Sub(args[0], args[1]))); gap != 0 && (gap > 0) == (name == "max") {
@@ -48,63 +45,36 @@ func (l limiter) call(e *expr.Expr, recur func(*expr.Expr) asymptote) asymptote 
 	return asymptote{form: wild, obstacle: e}
 }
 
-func constantInTheEnd(e *expr.Expr) asymptote {
-	if e.IsZero() {
-		return asymptote{form: vanishing}
-	}
-	return tendsTo(e)
+func isComparison(e *expr.Expr) bool {
+	return e.Kind() == expr.KindCall && slices.Contains([]string{"lt", "leq", "gt", "geq", "eq", "neq"}, e.Name())
 }
 
-// truth returns the test that one equals from some time on, or nil.
-func (l limiter) truth(test *expr.Expr, recur func(*expr.Expr) asymptote) *expr.Expr {
-	if !l.hasTime(test) {
-		return test
+// inTheEnd returns the test that a comparison equals from some time on, or nil.
+func (l limiter) inTheEnd(comparison *expr.Expr, asymptoteOf func(*expr.Expr) asymptote) *expr.Expr {
+	var parts []*expr.Expr
+	args := comparison.Args()
+	for i := 1; i < len(args); i++ {
+		gap := asymptoteOf(expr.Sub(args[i-1], args[i]))
+		if gap.form != leading {
+			return nil
+		}
+		// The leading factor has the sign of the gap, in the end.
+		sign, _ := l.sign(gap.factor)
+		switch limit := l.finite(gap); {
+		case sign != 0:
+			parts = append(parts, Fold(expr.Call(comparison.Name(), expr.Int(int64(sign)), expr.Int(0))))
+		case limit != nil && !cancels(limit):
+			parts = append(parts, expr.Call(comparison.Name(), limit, expr.Int(0)))
+		default:
+			return nil
+		}
 	}
-	args := test.Args()
-	switch test.Name() {
-	case "and", "or", "not", "xor", "implies":
-		parts, open := make([]*expr.Expr, len(args)), false
-		for i, arg := range args {
-			if parts[i] = l.truth(arg, recur); parts[i] == nil {
-				parts[i], open = arg, true
-			}
-		}
-		if folded := Fold(test.WithArgs(parts)); !open || folded.Kind() == expr.KindNumber {
-			return folded
-		}
-	case "lt", "leq", "gt", "geq", "eq", "neq":
-		var parts []*expr.Expr
-		for i := 1; i < len(args); i++ {
-			gap := recur(expr.Sub(args[i-1], args[i]))
-			if gap.form != leading {
-				return nil
-			}
-			// The leading factor has the sign of the gap, in the end.
-			if sign, _ := l.sign(gap.factor); sign != 0 {
-				parts = append(parts, Fold(expr.Call(test.Name(), expr.Int(int64(sign)), expr.Int(0))))
-			} else if limit := l.finite(gap); limit != nil && !cancels(limit) {
-				parts = append(parts, expr.Call(test.Name(), limit, expr.Int(0)))
-			} else {
-				return nil
-			}
-		}
-		return Fold(expr.Call("and", parts...))
-	}
-	return nil
+	return expr.Call("and", parts...)
 }
 
+// pieces takes a piecewise formula whose tests are decided where they can be.
 func (l limiter) pieces(e *expr.Expr, recur func(*expr.Expr) asymptote) asymptote {
 	args := slices.Clone(e.Args())
-	for i := 1; i < len(args); i += 2 {
-		if truth := l.truth(args[i], recur); truth != nil {
-			args[i] = truth
-		}
-	}
-	rest := Fold(e.WithArgs(args))
-	if rest.Kind() != expr.KindCall || rest.Name() != "piecewise" {
-		return recur(rest)
-	}
-	args = slices.Clone(rest.Args())
 	var open *expr.Expr
 	for i, arg := range args {
 		if i%2 == 1 && l.hasTime(arg) {
@@ -118,5 +88,5 @@ func (l limiter) pieces(e *expr.Expr, recur func(*expr.Expr) asymptote) asymptot
 	if open != nil {
 		return asymptote{form: bounded, obstacle: open}
 	}
-	return tendsTo(rest.WithArgs(args))
+	return tendsTo(e.WithArgs(args))
 }

@@ -23,6 +23,7 @@ func TestLimitsAgreeWithALateTime(t *testing.T) {
 		"exp(k*(t - 3))/(1 + exp(k*(t - 3)))": 100, "sin(t)*exp(-t) + x": 1e3, "exp(-(t - k)^2)*t + x": 1e3, "tanh(m*t) + arctan(t)": 1e12,
 		"piecewise(sin(t), and(lt(t, 5), gt(sin(t), 0)), x)": 1e3, "piecewise(1, and(gt(t, 5), gt(x, k)), 2)": 1e3, "min(t, k)*x": 1e3,
 		"2^(-t/k) + x": 1e3, "(1 - exp(-t))*x": 1e3, "x/(1 + t)": 1e12, "gt(exp(-t), 0)": 100, "(t + sin(t))/t": 1e12, "lt(t, 3)*t + x": 1e3,
+		"piecewise(1, lt(t, 2), piecewise(2, lt(t, 5), x))": 1e3, "t*exp(-piecewise(t, gt(t, 0), 0)) + x": 1e3,
 		"exp(-t) + exp(-k*t) + x": 1e3, "piecewise(x*(1 - exp(-t)), gt(x, 1), 0)": 1e3,
 	} {
 		e, limit, obstacle := limitOf(t, text)

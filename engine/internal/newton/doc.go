@@ -7,5 +7,5 @@
 // A System is any number of Laurent polynomials, whose solutions with no
 // coordinate zero may form a manifold. Project moves a point onto them, in
 // logarithmic coordinates. With enough symbols held at exact values the rest
-// are a Root, which is recognised as rational or else isolated in a box.
+// are a Root, which may be recognised as rational.
 package newton

@@ -194,12 +194,3 @@ func recognise(x *big.Float, bits int) (rat.Rat, bool) {
 	}
 	return rat.Rat{}, false
 }
-
-// Near returns the root, with the unknowns as far as they are known.
-func (r *Root) Near() []rat.Rat {
-	values := slices.Clone(r.exact)
-	for _, v := range r.unknowns {
-		values[v] = toRat(r.values[v])
-	}
-	return values
-}

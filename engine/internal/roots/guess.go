@@ -19,8 +19,14 @@ type guesser struct {
 	seen [][]float64 // where it has converged
 }
 
+// affordable cuts a number of Newton steps in n unknowns to what all the work would pay for.
+func (s *solver) affordable(steps, n int) int {
+	const fewest = 4
+	return int(min(int64(steps), max(fewest, 2*s.Work/newton.FactorWork(n+1))))
+}
+
 func (s *solver) search(free []int) newton.Search {
-	search := newton.Search{Steps: 50}
+	search := newton.Search{Steps: s.affordable(50, len(free))}
 	for _, j := range free {
 		search.Positive = append(search.Positive, !s.Real[j])
 	}
@@ -64,7 +70,7 @@ func (s *solver) offZero(x []float64, share float64) []float64 {
 
 func (s *solver) relax(start []float64) []float64 {
 	search := s.search(indices.Below(len(start)))
-	search.Steps = 120
+	search.Steps = s.affordable(120, len(start))
 	for _, size := range s.sizes {
 		search.Floors = append(search.Floors, 1e-3*size)
 	}

@@ -95,22 +95,6 @@ func pointMatrix(entries []float64, n int) [][]interval.Float {
 	return rows
 }
 
-func product(a, b [][]interval.Float) [][]interval.Float {
-	result := make([][]interval.Float, len(a))
-	for i, row := range a {
-		result[i] = make([]interval.Float, len(row))
-		for k, factor := range row {
-			if interval.IsZero(factor) {
-				continue
-			}
-			for j, entry := range b[k] {
-				result[i][j] = result[i][j].Add(factor.Mul(entry))
-			}
-		}
-	}
-	return result
-}
-
 func transposed(a [][]interval.Float) [][]interval.Float {
 	result := make([][]interval.Float, len(a))
 	for _, row := range a {

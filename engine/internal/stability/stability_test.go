@@ -2,6 +2,7 @@ package stability
 
 import (
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"testing"
 
@@ -111,5 +112,37 @@ func TestASetOfMatricesWithBothFatesIsUndecided(t *testing.T) {
 	a := [][]interval.Float{{interval.Point(-1), coupling}, {coupling, interval.Point(-1)}}
 	if r := Decide(t.Context(), a, nil, 0); r.Undecided != 2 {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestAProductHoldsTheExactOne(t *testing.T) {
+	const n = 6
+	rng := rand.New(rand.NewPCG(4, 4))
+	random := func(radius float64) (sets [][]interval.Float, ends matrix) {
+		for range n {
+			var row []interval.Float
+			var exact []rat.Rat
+			for range n {
+				set := interval.Around(rng.NormFloat64(), radius)
+				row, exact = append(row, set), append(exact, rat.FromBig(new(big.Rat).SetFloat64(set.Hi)))
+			}
+			sets, ends = append(sets, row), append(ends, exact)
+		}
+		return sets, ends
+	}
+	for _, radii := range [][2]float64{{0, 0}, {0.1, 0}, {0, 0.1}, {2, 3}} {
+		a, x := random(radii[0])
+		b, y := random(radii[1])
+		for i, row := range product(a, b) {
+			for j, got := range row {
+				var want rat.Rat
+				for k := range n {
+					want = want.Add(x[i][k].Mul(y[k][j]))
+				}
+				if !got.Rat(want).SubsetOf(got) {
+					t.Fatalf("with radii %v, %v lacks %v", radii, got, want.Float64())
+				}
+			}
+		}
 	}
 }
