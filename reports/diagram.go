@@ -140,10 +140,10 @@ func (m *model) diagram(r *pipeline.ScanResult, v profile) draw.Plot {
 	if v.hidesZero {
 		p.Lines = append(p.Lines, draw.Line{Label: "unstable at 0: not shown", Dashed: true})
 	}
-	for _, kind := range []string{"fold", "hopf", "branch", "boundary"} {
+	for k, kind := range []string{"fold", "hopf", "branch", "boundary"} {
 		for _, point := range r.Points {
 			if y := point.Values[v.name]; point.Kind == kind && shown(y) {
-				p.Marks = append(p.Marks, draw.Mark{Label: pointNames[kind], X: point.At, Y: y})
+				p.Marks = append(p.Marks, draw.Mark{Label: pointNames[kind], X: point.At, Y: y, Shape: k + 1})
 			}
 		}
 	}

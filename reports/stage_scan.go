@@ -124,8 +124,10 @@ func behaviours(r *pipeline.ScanResult) (runs []behaviour) {
 
 func (b behaviour) where(r *pipeline.ScanResult) string {
 	n := 5
-	for n < 13 && digits(b.from, n) == digits(b.to, n) {
-		n++
+	for _, other := range behaviours(r) {
+		for n < 13 && digits(other.from, n) == digits(other.to, n) {
+			n++
+		}
 	}
 	from, to := digits(b.from, n), digits(b.to, n)
 	switch first, last := b.from == r.Intervals[0].From, b.to == r.Intervals[len(r.Intervals)-1].To; {

@@ -51,7 +51,7 @@ func newScanner(ctx context.Context, sys *ode.System, sweep Sweep) (*scanner, er
 		family.Floors = append(family.Floors, floor)
 	}
 	family.Floors = append(family.Floors, span.Floor())
-	s.diagram = &bifurcation.Diagram{Family: family, Range: span}
+	s.diagram = &bifurcation.Diagram{Family: family, Range: span, Delayed: c.reading.Delayed}
 	return s, nil
 }
 

@@ -24,13 +24,17 @@ func (w *walk) node(place newton.Place) node {
 	for j, value := range n.point {
 		w.peaks[j] = max(w.peaks[j], math.Abs(value))
 	}
-	n.signs.unstable = Unstable(w.Family.Spectrum(c.face, n.point))
+	if w.Delayed {
+		n.signs.unstable = -1
+	} else {
+		n.signs.unstable = unstable(w.Family.Spectrum(c.face, n.point))
+	}
 	n.signs.determinant = w.Family.determinantSign(c.face, n.point)
 	return n
 }
 
-// Unstable counts the eigenvalues whose real part is positive beyond rounding. It is -1 for nil.
-func Unstable(eigenvalues []complex128) (count int) {
+// unstable counts the eigenvalues whose real part is positive beyond rounding. It is -1 for nil.
+func unstable(eigenvalues []complex128) (count int) {
 	if eigenvalues == nil {
 		return -1
 	}
@@ -46,8 +50,9 @@ func Unstable(eigenvalues []complex128) (count int) {
 	return count
 }
 
-// determinantSign is that of the whole Jacobian at the last point, or 0.
+// determinantSign is that of the whole Jacobian, or 0.
 func (f *Family) determinantSign(face Face, at []float64) int {
+	f.linearise(at)
 	n := len(f.Variables)
 	matrix, lu := make([]float64, 0, n*n), newton.NewLU(n)
 	for _, row := range face.Whole {

@@ -16,8 +16,10 @@ import (
 type Diagram struct {
 	Family *Family // with Floors
 	Range  Range
-	Arcs   []*Arc
-	Points []Special
+	// Delayed says that the system had delays, so that its complex eigenvalues mean nothing.
+	Delayed bool
+	Arcs    []*Arc
+	Points  []Special
 	// Branches counts the calls of Follow that added arcs.
 	Branches int
 }

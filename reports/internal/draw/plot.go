@@ -32,6 +32,7 @@ type Line struct {
 type Mark struct {
 	Label string
 	X, Y  float64
+	Shape int // from 1, to keep a shape from plot to plot; 0 takes the next
 }
 
 // At this size, text is still legible when a phone shrinks the plot.
@@ -80,6 +81,9 @@ func (p Plot) SVG() string {
 			kinds = append(kinds, mark.Label)
 		}
 		shape := markShapes[slices.Index(kinds, mark.Label)%len(markShapes)]
+		if mark.Shape > 0 {
+			shape = markShapes[(mark.Shape-1)%len(markShapes)]
+		}
 		dot := &plotter.Scatter{XYs: plotter.XYs{{X: mark.X, Y: mark.Y}}, GlyphStyle: vgdraw.GlyphStyle{Color: lineColours[3], Radius: 3.2, Shape: shape}}
 		d.plot.Add(dot)
 		d.list(mark.Label, dot)
