@@ -51,12 +51,14 @@ func (q rankQuestion) verifyVerdict(ctx context.Context, a *audit, m complete.Mo
 }
 
 var evidenceChecked = map[complete.Method]string{
-	complete.ByFarkas:      "a combination of the right-hand sides is positive everywhere",
-	complete.ByDeterminant: "a maximal minor, expanded again, vanishes at no positive steady state",
-	complete.ByRank:        "no case in which the rank is short has a positive steady state",
-	complete.ByDeficiency:  "the network is weakly reversible, and has deficiency zero",
-	complete.ByWitness:     "the witness is an exact steady state, and the rank is short there",
-	complete.ByBox:         "an interval test puts a degenerate steady state next to the point given",
+	complete.ByFarkas:          "a combination of the right-hand sides is positive everywhere",
+	complete.ByDeterminant:     "a maximal minor, expanded again, vanishes at no positive steady state",
+	complete.ByRank:            "no case in which the rank is short has a positive steady state",
+	complete.ByDeficiency:      "the network is weakly reversible, and has deficiency zero",
+	complete.ByDetailedBalance: "the network is detailed balanced, whatever its parameters",
+	complete.ByEnumeration:     "all steady states were listed again, and none is degenerate",
+	complete.ByWitness:         "the witness is an exact steady state, and the rank is short there",
+	complete.ByBox:             "an interval test puts a degenerate steady state next to the point given",
 }
 
 // dueLaws returns the laws of a report that testedLaws takes.

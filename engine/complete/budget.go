@@ -15,6 +15,10 @@ const (
 	searchWork = 400_000
 	// mostColumnsToMove bounds the models whose witness is moved towards their own values.
 	mostColumnsToMove = 60
+	// mostColumnsToName bounds the models whose determinant is tried again with named differences.
+	mostColumnsToName = 16
+	// enumerationWork is that of a roots.Problem: about 0.3 s.
+	enumerationWork = 100_000_000
 	// mostPieces bounds the cases into which switches are split.
 	mostPieces = 64
 	// rankSteps bounds the steps in taking a rank by cases.

@@ -139,7 +139,8 @@ func vacuous(growth *equilibrium.Growth) *Result {
 
 // unlessVacuous looks for a steady state to go with a verdict that holds for all of them.
 func (l *ladder) unlessVacuous(ctx context.Context, result *Result) (*Result, error) {
-	if l.search(ctx).land(ctx) {
+	hasOne := slices.Contains([]Method{ByDeficiency, ByDetailedBalance, ByEnumeration}, result.Method)
+	if hasOne || l.search(ctx).land(ctx) {
 		return result, nil
 	}
 	if none, err := l.byWiderFarkas(ctx); none != nil || err != nil {
@@ -175,7 +176,7 @@ func (l *ladder) byDeterminant(e effort) rung {
 			return nil, err
 		}
 		for _, m := range minors {
-			if regular, err := m.settle(ctx, e, false); !regular {
+			if regular, err := m.prove(ctx, e); !regular {
 				return nil, err
 			}
 		}

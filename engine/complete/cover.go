@@ -91,15 +91,16 @@ func (r *relaxation) rays(ctx context.Context, rows, equations []int, limit int)
 
 // An effort bounds the work on one block of a determinant.
 type effort struct {
-	cases      int // combinations of signs of the symbols whose sign is open
-	rays       int // of a cone, beyond the number of its terms
-	terms      int // products of terms in one expansion
-	exactTerms int // of a determinant that is tried together with the equations
+	cases       int // combinations of signs of the symbols whose sign is open
+	rays        int // of a cone, beyond the number of its terms
+	terms       int // products of terms in one expansion
+	elimination int // products of terms in parametrising the steady states
+	exactTerms  int // of a determinant that is tried together with the equations
 }
 
 var (
 	glance  = effort{cases: 8, rays: 200, terms: 3_000}
-	earnest = effort{cases: 256, rays: 1_000, terms: 100_000, exactTerms: 200}
+	earnest = effort{cases: 256, rays: 1_000, terms: 100_000, elimination: 400_000, exactTerms: 200}
 )
 
 // regular tries to prove that a block is regular on the cone. Mixed means that

@@ -2,16 +2,11 @@ package complete
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/indices"
-	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
-	"github.com/moiety-crn/moiety/engine/internal/sparse"
-	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 // A minor is a square submatrix of the Jacobian of the right-hand sides and the
@@ -93,45 +88,6 @@ func (f *form) withBrackets(b pencil.Block) pencil.Block {
 	return pencil.Block{Rows: slices.Sorted(slices.Values(slices.Concat(b.Rows, brackets))), Columns: slices.Concat(b.Columns, brackets)}
 }
 
-// signChoices lists the signs that the symbols of a block can have together.
-// It returns none if they are too many.
-func (f *form) signChoices(b pencil.Block, most int) [][]int {
-	choices := [][]int{f.Signs}
-	for _, v := range f.reachOfStacked(b.Rows...) {
-		if f.Signs[v] != 0 {
-			continue
-		}
-		var extended [][]int
-		for _, base := range choices {
-			for _, sign := range []int{1, -1, vanished} {
-				signs := slices.Clone(base)
-				signs[v] = sign
-				if f.allows(signs, v) {
-					extended = append(extended, signs)
-				}
-			}
-		}
-		choices = extended
-		if len(choices) > most {
-			return nil
-		}
-	}
-	return choices
-}
-
-// allows reports whether symbol v can have its sign, given those of the earlier ones.
-func (f *form) allows(signs []int, v int) bool {
-	if signs[v] == vanished {
-		return f.Symbols[v].MayVanish
-	}
-	if !f.Symbols[v].Range.Has(function.SignsOf(signs[v])) {
-		return false
-	}
-	return !f.IsBracket(v) || slices.ContainsFunc(f.Symbols[v].Value, func(t poly.Term) bool {
-		return slices.Contains(f.possibleSigns(t.Mono, signs), signs[v]*t.Coef.Sign())
-	})
-}
-
 // regular tries to show that a block is regular at every steady state.
 func (m *minor) regular(ctx context.Context, b pencil.Block, e effort) (outcome pencil.Outcome, err error) {
 	outcome = pencil.Mixed
@@ -177,6 +133,20 @@ func (m *minor) signCase(ctx context.Context, signs []int) (*relaxation, error) 
 	return r, nil
 }
 
+// prove tries to show that the minor is regular, or with enough effort that one of
+// the form with named differences is.
+func (m *minor) prove(ctx context.Context, e effort) (bool, error) {
+	regular, err := m.settle(ctx, e, false)
+	if regular || err != nil || e.elimination == 0 || len(m.form.Columns) > mostColumnsToName {
+		return regular, err
+	}
+	named := m.form.withNamedDifferences(ctx)
+	if named == nil {
+		return false, nil
+	}
+	return (&minor{form: named}).settle(ctx, e, false)
+}
+
 // settle tries to show that the open blocks are regular. It stops at the first
 // that resists, unless thorough.
 func (m *minor) settle(ctx context.Context, e effort, thorough bool) (bool, error) {
@@ -205,68 +175,4 @@ func (m *minor) settle(ctx context.Context, e effort, thorough bool) (bool, erro
 	}
 	m.open = slices.DeleteFunc(m.open, func(b openBlock) bool { return b.outcome == pencil.OneSign })
 	return len(m.open) == 0 && !m.singular(), nil
-}
-
-// jacobian returns rows of the Jacobian by the logarithms of the columns'
-// symbols, each times a monomial that cannot vanish. Rows are numbered as in a
-// relaxation.
-func (f *form) jacobian(b pencil.Block) []sparse.Vector[poly.Poly] {
-	stack := f.stack()
-	matrix := make([]sparse.Vector[poly.Poly], len(b.Rows))
-	for k, i := range b.Rows {
-		entries := make([]newton.Sum, len(b.Columns))
-		for j, c := range b.Columns {
-			entries[j] = f.derivative(stack[i], f.Columns[c])
-		}
-		matrix[k] = sparse.FromDense(f.Cleared(entries...))
-	}
-	return matrix
-}
-
-// determinant returns a block's determinant in the model's own symbols, up to a
-// factor that cannot vanish, if it takes no more than the given work.
-func (f *form) determinant(ctx context.Context, b pencil.Block, work int) (det newton.Sum, ok bool, err error) {
-	p, err := pencil.Determinant(ctx, f.jacobian(f.withBrackets(b)), work)
-	if errors.Is(err, poly.ErrTooLarge) {
-		return nil, false, nil
-	}
-	_, p = f.Cleared(p.Terms())[0].Primitive()
-	return p.Terms(), err == nil, err
-}
-
-// regularExactly tries a block in the model's own symbols: its determinant
-// cannot vanish at a steady state if some multiples of it and of the equations
-// add up to positive terms.
-func (f *form) regularExactly(ctx context.Context, b pencil.Block, e effort) (bool, error) {
-	det, ok, err := f.determinant(ctx, b, e.terms/8)
-	if !ok {
-		return false, err
-	}
-	if opened, ok := f.Open(det, e.terms/8); f.Sign(det) != 0 || ok && f.Sign(opened) != 0 {
-		return true, nil
-	}
-	if len(det) > e.exactTerms {
-		return false, nil
-	}
-	return f.NeverZero(ctx, det)
-}
-
-// describe returns the evidence of a minor that has no open block.
-func (m *minor) describe(ctx context.Context) (*Determinant, error) {
-	const work, mostTerms = 500, 16
-	evidence := &Determinant{Blocks: []Block{}}
-	for _, b := range m.blocks {
-		det, ok, err := m.form.determinant(ctx, b, work)
-		if err != nil {
-			return nil, err
-		}
-		block := Block{Variables: indices.Pick(m.form.Source.Variables, b.Columns)}
-		if ok && len(det) <= mostTerms {
-			block.Expr = m.form.Expr(det).String()
-		}
-		if len(det) != 1 {
-			evidence.Blocks = append(evidence.Blocks, block)
-		}
-	}
-	return evidence, nil
 }

@@ -93,6 +93,9 @@ func (s *search) certify(ctx context.Context, p newton.Point, stacked []int) *Ev
 	if !ok {
 		return nil
 	}
+	if values := s.exactCrossing(ctx, fo); values != nil {
+		return &Evidence{Witness: values}
+	}
 	system := newton.NewSystem(fo.rows, fo.movable)
 	found, ok := system.Project(ctx, fo.at, steps)
 	if !ok {

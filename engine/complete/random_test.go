@@ -206,7 +206,7 @@ func TestRungsNeverContradictEachOther(t *testing.T) {
 		if seed%5 == 0 {
 			work = earnest
 		}
-		for _, try := range []rung{l.byFarkas, l.byWiderFarkas, l.byDeterminant(work), l.byRank, l.byDeficiency, l.bySearch(2, 2)} {
+		for _, try := range []rung{l.byFarkas, l.byWiderFarkas, l.byDeterminant(work), l.byRank, l.byBalance, l.byEnumeration, l.byFactors, l.bySearch(2, 2)} {
 			r, err := try(t.Context())
 			if r != nil && err == nil {
 				said[r.Verdict], err = r.Method, VerifyComplete(t.Context(), sys, tested, r)

@@ -21,14 +21,16 @@ type Method string
 
 // The methods.
 const (
-	ByFarkas      Method = "farkas"
-	ByDeterminant Method = "determinant"
-	ByWitness     Method = "witness"
-	ByBox         Method = "box"
-	ByRank        Method = "rank"
-	ByDeficiency  Method = "deficiency zero"
-	BySolver      Method = "solver"
-	NoMethod      Method = "none"
+	ByFarkas          Method = "farkas"
+	ByDeterminant     Method = "determinant"
+	ByWitness         Method = "witness"
+	ByBox             Method = "box"
+	ByRank            Method = "rank"
+	ByDeficiency      Method = "deficiency zero"
+	ByDetailedBalance Method = "detailed balance"
+	ByEnumeration     Method = "enumeration"
+	BySolver          Method = "solver"
+	NoMethod          Method = "none"
 )
 
 // A Result is a verdict with its evidence. Formulas in it are text that
@@ -60,8 +62,8 @@ type Result struct {
 	Ranks []RankCase `json:"ranks,omitempty"`
 }
 
-// Evidence holds the one certificate that a result's method names. ByRank and
-// ByDeficiency have none: Verify applies them again.
+// Evidence holds the one certificate that a result's method names. A method
+// that has none is applied again by Verify.
 type Evidence struct {
 	Growth      *Growth      `json:"growth,omitempty"`
 	Determinant *Determinant `json:"determinant,omitempty"`

@@ -84,11 +84,10 @@ func (l *ladder) checkEvidence(ctx context.Context, r *Result) error {
 			return err
 		}
 		return errors.New("the rank cannot be shown to be full by cases")
-	case c == claim{l.property.holds, ByDeficiency} && r.Verdict == Complete:
-		if again, err := l.byDeficiency(ctx); again != nil || err != nil {
-			return err
-		}
-		return errors.New("the network is not weakly reversible of deficiency zero, with all its linear laws")
+	case l.property.holds == Complete && (r.Method == ByDeficiency || r.Method == ByDetailedBalance):
+		return repeat(ctx, l.byBalance, r)
+	case l.property.holds == Complete && r.Method == ByEnumeration:
+		return repeat(ctx, l.byEnumeration, r)
 	case c == claim{Incomplete, ByBox} && r.Box != nil:
 		return l.form.checkBox(ctx, r.Box)
 	case c == claim{Complete, ByDeterminant} && r.Determinant != nil:
@@ -127,4 +126,13 @@ func (f *form) sameBlock(a, b Block) bool {
 	x, errX := expr.Parse(a.Expr)
 	y, errY := expr.Parse(b.Expr)
 	return errX == nil && errY == nil && f.Table.IsZero(f.Table.Expand(expr.Sub(x, y)))
+}
+
+// repeat applies a method that has no certificate again.
+func repeat(ctx context.Context, method rung, r *Result) error {
+	again, err := method(ctx)
+	if err == nil && (again == nil || again.Verdict != r.Verdict || again.Method != r.Method) {
+		return fmt.Errorf("the method %q does not give the verdict %q", r.Method, r.Verdict)
+	}
+	return err
 }

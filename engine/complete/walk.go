@@ -82,12 +82,14 @@ func (w walk) gradient(it *iterate) []float64 {
 
 // descend returns a steady state at which the determinant nearly vanishes.
 func (w walk) descend(ctx context.Context, from newton.Solution) (newton.Point, bool) {
-	const steps, shortest, longest = 40, 0.02, 3.0
+	const steps, shortest, longest = 50, 0.02, 3.0
 	here := w.evaluate(from)
-	var direction []float64
+	var direction, previous, conjugate []float64
 	for step, length := 0, 1.0; step < steps && length > shortest && ctx.Err() == nil; step++ {
 		if direction == nil {
 			direction = w.steady.Tangent(here.Solution, w.gradient(here))
+			conjugate, previous = w.conjugate(here, direction, previous, conjugate), direction
+			direction = slices.Clone(conjugate)
 			steepness := floats.Norm(direction, math.Inf(1))
 			if !(steepness > 1e-6) || math.IsInf(steepness, 0) {
 				break
@@ -126,4 +128,18 @@ func (w walk) bisect(ctx context.Context, a, b *iterate) (newton.Point, bool) {
 		}
 	}
 	return a.Point, floats.Distance(a.Logs, b.Logs, math.Inf(1)) < 1e-2
+}
+
+// conjugate returns Polak and Ribière's direction of ascent, given the gradient, and
+// the gradient and direction of the step before. It follows a narrow valley.
+func (w walk) conjugate(at *iterate, gradient, lastGradient, lastDirection []float64) []float64 {
+	if lastGradient == nil {
+		return gradient
+	}
+	weight := (floats.Dot(gradient, gradient) - floats.Dot(gradient, lastGradient)) / floats.Dot(lastGradient, lastGradient)
+	direction := floats.AddScaledTo(make([]float64, len(gradient)), gradient, max(0, weight), w.steady.Tangent(at.Solution, lastDirection))
+	if floats.Dot(direction, gradient) <= 0 {
+		return gradient
+	}
+	return direction
 }

@@ -18,12 +18,13 @@ func (s *search) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
 	if len(s.form.Calls()) > 0 {
 		return nil
 	}
-	c := s.form.LinearCandidate(fo.rows, fo.movable, fo.at)
+	plain, c := s.form.Candidate(fo.rows, fo.movable, fo.at), s.form.LinearCandidate(fo.rows, fo.movable, fo.at)
 	columns, t := c.Columns(len(c.Rows)), c.Tiers
-	// With the kernel vector held, the equations are linear in the fluxes.
-	unknowns := newton.Basis(ctx, columns, equilibrium.PivotTolerance, t.Brackets, t.Linear, fo.kernel, t.Constants, t.Variables)
-	if values := c.Rational(ctx, unknowns, s.checkDegenerate); values != nil {
-		return values
+	// With the kernel vector held, the equations are linear in the rate constants.
+	for _, candidate := range []equilibrium.Candidate{plain, c} {
+		if values := candidate.Exact(ctx, s.checkDegenerate, t.Brackets, t.Linear, fo.kernel, t.Constants, t.Variables); values != nil {
+			return values
+		}
 	}
 	// With the fluxes held, the determinant is often linear in one other symbol.
 	steady := newton.Basis(ctx, c.Columns(fo.equations), equilibrium.PivotTolerance, t.Brackets, t.Linear, t.Constants, t.Variables)

@@ -49,31 +49,33 @@ type Candidate struct {
 
 // Candidate returns the candidate that solves rows at a point.
 func (p *Problem) Candidate(rows []newton.Sum, movable []bool, at newton.Point) Candidate {
-	return p.candidate(rows, movable, at, nil)
+	return Candidate{Rows: rows, Movable: movable, At: at, Tiers: p.tiers(movable), problem: p}
 }
 
-// LinearCandidate is Candidate in coordinates in which the balances are linear
-// in as many constants as can be: those of the tier Linear.
+// LinearCandidate is Candidate in coordinates in which each constant of the
+// tier Linear stands for a whole flux. That gives longer numbers, but the
+// equations are more often linear in a variable.
 func (p *Problem) LinearCandidate(rows []newton.Sum, movable []bool, at newton.Point) Candidate {
-	return p.candidate(rows, movable, at, p.rateConstants())
+	x := p.rateConstants()
+	return Candidate{Rows: x.rewrite(rows), Movable: movable, At: x.forward(at), Tiers: p.tiers(movable), problem: p, fluxes: x}
 }
 
-func (p *Problem) candidate(rows []newton.Sum, movable []bool, at newton.Point, x fluxes) Candidate {
-	c := Candidate{Rows: x.rewrite(rows), Movable: movable, At: x.forward(at), problem: p, fluxes: x}
+func (p *Problem) tiers(movable []bool) (t Tiers) {
+	x := p.rateConstants()
 	for v := range p.Symbols {
 		switch {
 		case !movable[v]:
 		case v < p.Variables:
-			c.Tiers.Variables = append(c.Tiers.Variables, v)
+			t.Variables = append(t.Variables, v)
 		case p.IsBracket(v):
-			c.Tiers.Brackets = append(c.Tiers.Brackets, v)
+			t.Brackets = append(t.Brackets, v)
 		case x[v] != nil:
-			c.Tiers.Linear = append(c.Tiers.Linear, v)
+			t.Linear = append(t.Linear, v)
 		default:
-			c.Tiers.Constants = append(c.Tiers.Constants, v)
+			t.Constants = append(t.Constants, v)
 		}
 	}
-	return c
+	return t
 }
 
 // Columns returns, for each symbol, the scaled derivatives of the first rows by its logarithm.
@@ -83,21 +85,29 @@ func (c Candidate) Columns(rows int) [][]float64 {
 
 // Exact returns a rational steady state near a point that meets the goal, or nil.
 func (s *Search) Exact(ctx context.Context, at newton.Point, goal Goal) map[string]rat.Rat {
-	if len(s.problem.Calls()) > 0 {
+	p := s.problem
+	if len(p.Calls()) > 0 {
 		return nil
 	}
-	c := s.problem.LinearCandidate(s.problem.Rows, s.System.Movable, at)
-	rows, columns, t := c.Rows, c.Columns(len(c.Rows)), c.Tiers
-	all := indices.Below(len(rows))
-	for _, order := range [][][]int{{t.Brackets, t.Linear, t.Constants, t.Variables}, {t.Brackets, t.Linear, t.Variables, t.Constants}} {
-		unknowns := newton.Basis(ctx, columns, PivotTolerance, order...)
-		gradients := newton.Columns(indices.Pick(columns, unknowns), all)
-		c.Rows = indices.Pick(rows, newton.Basis(ctx, gradients, RankTolerance, all))
-		if values := c.Rational(ctx, unknowns, goal); values != nil {
-			return values
-		}
+	plain := p.Candidate(p.Rows, s.System.Movable, at)
+	t := plain.Tiers
+	if values := plain.Exact(ctx, goal, t.Brackets, t.Linear, t.Constants, t.Variables); values != nil {
+		return values
 	}
-	return nil
+	inFluxes := p.LinearCandidate(p.Rows, s.System.Movable, at)
+	if values := inFluxes.Exact(ctx, goal, t.Brackets, t.Linear, t.Variables, t.Constants); values != nil {
+		return values
+	}
+	return inFluxes.Exact(ctx, goal, t.Brackets, t.Linear, t.Constants, t.Variables)
+}
+
+// Exact is Rational for rows that may be dependent. It solves for symbols of the earliest tiers that it can.
+func (c Candidate) Exact(ctx context.Context, goal Goal, tiers ...[]int) map[string]rat.Rat {
+	columns, all := c.Columns(len(c.Rows)), indices.Below(len(c.Rows))
+	unknowns := newton.Basis(ctx, columns, PivotTolerance, tiers...)
+	gradients := newton.Columns(indices.Pick(columns, unknowns), all)
+	c.Rows = indices.Pick(c.Rows, newton.Basis(ctx, gradients, RankTolerance, all))
+	return c.Rational(ctx, unknowns, goal)
 }
 
 // Rational rounds all symbols but the unknowns, and returns the root if it is
@@ -152,10 +162,13 @@ func (c Candidate) Root(ctx context.Context, unknowns []int) (*newton.Root, bool
 // roundBatch fixes some symbols of system, stores their values, and returns the solution then.
 func (c Candidate) roundBatch(ctx context.Context, system *newton.System, at newton.Point, batch []int, values []rat.Rat) (newton.Point, bool) {
 	const steps, farthest = 12, 2 // in logarithms
-	for _, digits := range []int{1, 2, 3, 5, 8} {
+	for attempt, digits := range []int{1, 1, 2, 3, 5, 8} {
 		rounded, ok := c.problem.Round(at, digits)
 		if !ok {
 			break
+		}
+		if attempt == 0 && !c.snapToOwn(rounded, at, batch) {
+			continue
 		}
 		trial := newton.Point{Signs: at.Signs, Logs: slices.Clone(at.Logs)}
 		logs := newton.Approximate(indices.Pick(rounded, batch)).Logs
@@ -169,46 +182,19 @@ func (c Candidate) roundBatch(ctx context.Context, system *newton.System, at new
 	return at, false
 }
 
-// Round rounds a point to decimal digits. Symbols beyond the problem's own are
-// rounded without their Shift.
-func (p *Problem) Round(at newton.Point, digits int) ([]rat.Rat, bool) {
-	const noise = 1e-12
-	values, ok := at.Round(digits)
-	for v := len(p.Symbols); ok && v < len(values); v++ {
-		values[v] = rat.Int(Shift)
-		if w := math.Exp(at.Logs[v]) - Shift; math.Abs(w) > noise {
-			values[v] = values[v].Add(RoundFloat(w, digits))
+// snapToOwn gives constants of a batch their own values, where those are short and
+// close to the point. It reports whether there were any.
+func (c Candidate) snapToOwn(rounded []rat.Rat, at newton.Point, batch []int) (snapped bool) {
+	const digits, farthest = 4, 0.35 // in logarithms
+	p := c.problem
+	for _, v := range batch {
+		if v < p.Variables || v >= p.Named || c.fluxes[v] != nil {
+			continue
+		}
+		usual, own := p.Source.Usual(v, p.Name(v))
+		if own && signOf(usual) == at.Signs[v] && math.Abs(math.Log(math.Abs(usual))-at.Logs[v]) < farthest {
+			rounded[v], snapped = RoundFloat(usual, digits), true
 		}
 	}
-	return values, ok
-}
-
-// RoundFloat rounds x to decimal digits. It is 0 for what is no number.
-func RoundFloat(x float64, digits int) rat.Rat {
-	values, ok := newton.Point{Signs: []int{signOf(x)}, Logs: []float64{math.Log(math.Abs(x))}}.Round(digits)
-	if !ok {
-		return rat.Rat{}
-	}
-	return values[0]
-}
-
-// ByName names the values of the variables and constants. One that the point
-// lacks, or that no equation uses, gets its Usual value.
-func (p *Problem) ByName(point []rat.Rat) map[string]rat.Rat {
-	values := make(map[string]rat.Rat, p.Named)
-	for v, name := range p.Source.Names() {
-		if v < len(point) && p.Symbols[v].Used && (!point[v].IsZero() || p.Symbols[v].MayVanish) {
-			values[name] = point[v]
-		} else {
-			values[name] = p.Source.exactUsual(v, name)
-		}
-	}
-	return values
-}
-
-// exactUsual is Usual, without the noise of floating point.
-func (e Equations) exactUsual(v int, name string) rat.Rat {
-	const digits = 12
-	value, _ := e.Usual(v, name)
-	return RoundFloat(value, digits)
+	return snapped
 }

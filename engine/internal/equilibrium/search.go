@@ -22,11 +22,12 @@ type Search struct {
 	// System has the problem's rows, and says which symbols move.
 	System *newton.System
 	// Held has the values of the constants that calls hold still, at the last start.
-	Held   map[string]rat.Rat
-	Starts int
-	Landed int // how many starts reached a steady state
-	random *rand.Rand
-	calls  *compiledCalls
+	Held      map[string]rat.Rat
+	Starts    int
+	Landed    int // how many starts reached a steady state
+	ownMisses int // how many starts near the own values have failed in a row
+	random    *rand.Rand
+	calls     *compiledCalls
 }
 
 // projectionSteps bounds the steps of Newton's method from one start.
@@ -95,8 +96,22 @@ func (p *Problem) Values(at newton.Point) map[string]float64 {
 // Land projects a random point on the steady states. By turns, that point lies
 // around the model's own values, and around 1.
 func (s *Search) Land(ctx context.Context) (newton.Solution, bool) {
+	// A model's own values can be so stiff that Newton's method crawls from them.
+	const mostMisses = 2
 	s.Starts++
-	start, defined := s.randomStart()
+	nearOwn := s.Starts%2 == 1 && s.ownMisses < mostMisses
+	at, landed := s.land(ctx, nearOwn)
+	switch {
+	case nearOwn && landed:
+		s.ownMisses = 0
+	case nearOwn:
+		s.ownMisses++
+	}
+	return at, landed
+}
+
+func (s *Search) land(ctx context.Context, nearOwn bool) (newton.Solution, bool) {
+	start, defined := s.randomStart(nearOwn || !s.problem.IsRational() && s.Starts%2 == 1)
 	if !defined {
 		return newton.Solution{}, false
 	}
@@ -113,7 +128,7 @@ func (s *Search) Land(ctx context.Context) (newton.Solution, bool) {
 // spreads are the standard deviations of the logarithms, which the starts take in turn.
 var spreads = []float64{0.5, 1.5, 2.5}
 
-func (s *Search) randomStart() (start newton.Point, defined bool) {
+func (s *Search) randomStart(nearOwn bool) (start newton.Point, defined bool) {
 	const mostDraws = 8 // to meet the domains of the calls
 	p := s.problem
 	start = newton.Point{Signs: make([]int, len(p.Symbols)), Logs: make([]float64, len(p.Symbols))}
@@ -121,7 +136,7 @@ func (s *Search) randomStart() (start newton.Point, defined bool) {
 		start.Signs[v] = cmp.Or(sign, 1)
 	}
 	for draw := 0; draw < mostDraws && !defined; draw++ {
-		s.drawNamed(start, spreads[(s.Starts-1)%len(spreads)]/float64(1+draw))
+		s.drawNamed(start, spreads[(s.Starts-1)%len(spreads)]/float64(1+draw), nearOwn)
 		defined = s.calls.set(start)
 	}
 	for v := p.Named; defined && v < len(p.Symbols); v++ {
@@ -133,8 +148,8 @@ func (s *Search) randomStart() (start newton.Point, defined bool) {
 }
 
 // drawNamed gives the variables and constants their values at a start.
-func (s *Search) drawNamed(start newton.Point, spread float64) {
-	p, nearOwn := s.problem, s.Starts%2 == 1
+func (s *Search) drawNamed(start newton.Point, spread float64, nearOwn bool) {
+	p := s.problem
 	s.Held = map[string]rat.Rat{}
 	for v, name := range p.Source.Names() {
 		usual, own := p.Source.Usual(v, name)
