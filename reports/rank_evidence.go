@@ -39,9 +39,9 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 	case r.Method == complete.ByDetailedBalance:
 		say("Every reaction is reversible, and the rate constants are so related that every positive steady state is in detailed balance.")
 	case r.Method == complete.ByEnumeration && r.Verdict == complete.Vacuous:
-		say("A search that is proved to be exhaustive found no %s.", v.state)
+		say("An exhaustive search found no %s.", v.state)
 	case r.Method == complete.ByEnumeration:
-		say("All %ss were listed, with a proof that there are no more, and %s has full rank at each.", v.state, matrix)
+		say("An exhaustive search listed the %ss, and %s has full rank at each.", v.state, matrix)
 	case r.Solver != "":
 		say("This verdict rests on the word of %s.", r.Solver)
 	case r.OutOfTime:

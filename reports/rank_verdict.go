@@ -71,13 +71,35 @@ func (v rankVerdict) caveats() (sentences []doc.Text) {
 	for _, oddity := range v.result.Oddities[:min(1, len(v.result.Oddities))] {
 		say("But in the example found, %s, so it may have no biological meaning.", m.oddity(oddity))
 	}
+	if v.result.Modular {
+		say("This rests on a computation modulo primes, which an unlucky prime could mislead.")
+	}
 	if w := v.whole.AsWritten; w != nil {
 		sentences = append(sentences, m.differences(w.SetAside, w.Real, w.Positive)...)
 	}
 	if verdict := v.result.Verdict; verdict != complete.Unknown {
 		sentences = append(sentences, m.leftOut(v.whole.Caveats, verdict != complete.Incomplete && verdict != complete.Dependent)...)
 	}
+	if found := v.contraryStates(); found != "" {
+		say("That is why %s can be listed at those values.", found)
+	}
 	return sentences
+}
+
+// contraryStates names what the stage equilibria has found against the verdict, at
+// values where some parameter is 0. It is empty if there is nothing.
+func (v rankVerdict) contraryStates() string {
+	own := pipeline.Equilibria.Result(v.model.Report)
+	if own == nil || v.whole.Caveats == nil || len(v.whole.Caveats.ZeroParameters) == 0 {
+		return ""
+	}
+	switch states, families := own.Inside(); {
+	case v.result.Verdict == complete.Vacuous && states+families > 0:
+		return "a " + v.state
+	case v.result.Verdict == complete.Complete && families > 0 && v.laws == 0:
+		return "a continuum of steady states"
+	}
+	return ""
 }
 
 // someOf lists the first few names, and counts the rest.

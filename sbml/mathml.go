@@ -232,7 +232,7 @@ func (m *importer) operate(at *etree.Element, operator string, args []*expr.Expr
 	least, most, known := expr.Arity(operator)
 	switch n := len(args); {
 	case operator == "times":
-		return expr.Mul(args...)
+		return expr.MulKeepingPoles(args...)
 	case operator == "plus":
 		return expr.Add(args...)
 	case operator == "minus" && n == 1:
@@ -240,7 +240,7 @@ func (m *importer) operate(at *etree.Element, operator string, args []*expr.Expr
 	case operator == "minus" && n == 2:
 		return expr.Sub(args[0], args[1])
 	case operator == "divide" && n == 2:
-		return expr.Div(args[0], args[1])
+		return expr.MulKeepingPoles(args[0], expr.Pow(args[1], expr.Int(-1)))
 	case operator == "root" && n == 1:
 		return expr.Call("sqrt", args[0])
 	case operator == "log" && n == 1:

@@ -34,11 +34,11 @@ func (l *ladder) byEnumeration(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, ctx.Err()
 	}
-	if !found.Complete || found.Modular || len(found.Doubtful)+len(found.Families) > 0 {
+	if !found.Complete || len(found.Doubtful)+len(found.Families) > 0 {
 		return nil, nil
 	}
 	if len(found.Roots) == 0 {
-		return &Result{Verdict: Vacuous, Method: ByEnumeration}, nil
+		return &Result{Verdict: Vacuous, Method: ByEnumeration, Modular: found.Modular}, nil
 	}
 	system := newton.Compile(equations.Zero, equations.Variables)
 	for _, root := range found.Roots {
@@ -47,7 +47,7 @@ func (l *ladder) byEnumeration(ctx context.Context) (*Result, error) {
 			return nil, nil
 		}
 	}
-	return &Result{Verdict: Complete, Method: ByEnumeration}, nil
+	return &Result{Verdict: Complete, Method: ByEnumeration, Modular: found.Modular}, nil
 }
 
 // widened returns a box with room for Krawczyk's test around a narrow one.

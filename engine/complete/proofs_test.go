@@ -13,6 +13,18 @@ import (
 // see. The ladder's search would find most of them first, so the rungs that
 // prove are tried alone.
 var planted = map[string]model{
+	"an exponent that can be 1":         with("x' = a*x^n - b*x"),
+	"a real exponent":                   with("x' = a + x^(5/2) - b*x"),
+	"an exponent that varies":           with("x' = a - x^x"),
+	"an exponential":                    with("x' = a*exp(x) - b*x"),
+	"a logarithm":                       with("x' = a + x*ln(x) + b*x"),
+	"a logarithm that is zero":          with("x' = ln(x)^2"),
+	"an absolute value":                 with("x' = a - abs(x^2 - 2*x)"),
+	"a flat piece":                      with("x' = max(1 - x, 0)"),
+	"the second piece":                  with("x' = piecewise(1 - x, lt(x, 1), (x - 2)^2)"),
+	"a double root of numbers":          with("x' = (x^2 - 2)^2"),
+	"a difference that is zero":         with("x' = y*(1 - x)*(a - y); y' = x*(b - y)"),
+	"a difference that is negative":     with("x' = x*(1 - x)*(3 - x) - a"),
 	"a fold":                            quadratic,
 	"a double root":                     with("x' = 1 - 2*x + x^2"),
 	"a triple root":                     with("x' = 1 - 3*x + 3*x^2 - x^3"),
@@ -37,7 +49,7 @@ var planted = map[string]model{
 func TestNoRungProvesWhatIsFalse(t *testing.T) {
 	for name, m := range planted {
 		l := ladderOf(t, m)
-		for k, try := range []rung{l.byFarkas, l.byWiderFarkas, l.byDeterminant(glance), l.byDeterminant(earnest)} {
+		for k, try := range []rung{l.byFarkas, l.byWiderFarkas, l.byDeterminant(glance), l.byDeterminant(earnest), l.byBalance, l.byEnumeration} {
 			if r, err := try(t.Context()); r != nil || err != nil {
 				t.Errorf("%s: rung %d gives %+v, %v", name, k, r, err)
 			}
@@ -124,6 +136,19 @@ func TestATermOfUnknownSignCanBalanceEitherSign(t *testing.T) {
 		f := ladderOf(t, with(equation)).form
 		if empty, err := f.relax(f.Signs).empty(t.Context()); empty || err != nil {
 			t.Errorf("%s: %t, %v", equation, empty, err)
+		}
+	}
+}
+
+func TestAVariableOfEitherSignCanBeDegenerateAtZeroOrBelow(t *testing.T) {
+	for _, equations := range []string{"x' = -k*x^3", "x' = -k*x^2", "x' = a + b*x + x^2", "x' = x*(y - x); y' = -y", "x' = a*x - x*y; y' = b - y"} {
+		sys, _ := with(equations).read(t)
+		l, err := newLadder(t.Context(), Model{System: sys, Region: ode.Region{Real: sys.VariableNames()}}, (*form).completeness, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r, err := l.climb(t.Context(), l.byFarkas, l.byWiderFarkas, l.byDeterminant(earnest), l.byEnumeration, l.byRank); err != nil || r.Verdict != Unknown {
+			t.Errorf("%s: %+v, %v", equations, r, err)
 		}
 	}
 }

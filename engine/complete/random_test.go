@@ -69,9 +69,9 @@ func randomNetwork(t *testing.T, seed uint64, rational bool) model {
 }
 
 // definition spells out, with none of the ladder's code, that a point is a
-// positive steady state, and that the Jacobian has a kernel vector there.
-func definition(t *testing.T, m model) (steady, degenerate logic.Formula) {
-	sys, tested := m.read(t)
+// steady state in the region, and that the Jacobian has a kernel vector there.
+func definition(t *testing.T, m Model) (steady, degenerate logic.Formula) {
+	sys, tested := m.System, m.Laws
 	ring := sys.Ring()
 	numerator := func(e *expr.Expr) poly.Poly {
 		fraction, err := ring.Fraction(t.Context(), e)
@@ -81,7 +81,12 @@ func definition(t *testing.T, m model) (steady, degenerate logic.Formula) {
 		return fraction.Num
 	}
 	for v := range ring.Len() {
-		steady = logic.And(steady, logic.Compare(poly.Var(v), logic.Gt))
+		if !slices.Contains(m.Region.Real, ring.Atom(v).Name()) {
+			steady = logic.And(steady, logic.Compare(poly.Var(v), logic.Gt))
+		}
+	}
+	for _, e := range m.Region.Positive {
+		steady = logic.And(steady, logic.Compare(numerator(e), logic.Gt))
 	}
 	denominators := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) logic.Formula) (defined logic.Formula) {
 		if base, n, _ := e.WholePower(); n < 0 {
@@ -142,7 +147,7 @@ func TestTheLadderAgreesWithZ3(t *testing.T) {
 		if r.Verdict == Unknown {
 			continue
 		}
-		steady, question := definition(t, m)
+		steady, question := definition(t, Model{System: sys, Laws: tested})
 		if r.Verdict == Vacuous {
 			question = steady
 		}

@@ -43,6 +43,9 @@ type Result struct {
 	// OutOfTime says that the verdict is Unknown because a solver's time ended.
 	OutOfTime bool `json:"out_of_time,omitempty"`
 	Evidence
+	// Modular says that the list of steady states behind ByEnumeration rests on
+	// Gröbner bases modulo primes, so that an unlucky prime could leave one out.
+	Modular bool `json:"modular,omitempty"`
 	// Oddities are the ways in which the witness or box is not what the model's author has in mind.
 	Oddities []Oddity `json:"oddities,omitempty"`
 	// Kinks are the functions that may lack a derivative somewhere. The verdict

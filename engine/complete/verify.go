@@ -131,7 +131,7 @@ func (f *form) sameBlock(a, b Block) bool {
 // repeat applies a method that has no certificate again.
 func repeat(ctx context.Context, method rung, r *Result) error {
 	again, err := method(ctx)
-	if err == nil && (again == nil || again.Verdict != r.Verdict || again.Method != r.Method) {
+	if err == nil && (again == nil || again.Verdict != r.Verdict || again.Method != r.Method || again.Modular && !r.Modular) {
 		return fmt.Errorf("the method %q does not give the verdict %q", r.Method, r.Verdict)
 	}
 	return err
