@@ -196,15 +196,23 @@ func outcomeOf(r result, err error, budget time.Duration) Outcome {
 	case err == nil:
 		return Outcome{Status: OK, result: r}
 	case errors.As(err, &stop):
-		return Outcome{Status: Skipped, Reason: stop.reason, misuse: stop.misuse}
+		return Outcome{Status: Skipped, Reason: stop.reason, misuse: stop.misuse, result: keptAfterSkip(r)}
 	case errors.Is(err, context.DeadlineExceeded):
 		return Outcome{Status: Timeout, Reason: fmt.Sprintf("not finished within %v; try a longer --timeout", budget), result: r}
 	case errors.Is(err, context.Canceled):
 		return Outcome{Status: Timeout, Reason: "interrupted", result: r}
 	case errors.Is(err, ode.ErrNotApplicable), errors.Is(err, poly.ErrTooLarge):
-		return Outcome{Status: Skipped, Reason: err.Error()}
+		return Outcome{Status: Skipped, Reason: err.Error(), result: keptAfterSkip(r)}
 	}
 	return Outcome{Status: Failed, Reason: err.Error()}
+}
+
+// keptAfterSkip returns what a stage had found when it met a limit on size, if that stands alone.
+func keptAfterSkip(r result) result {
+	if partial, ok := r.(interface{ outlivesSkip() bool }); ok && partial.outlivesSkip() {
+		return r
+	}
+	return nil
 }
 
 // A fault is a panic, turned into an error that says where it arose.

@@ -152,7 +152,7 @@ func readOutcome(stage Node, text []byte) (Outcome, error) {
 	if !slices.Contains([]Status{OK, Skipped, Timeout, Failed}, outcome.Status) {
 		return outcome, fmt.Errorf("%q is no status", outcome.Status)
 	}
-	if outcome.Status == OK || outcome.Status == Timeout && hasResultFields(text) {
+	if outcome.Status == OK || outcome.Status != Failed && hasResultFields(text) {
 		outcome.result = reflect.New(stage.resultType()).Interface()
 		return outcome, json.Unmarshal(text, outcome.result)
 	}

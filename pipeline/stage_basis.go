@@ -109,11 +109,15 @@ func (ideal *steadyIdeal) format(ctx context.Context, polys []poly.Poly) ([]stri
 }
 
 func findBasis(ctx context.Context, p *pass) (*BasisResult, error) {
-	ideal, err := newSteadyIdeal(ctx, p.System)
+	return genericBasis(ctx, p.System, p.groebnerBackEnd(ctx))
+}
+
+func genericBasis(ctx context.Context, system *ode.System, backEnd groebner.Backend) (*BasisResult, error) {
+	ideal, err := newSteadyIdeal(ctx, system)
 	if err != nil {
 		return nil, err
 	}
-	basis, err := groebner.Saturate(ctx, ideal.ring, ideal.numerators, ideal.denominators, groebner.Options{Backend: p.groebnerBackEnd(ctx)})
+	basis, err := groebner.Saturate(ctx, ideal.ring, ideal.numerators, ideal.denominators, groebner.Options{Backend: backEnd})
 	if err != nil {
 		return nil, err
 	}

@@ -1,14 +1,18 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/comprehensive"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/logic"
+	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 // Branches finds a comprehensive Gröbner system of the steady-state ideal, and
@@ -38,7 +42,12 @@ type BranchesResult struct {
 	Opaque       []string `json:"opaque"`
 	// Branches are disjoint, and come by rising number of equations.
 	Branches []Branch `json:"branches"`
+	// Generic stands in if no branch was finished. It is the basis for almost all
+	// parameter values; the exceptions are not known.
+	Generic *BasisResult `json:"generic,omitempty"`
 }
+
+func (r *BranchesResult) outlivesSkip() bool { return len(r.Branches) > 0 || r.Generic != nil }
 
 // A Branch is a set of parameter values. All that it says holds at each of them.
 type Branch struct {
@@ -82,12 +91,36 @@ func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	if result.Denominators, err = ideal.format(ctx, ideal.denominators); err != nil {
 		return nil, err
 	}
-	result.Branches, err = ideal.branches(ctx, ideal.whole(p.caseDomain()))
-	if result.Partial = err != nil; len(result.Branches) == 0 {
+	generic, cancel := basisInReserve(ctx, p)
+	defer cancel()
+	result.Branches, err = ideal.branches(ctx, ideal.whole(p.caseDomain()), cancel)
+	result.Partial = err != nil
+	if len(result.Branches) == 0 && (ctx.Err() != nil || errors.Is(err, poly.ErrTooLarge)) {
+		result.Branches, result.Generic = []Branch{}, generic()
+	}
+	if !result.outlivesSkip() {
 		return nil, err
 	}
 	slices.SortStableFunc(result.Branches, func(a, b Branch) int { return len(a.Zero) - len(b.Zero) })
 	return result, err
+}
+
+// basisInReserve computes the basis of the generic branch by the method of the stage
+// Basis, which is faster since it finds no conditions. It starts when it is asked for,
+// or when a quarter of the time has passed. The result is nil if that fails.
+func basisInReserve(ctx context.Context, p *pass) (generic func() *BasisResult, cancel func()) {
+	ctx, stop := context.WithCancel(ctx)
+	generic = sync.OnceValue(func() (basis *BasisResult) {
+		if ctx.Err() == nil && p.System.TiedFunction() == nil {
+			_ = guarded(func() (err error) { // the stage has an error of its own
+				basis, err = genericBasis(ctx, p.System, nil)
+				return err
+			})
+		}
+		return basis
+	})
+	timer := time.AfterFunc(cmp.Or(p.Options.Timeout, defaultTimeout)/4, func() { generic() })
+	return generic, func() { timer.Stop(); stop() }
 }
 
 func (ideal *steadyIdeal) isOpaque(v int) bool {
@@ -95,7 +128,8 @@ func (ideal *steadyIdeal) isOpaque(v int) bool {
 }
 
 // branches writes each branch as it is found, so that an error leaves those before it.
-func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region) ([]Branch, error) {
+// It calls found after each.
+func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region, found func()) ([]Branch, error) {
 	w := &branchWriter{ideal: ideal, texts: map[string]string{}}
 	var few []comprehensive.Case
 	for c, err := range comprehensive.Binomiality(ctx, ideal.parametric(), whole) {
@@ -105,6 +139,7 @@ func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region) ([]
 		if err != nil {
 			return w.branches, err
 		}
+		found()
 		if len(few) <= maxMerged {
 			few = append(few, c)
 		}

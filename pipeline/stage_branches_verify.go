@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,6 +25,12 @@ func verifyBranches(ctx context.Context, a *audit, r *BranchesResult) error {
 	}
 	if len(r.Denominators) != len(ideal.denominators) || len(r.Opaque) != len(ideal.opaque()) {
 		return errors.New("the denominators or the opaque functions are not those of the equations")
+	}
+	if r.Generic != nil {
+		if !r.Partial || len(r.Branches) > 0 {
+			return errors.New("a generic basis stands in only where no branch was finished")
+		}
+		return cmp.Or(verifyProofOfBasis(r.Generic), verifyBasis(ctx, a, r.Generic))
 	}
 	audit := branchAudit{audit: a, ideal: ideal, whole: ideal.whole(domainOf(a.System, r.Domain)), polys: map[string]poly.Poly{}}
 	conditions, err := audit.checkEach(ctx, r.Branches)

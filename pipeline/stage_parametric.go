@@ -26,10 +26,20 @@ type ParametricResult struct {
 	Degree int              `json:"degree"`
 	Domain Domain           `json:"domain"`
 	Method PolynomialMethod `json:"method"`
-	// Partial says that time ran out: the branches are right, but do not cover the domain.
+	// Partial says that time or room ran out: the branches are right, but do not cover the domain.
 	Partial  bool               `json:"partial"`
 	Branches []ParametricBranch `json:"branches"`
+	// Generic stands in if no branch was finished. Its laws hold for all parameter
+	// values, and are a basis for almost all; the exceptions are not known.
+	Generic *GenericLaws `json:"generic,omitempty"`
 }
+
+// GenericLaws are the laws of the generic branch, without its conditions.
+type GenericLaws struct {
+	Laws []ParametricLaw `json:"laws"`
+}
+
+func (r *ParametricResult) outlivesSkip() bool { return len(r.Branches) > 0 || r.Generic != nil }
 
 // A ParametricBranch is a set of parameter values with its laws.
 type ParametricBranch struct {
@@ -77,6 +87,12 @@ func runParametric(ctx context.Context, p *pass) (*ParametricResult, error) {
 		}
 		if err != nil {
 			r.Partial = true
+			if branch.Ring != nil && len(r.Branches) == 0 {
+				generic := laws.ParametricBranch{Ring: branch.Ring, Basis: branch.Basis}
+				if stored, err := storeParametricBranch(storing, p.System, generic, &size); err == nil && !branch.Undefined && len(branch.Conditions.Zero) == 0 {
+					r.Generic = &GenericLaws{Laws: stored.Laws}
+				}
+			}
 			return r, cmp.Or(ctx.Err(), err)
 		}
 		r.Branches = append(r.Branches, stored)
@@ -129,6 +145,16 @@ func verifyParametric(ctx context.Context, a *audit, r *ParametricResult) error 
 			return err
 		}
 	}
+	if r.Generic != nil {
+		if !r.Partial || len(branches) > 0 {
+			return errors.New("generic laws stand in only where no branch was finished")
+		}
+		basis, err := readParametricLaws(ctx, a, r.Generic.Laws)
+		if err != nil {
+			return err
+		}
+		branches = []laws.ParametricBranch{{Ring: ring, Basis: basis}}
+	}
 	check, err := laws.CheckParametric(ctx, a.System, r.Degree, domainOf(a.System, r.Domain), branches, r.Partial)
 	if err != nil || len(branches) == 0 {
 		return err
@@ -136,6 +162,9 @@ func verifyParametric(ctx context.Context, a *audit, r *ParametricResult) error 
 	a.confirmed("each law is exactly conserved on all of its branch")
 	if check.Sampled > 0 {
 		a.confirmed("at a random point of a branch its laws are a basis, and no other branch holds (%d of %d)", check.Sampled, len(branches))
+	}
+	if r.Generic != nil {
+		return nil
 	}
 	if check.Covered {
 		a.confirmed("the branches cover the domain")

@@ -82,7 +82,11 @@ func (m *model) stages() []shownStage {
 				s.Tone, s.Headline = doc.Neutral, s.quietSkip(m)
 			}
 			if hasResult && len(s.Blocks) > 0 {
-				s.Blocks = slices.Insert(s.Blocks, 0, doc.Block(doc.Paragraph(doc.Plain("This is only what was found before the time ran out."))))
+				end := "the time ran out"
+				if s.Status == pipeline.Skipped {
+					end = "the stage met a limit on size"
+				}
+				s.Blocks = slices.Insert(s.Blocks, 0, doc.Block(doc.Paragraph(doc.Plain("This is only what was found before "+end+"."))))
 			}
 		}
 		stages = append(stages, s)

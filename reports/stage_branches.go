@@ -47,6 +47,11 @@ func kindOfBranch(b pipeline.Branch) branchKind {
 type branchGroups [branchKinds][]pipeline.Branch
 
 func presentBranches(m *model, r *pipeline.BranchesResult) finding {
+	if r.Generic != nil {
+		f := presentBasis(m, r.Generic)
+		lead := doc.Textf("For almost all parameter values the Gröbner basis has %s. The exceptions are not known.", count(len(r.Generic.Basis), "polynomial"))
+		return finding{Blocks: slices.Insert(f.Blocks, 0, doc.Block(doc.Paragraph(lead)))}
+	}
 	var groups branchGroups
 	for _, b := range r.Branches {
 		groups[kindOfBranch(b)] = append(groups[kindOfBranch(b)], b)

@@ -41,7 +41,9 @@ type ParametricLaw struct {
 // laws up to a degree, for a system whose class is polynomial or rational. The
 // generic branch comes first, and the others by rising number of equations. The
 // signs of the domain go by the variables of System.Ring. An error ends the
-// sequence; the branches before it are right, but do not cover the domain.
+// sequence; the branches before it are right, but do not cover the domain. An
+// error before the first branch comes with the generic laws, if those are known: a
+// branch with a Ring and no conditions, whose laws are a basis for almost all values.
 func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain) iter.Seq2[ParametricBranch, error] {
 	return func(yield func(ParametricBranch, error) bool) {
 		m, err := newCaseMatrix(ctx, s, s.Ring(), degree, domain)
@@ -50,11 +52,27 @@ func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Dom
 			return
 		}
 		generic := map[string]bool{} // the leaders that the generic laws have everywhere
-		for stratum, err := range casewise.Stratify(ctx, m.defined, m.analyse) {
+		var unplaced *caseLaws       // the generic laws, until a branch is known
+		analyse := func(ctx context.Context, region *cases.Region) (*caseLaws, []casewise.Locus, error) {
+			found, err := m.genericLaws(ctx, region)
 			if err != nil {
-				yield(ParametricBranch{}, err)
+				return nil, nil, err
+			}
+			if region == m.defined {
+				unplaced = found
+			}
+			return m.exceptions(ctx, region, found)
+		}
+		for stratum, err := range casewise.Stratify(ctx, m.defined, analyse) {
+			if err != nil {
+				var almostAll ParametricBranch
+				if unplaced != nil {
+					almostAll = m.branch(cases.Conditions{}, *unplaced, nil)
+				}
+				yield(almostAll, err)
 				return
 			}
+			unplaced = nil
 			for _, p := range stratum.Result.products {
 				if p.sure && len(stratum.Conditions.Zero) == 0 {
 					generic[p.leader.Key()] = true
@@ -86,13 +104,9 @@ type lawProduct struct {
 	sure bool
 }
 
-// analyse returns the generic laws of a region, and the loci where they are not
-// a basis: where they become dependent, and where there are more.
-func (m *caseMatrix) analyse(ctx context.Context, region *cases.Region) (*caseLaws, []casewise.Locus, error) {
-	found, err := m.genericLaws(ctx, region)
-	if err != nil {
-		return nil, nil, err
-	}
+// exceptions takes the generic laws of a region, and returns them with the loci where
+// they are not a basis: where they become dependent, and where there are more.
+func (m *caseMatrix) exceptions(ctx context.Context, region *cases.Region, found *caseLaws) (*caseLaws, []casewise.Locus, error) {
 	sinks, err := m.spareSinks(ctx, region, found.generators)
 	if err != nil {
 		return nil, nil, err
