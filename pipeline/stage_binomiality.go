@@ -29,6 +29,8 @@ type BinomialityResult struct {
 	Proof      string        `json:"proof"` // "exact" or "probabilistic"
 	Method     steady.Method `json:"method"`
 	Generators []string      `json:"generators"`
+	// Needs may be set where generic parameters have no steady state: it is zero at those that have one.
+	Needs string `json:"needs,omitempty"`
 	// Positive is nil where binomial relations say nothing about the positive
 	// steady states, or took too long to solve.
 	Positive *PositiveStates `json:"positive,omitempty"`
@@ -53,11 +55,17 @@ func decideBinomiality(ctx context.Context, p *pass) (*BinomialityResult, error)
 	}
 	var w formulaWriter
 	result := &BinomialityResult{Binomial: b.Binomial, Strict: b.Strict, Proof: proofName(b.Exact), Method: b.Method, Generators: w.list(b.Generators)}
+	if b.Needs != nil {
+		w.into(&result.Needs, b.Needs)
+	}
 	// The parametrisation is an extra, which must not cost the verdict.
 	ctx, cancel := context.WithTimeout(ctx, p.Options.Timeout/4)
 	defer cancel()
 	if s, err := steady.Parametrise(ctx, p.System, b.Generators); err == nil && (s.None || s.Toric || len(s.Robust) > 0) {
-		result.Positive = &PositiveStates{s.None, s.Toric, s.Free, w.quantities(s.Values), w.list(s.Conditions), w.quantities(s.Robust)}
+		result.Positive = &PositiveStates{
+			None: s.None, Toric: s.Toric, Free: s.Free,
+			Values: w.quantities(s.Values), Conditions: w.list(s.Conditions), Robust: w.quantities(s.Robust),
+		}
 	}
 	result.Definitions = w.abbreviate(p.System, "coefficient")
 	return result, nil
@@ -69,6 +77,9 @@ func verifyBinomiality(ctx context.Context, a *audit, r *BinomialityResult) erro
 	}
 	read := readerWith(r.Definitions)
 	b := steady.Binomiality{Binomial: r.Binomial, Strict: r.Strict, Generators: read.list("generator", r.Generators)}
+	if r.Needs != "" {
+		b.Needs = read.read("the condition", r.Needs)
+	}
 	var states *steady.PositiveStates
 	if s := r.Positive; s != nil {
 		states = &steady.PositiveStates{

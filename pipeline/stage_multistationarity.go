@@ -11,10 +11,12 @@ import (
 
 // Multistationarity decides whether the same totals can have two positive steady states.
 var Multistationarity = define(stageSpec[steady.Multistationarity]{
-	Name:   "multistationarity",
-	Doc:    "decide whether the same totals can have two positive steady states",
-	Run:    decideMultistationarity,
-	Verify: verifyMultistationarity,
+	Name:    "multistationarity",
+	Doc:     "decide whether the same totals can have two positive steady states",
+	Uses:    []Node{Equilibria},
+	Default: always,
+	Run:     decideMultistationarity,
+	Verify:  verifyMultistationarity,
 	Properties: map[string]func(*steady.Multistationarity) bool{
 		"multistationary": func(r *steady.Multistationarity) bool { return r.Verdict == steady.Yes },
 		"monostationary":  func(r *steady.Multistationarity) bool { return r.Verdict == steady.No },
@@ -32,16 +34,53 @@ func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistation
 	if len(p.System.Variables) == 0 {
 		return nil, skip("the model has no variables")
 	}
-	solver := p.solver()
-	if solver != nil {
-		solver = halfBudgetSolver{solver}
+	options := steady.MultistationarityOptions{Brief: !p.Options.asksForMultistationarity(), OwnStates: ownStates(p)}
+	if n := len(reading.System.Variables); options.Brief && n > mostVariablesByDefault {
+		return nil, skip("with %d variables it runs only when named; try --stages multistationarity", n)
 	}
-	r, err := steady.DecideMultistationarity(ctx, p.System, solver)
+	if !options.Brief && p.solver() != nil {
+		options.Solver = halfBudgetSolver{p.solver()}
+	}
+	r, err := options.Decide(ctx, p.System)
+	if r != nil && options.Brief {
+		adviseLongerSearch(&r.Why)
+		if r.AsWritten != nil {
+			adviseLongerSearch(&r.AsWritten.Why)
+		}
+	}
 	if r != nil {
 		p.assumeNoZero(r.Caveats)
 		warnOfRequirements(p, r)
 	}
 	return r, err
+}
+
+// mostVariablesByDefault keeps the default stages quick on large models.
+// It was not tuned.
+const mostVariablesByDefault = 200
+
+// asksForMultistationarity is false where the stage runs only as a default one.
+func (o Options) asksForMultistationarity() bool {
+	return len(o.Stages) > 0 || slices.Contains(o.Require, "multistationary") || slices.Contains(o.Require, "monostationary")
+}
+
+func adviseLongerSearch(why *string) {
+	if *why != "" {
+		*why += "; this was the brief search, and --stages multistationarity makes a longer one"
+	}
+}
+
+// ownStates returns nil unless the stage Equilibria has listed them.
+func ownStates(p *pass) []map[string]float64 {
+	equilibria := Equilibria.in(p)
+	if equilibria == nil {
+		return nil
+	}
+	states := []map[string]float64{}
+	for _, state := range equilibria.States {
+		states = append(states, state.Values)
+	}
+	return states
 }
 
 // warnOfRequirements says so if a required property holds in the papers' sense alone.

@@ -29,10 +29,15 @@ func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
 		f.Tone, f.Cell = doc.Neutral, "binomial"
 		f.Headline = "no steady state " + m.over("generic")
 		f.Meaning = doc.Plain("The equations contradict one another, even with zero or complex values. The ideal is binomial for that reason alone.")
+		if r.Needs != "" {
+			f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("A steady state needs %s.", m.Equation(r.Needs, "0")))
+		}
+		f.Meaning = doc.Join(" ", f.Meaning, m.whyOwnStatesDiffer(false, r.Needs != ""))
 	default:
 		f.Tone, f.Cell = doc.Neutral, "binomial"
 		f.Meaning = doc.Textf("%s they are the zeros of polynomials of at most two terms. "+
 			"But these force some variable to zero, so no steady state is positive.", generically)
+		f.Meaning = doc.Join(" ", f.Meaning, m.whyOwnStatesDiffer(true, false))
 	}
 	if len(r.Generators) > 0 {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Plain("A binomial basis of the steady-state ideal:")), m.vanishing(r.Generators, "binomial"))
@@ -56,7 +61,7 @@ func (m *model) positiveSummary(s *pipeline.PositiveStates) doc.Text {
 	names := quantityNames(s.Robust)
 	switch {
 	case s.None:
-		return doc.Plain("None of them is positive.")
+		return doc.Join(" ", doc.Plain("None of them is positive."), m.whyOwnStatesDiffer(true, false))
 	case s.Toric && len(s.Free) == 0:
 		return doc.Plain("At most one is positive, and a formula gives it.")
 	case len(names) > mostNamed:

@@ -29,6 +29,7 @@ func presentInvariants(m *model, r *pipeline.InvariantsResult) finding {
 	case slices.Equal(r.Positive, contradictory):
 		f.Tone, f.Headline, f.Cell = doc.Warning, "no positive steady state to measure", "no state"
 		f.Meaning = doc.Textf("%s, every steady state of %s has some variable that is not positive.", capital(m.over("generic")), m.subject())
+		f.Meaning = doc.Join(" ", f.Meaning, m.whyOwnStatesDiffer(true, false))
 	default:
 		f.Meaning = doc.Textf("%s, positive steady-state values of %s satisfy the equations below, whatever the totals. "+
 			"Data that cannot be made to fit them rule %s out.", capital(m.over("generic")), measured, m.subject())

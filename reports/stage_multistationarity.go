@@ -81,9 +81,9 @@ func (m *model) multistationary(r *steady.Multistationarity, states string) find
 	}
 	where := "That is so " + m.over("some") + ", which need not be the model's own."
 	if !m.isSymbolic() {
-		where = "That is so " + m.over("some") + ". Any totals may differ from those of the initial state."
+		where = "That is so " + m.over("some") + ". The totals, if there are any, need not be those of the initial state."
 	} else if w.OwnValues {
-		where = "That is so at the given parameter values. Any totals may differ from those of the initial state."
+		where = "That is so at the given parameter values. The totals, if there are any, need not be those of the initial state."
 	}
 	nature := "The two states below are isolated, and outlast small changes of the parameters. Their stability is not examined."
 	if !w.Isolated {

@@ -12,7 +12,7 @@ import (
 
 // steadyPair shows the two states of a witness, and its parameters.
 func (m *model) steadyPair(w *steady.Witness) []doc.Block {
-	lead, texts := "Two exact steady states that agree on every linear conservation law:", exactTexts
+	lead, texts := "Two exact steady states that agree on every linear conservation law:", plainTexts
 	if w.Radius > 0 {
 		lead, texts = "Two steady states that agree on every linear conservation law. They are proved to exist, and shown rounded:", decimalTexts(5)
 	}
@@ -57,6 +57,18 @@ func (m *model) changedParameters(values map[string]rat.Rat) (changed, own map[s
 		}
 	}
 	return changed, own
+}
+
+// plainTexts writes a fraction as a decimal where that is exact and short.
+func plainTexts(values map[string]rat.Rat) map[string]string {
+	const digits = 6
+	texts := exactTexts(values)
+	for name, value := range values {
+		if text, exact := shortNumber(value, digits); exact {
+			texts[name] = text
+		}
+	}
+	return texts
 }
 
 func decimalTexts(digits int) func(map[string]rat.Rat) map[string]string {

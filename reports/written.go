@@ -1,7 +1,12 @@
 package reports
 
 import (
+	"maps"
+	"slices"
+
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
 
@@ -43,4 +48,48 @@ func (m *model) leftOut(c *ode.Caveats, forAllValues bool) (sentences []doc.Text
 		say("This need not hold at the model's own values, since it takes as positive what is 0 there: %s.", m.someNames(c.ZeroParameters))
 	}
 	return sentences
+}
+
+// whyOwnStatesDiffer goes with a generic verdict that there is no steady state, or
+// no positive one. It is empty unless the report lists such a state all the same.
+// It names the parameters that are 0, unless the verdict has explained what is needed.
+func (m *model) whyOwnStatesDiffer(positive, explained bool) doc.Text {
+	own := pipeline.Equilibria.Result(m.Report)
+	if own == nil {
+		return nil
+	}
+	states := slices.Concat(own.States, own.Doubtful)
+	for _, family := range own.Families {
+		states = append(states, pipeline.SteadyState{Values: family.Example})
+	}
+	states = slices.DeleteFunc(states, func(s pipeline.SteadyState) bool {
+		return positive && slices.ContainsFunc(slices.Collect(maps.Values(s.Values)), func(value float64) bool { return value <= 0 })
+	})
+	atRest := func(s pipeline.SteadyState) bool {
+		return !slices.ContainsFunc(own.SetAside, func(name string) bool { rate, known := s.Growth[name]; return !known || rate != 0 })
+	}
+	switch {
+	case len(states) == 0:
+		return nil
+	case !slices.ContainsFunc(states, atRest):
+		return doc.Textf("Unlike the list of the model's own steady states, this asks that %s come to rest too.", m.someNames(own.SetAside))
+	}
+	var zero []string
+	for _, p := range m.System.Parameters {
+		if value, given := numericValue(p); given && value.IsZero() && m.occurs(p.Name) {
+			zero = append(zero, p.Name)
+		}
+	}
+	why := doc.Plain("The model's own values have such a state, as they are not generic.")
+	if len(zero) > 0 && !explained {
+		why = doc.Join(" ", why, doc.Textf("Some are 0: %s.", m.someNames(zero)))
+	}
+	return why
+}
+
+// occurs reports whether a right-hand side, or a definition, has a name.
+func (m *model) occurs(name string) bool {
+	has := func(formula string) bool { return slices.Contains(slices.Collect(words(formula)), name) }
+	return slices.ContainsFunc(m.System.Variables, func(v pipeline.Variable) bool { return has(v.RHS) }) ||
+		slices.ContainsFunc(m.System.Definitions, func(d expr.Definition) bool { return has(d.Expr) })
 }

@@ -29,6 +29,9 @@ type Binomiality struct {
 	Method Method
 	// Generators generate the ideal, if it is binomial.
 	Generators []*expr.Expr
+	// Needs may be set where generic parameters have no steady state. It is a formula
+	// that is zero at all values, of the parameters' signs, that do have one.
+	Needs *expr.Expr
 }
 
 // A Method is the way in which a verdict was reached.
@@ -62,6 +65,9 @@ func DecideBinomiality(ctx context.Context, sys *ode.System) (*Binomiality, erro
 		b, err := decideExactly(ctx, sys, seed)
 		if err == nil && b.Binomial {
 			b.Strict, err = holdsNoMonomial(ctx, sys, b.Generators, seed)
+		}
+		if err == nil && len(b.Generators) == 1 && b.Generators[0].IsOne() {
+			b.Needs = neededZero(ctx, sys, seed)
 		}
 		return b, err
 	})

@@ -28,6 +28,15 @@ func (b *Binomiality) Check(ctx context.Context, sys *ode.System) error {
 }
 
 func (b *Binomiality) check(ctx context.Context, sys *ode.System) error {
+	if b.Needs != nil {
+		again, err := DecideBinomiality(ctx, sys)
+		if err != nil {
+			return err
+		}
+		if point := sample.Random(zp.Prime(0), checkSeed); again.Needs == nil || point.Expr(again.Needs) != point.Expr(b.Needs) {
+			return errors.New("the condition for a steady state is not that of the equations")
+		}
+	}
 	if !b.Binomial {
 		if b.Strict || len(b.Generators) > 0 {
 			return errors.New("an ideal that is not binomial is not strictly so, and has no binomial generators")

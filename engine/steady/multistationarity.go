@@ -86,12 +86,28 @@ type Witness struct {
 // the time are taken at their limit. If the context ends after the model as
 // written is decided, that much is returned with its error.
 func DecideMultistationarity(ctx context.Context, sys *ode.System, solver logic.Solver) (*Multistationarity, error) {
+	return MultistationarityOptions{Solver: solver}.Decide(ctx, sys)
+}
+
+// MultistationarityOptions say what a decision may use.
+type MultistationarityOptions struct {
+	Solver logic.Solver // may be nil
+	// Brief leaves out the long searches, the large determinants and the solver.
+	Brief bool
+	// OwnStates, unless nil, are the steady states at the model's own values, in
+	// floating point. They spare a search, and are not taken on trust.
+	OwnStates []map[string]float64
+}
+
+// Decide is DecideMultistationarity with options.
+func (o MultistationarityOptions) Decide(ctx context.Context, sys *ode.System) (*Multistationarity, error) {
+	means := multistationarity.Means(o)
 	s, err := readScopes(ctx, sys)
 	if err != nil {
 		return nil, typed(err)
 	}
 	if !s.differ() {
-		r, err := multistationarity.Decide(ctx, s.positive, solver)
+		r, err := multistationarity.Decide(ctx, s.positive, means)
 		if err != nil {
 			return nil, typed(err)
 		}
@@ -99,13 +115,13 @@ func DecideMultistationarity(ctx context.Context, sys *ode.System, solver logic.
 		m.Caveats = s.caveats
 		return m, nil
 	}
-	written, err := s.decideWritten(ctx, solver)
+	written, err := s.decideWritten(ctx, means)
 	if err != nil {
 		return nil, typed(err)
 	}
 	r := written
 	if written.Verdict != multistationarity.Yes || multistationarity.Check(ctx, s.positive, written) != nil {
-		r, err = multistationarity.Decide(ctx, s.positive, solver)
+		r, err = multistationarity.Decide(ctx, s.positive, means)
 	}
 	if err != nil {
 		r = &multistationarity.Result{Verdict: multistationarity.Unknown, Why: err.Error()}

@@ -144,3 +144,28 @@ func TestQuadraticStates(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatASteadyStateNeeds(t *testing.T) {
+	for text, want := range map[string]string{
+		"x' = a - k*x*y; y' = b - k*x*y":                 "a - b",
+		"x' = a - k*x; y' = b*x - c":                     "a*b - c*k",
+		"x' = a - k*x*y; y' = b + k*x*y":                 "", // no values have one
+		"x' = (a - b)*x - c + d; y' = (e - f)*x - g + h": "", // the pivot may vanish
+	} {
+		sys := testmodels.Parse(t, text)
+		b := must(DecideBinomiality(t.Context(), sys))
+		if b.Needs == nil {
+			if want != "" {
+				t.Errorf("%s: nothing is needed", text)
+			}
+			continue
+		}
+		needed := must(expr.Parse(want))
+		if ratio := must(sys.Ring().Fraction(t.Context(), expr.Div(b.Needs, needed))); !ratio.Den.IsConstant() || b.Check(t.Context(), sys) != nil {
+			t.Errorf("%s needs %s", text, b.Needs)
+		}
+		if b.Needs = expr.Sym("a"); b.Check(t.Context(), sys) == nil {
+			t.Errorf("%s: a false condition passes the check", text)
+		}
+	}
+}

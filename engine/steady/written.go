@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/internal/limit"
-	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/steady/internal/multistationarity"
 )
@@ -70,8 +69,8 @@ func (s *scopes) differ() bool {
 }
 
 // decideWritten gives Unknown where the region makes the question one that cannot be put.
-func (s *scopes) decideWritten(ctx context.Context, solver logic.Solver) (*multistationarity.Result, error) {
-	r, err := multistationarity.Decide(ctx, s.written, solver)
+func (s *scopes) decideWritten(ctx context.Context, means multistationarity.Means) (*multistationarity.Result, error) {
+	r, err := multistationarity.Decide(ctx, s.written, means)
 	if errors.Is(err, limit.ErrNotApplicable) && len(s.written.Region.Positive) > 0 {
 		return &multistationarity.Result{Verdict: multistationarity.Unknown, Why: err.Error()}, nil
 	}

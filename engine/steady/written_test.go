@@ -65,7 +65,7 @@ func crossings(f *expr.Expr, values map[string]float64) (count int) {
 func TestOtherKineticsAgainstSampling(t *testing.T) {
 	random, seen := rand.New(rand.NewPCG(9, 9)), map[string]int{}
 	response := func(of string) string {
-		return strings.ReplaceAll(testmodels.Pick(random, "X^n/(1 + X^n)", "1/(1 + X^n)", "1/(1 + X^n)", "exp(-X)", "sqrt(X)", "ln(1 + X)", "tanh(X)^2", "X*exp(-X)"), "X", of)
+		return strings.ReplaceAll(testmodels.Pick(random, "X^n/(1 + X^n)", "1/(1 + X^n)", "1/(1 + X^n)", "exp(-X)", "sqrt(X)", "ln(1 + X)", "tanh(X)^2", "X*exp(-X)", "min(X, 1)^2", "max(0, 2 - X)"), "X", of)
 	}
 	for range 40 {
 		up, down := "b*"+response("x"), "c + a*"+response("y")

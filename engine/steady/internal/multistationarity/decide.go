@@ -20,21 +20,38 @@ import (
 // A step returns nil if it does not decide.
 type step func(context.Context) (*Result, error)
 
-// Decide takes the cheap steps first. The solver may be nil.
-func Decide(ctx context.Context, scope Scope, solver logic.Solver) (*Result, error) {
+// Means are what a decision may use.
+type Means struct {
+	Solver logic.Solver // may be nil
+	// Brief leaves out the long searches, the large determinants and the solver.
+	Brief bool
+	// OwnStates, unless nil, spares the search for the model's own steady states.
+	OwnStates []map[string]float64
+}
+
+// Decide takes the cheap steps first.
+func Decide(ctx context.Context, scope Scope, means Means) (*Result, error) {
 	m, err := newModel(ctx, scope)
 	if err != nil {
 		return nil, err
 	}
-	for _, try := range []step{
+	steps := []step{
 		m.byCriteria(glance, ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivity, ByBalances),
-		m.bySearches(m.landOwn, m.searchOwn),
+		m.bySearches(m.ownSearches(means.OwnStates)...),
 		m.byCriteria(glance, ByEnumeration),
-		m.bySearches(m.searchNearOwn, m.searchRatios, m.searchAlongNullVectors, m.searchAtFold, m.searchPairs),
-		func(ctx context.Context) (*Result, error) { return m.yes(ctx, m.fallback), nil },
-		m.byCriteria(earnest, ByGrowth, ByInjectivity, ByBalances),
-		func(ctx context.Context) (*Result, error) { return m.ask(ctx, solver) },
-	} {
+		m.bySearches(m.searchNearOwn, m.searchRatios, m.searchAlongNullVectors),
+	}
+	if means.Brief {
+		steps = append(steps, m.byFallback)
+	} else {
+		steps = append(steps,
+			m.bySearches(m.searchAtFold, m.searchPairs),
+			m.byFallback,
+			m.byCriteria(earnest, ByGrowth, ByInjectivity, ByBalances),
+			func(ctx context.Context) (*Result, error) { return m.ask(ctx, means.Solver) },
+		)
+	}
+	for _, try := range steps {
 		if r, err := try(ctx); r != nil || err != nil {
 			return r, err
 		}
@@ -84,6 +101,8 @@ func (m *model) bySearches(searches ...search) step {
 		return nil, nil
 	}
 }
+
+func (m *model) byFallback(ctx context.Context) (*Result, error) { return m.yes(ctx, m.fallback), nil }
 
 // yes gives a witness in fractions if it can, and beside it a box if that is
 // nearer to the model's values, or shorter. It returns nil without a witness.

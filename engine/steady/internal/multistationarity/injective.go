@@ -26,6 +26,10 @@ import (
 type stack struct {
 	n, rows    int
 	generators []lp.Vector
+	// optional generators may have the weight 0. Each generator has rank one, so a
+	// determinant of one sign has coefficients of one sign. It is then enough that it
+	// is not zero without these.
+	optional []lp.Vector
 }
 
 // add takes in the product of a column, counted from the first row still to
@@ -94,7 +98,11 @@ func (m *model) signsSuffice(ctx context.Context) bool {
 
 func (s *stack) addSlopes(r rate) {
 	for _, slope := range r.slopes {
+		before := len(s.generators)
 		s.add(r.column, unit(slope.variable), slope.sign)
+		if slope.mayBeFlat && slope.sign != 0 {
+			s.optional, s.generators = append(s.optional, s.generators[before:]...), s.generators[:before]
+		}
 	}
 }
 
@@ -135,7 +143,7 @@ func (m *model) stackLaws(ctx context.Context, s *stack) {
 	s.rows += len(m.laws)
 }
 
-// square keeps the earliest rows that are independent for random weights.
+// square keeps the earliest rows that are independent for random weights, the optional ones at 0.
 func (s *stack) square() pencil.Pencil {
 	mod, random := zp.Prime(0), rand.New(rand.NewPCG(1, 2))
 	sampled := make([]sparse.Vector[uint64], s.rows)
@@ -154,7 +162,7 @@ func (s *stack) square() pencil.Pencil {
 		}
 	}
 	p := pencil.Pencil{Size: s.n}
-	for _, g := range s.generators {
+	for _, g := range slices.Concat(s.generators, s.optional) {
 		var kept sparse.Vector[rat.Rat]
 		for _, e := range g {
 			if i := place[e.Index/s.n]; i >= 0 {

@@ -25,20 +25,22 @@ func TestKnownMultistationarity(t *testing.T) {
 		"x' = a/(1 + y^2) - x; y' = b/(1 + x^2) - y":                     ByWitness,
 		"x' = a + V*x^2/(K^2 + x^2) - d*x":                               ByWitness,
 		// Generic parameters have one steady state or none, but a = b has a line of them.
-		"x' = (a - b)*x":                                       ByWitness,
-		"x' = (a - b)*x + (c - d)*x^2":                         ByWitness,
-		"k = -1; x' = a*x^2 + k*x + c":                         ByWitness,
-		"x' = 61/10 - 11*x + 6*x^2 - x^3":                      ByWitness,
-		"x' = x^2 - 2*sqrt(2)*x + 1":                           ByWitness,
-		"x' = piecewise(3, gt(x, 2), 1) - x":                   ByWitness,
-		"x' = 7 - 11*x + 6*x^2 - x^3":                          ByEnumeration,
-		"x' = a/(1 + y^n) - b*x; y' = c*x^m/(K^m + x^m) - d*y": ByInjectivity,
-		"x' = a*exp(-x/K) - b*sqrt(x) - ln(1 + x)":             ByInjectivity,
-		sequestration(7):                                       ByWitness,
-		"k = 1; x' = a*x^2 + k*x + c":                          ByGrowth,
+		"x' = (a - b)*x":                                                     ByWitness,
+		"x' = (a - b)*x + (c - d)*x^2":                                       ByWitness,
+		"k = -1; x' = a*x^2 + k*x + c":                                       ByWitness,
+		"x' = 61/10 - 11*x + 6*x^2 - x^3":                                    ByWitness,
+		"x' = x^2 - 2*sqrt(2)*x + 1":                                         ByWitness,
+		"x' = piecewise(3, gt(x, 2), 1) - x":                                 ByWitness,
+		"x' = 7 - 11*x + 6*x^2 - x^3":                                        ByEnumeration,
+		"x' = a/(1 + y^n) - b*x; y' = c*x^m/(K^m + x^m) - d*y":               ByInjectivity,
+		"x' = a*exp(-x/K) - b*sqrt(x) - ln(1 + x)":                           ByInjectivity,
+		"x' = a + piecewise(0, gt(y, K), b) - c*x; y' = min(x, L) + d - e*y": ByInjectivity,
+		"x' = a*max(0, 2 - x)^2 + b - x^n":                                   ByInjectivity,
+		sequestration(7):                                                     ByWitness,
+		"k = 1; x' = a*x^2 + k*x + c":                                        ByGrowth,
 	} {
 		sys := testmodels.Parse(t, text)
-		m := must(Decide(t.Context(), Scope{System: sys}, nil))
+		m := must(Decide(t.Context(), Scope{System: sys}, Means{}))
 		if err := Check(t.Context(), Scope{System: sys}, m); m.Method != want || err != nil {
 			t.Errorf("%s: %s by %q, want %q (%v)", text, m.Verdict, m.Method, want, err)
 		}
@@ -113,7 +115,7 @@ func TestFalseEvidence(t *testing.T) {
 		"no witness": func(m *Result) { m.Witness = nil },
 		"a no":       func(m *Result) { *m = Result{Verdict: No, Method: ByInjectivity} },
 	} {
-		m := must(Decide(t.Context(), Scope{System: sys}, nil))
+		m := must(Decide(t.Context(), Scope{System: sys}, Means{}))
 		if tamper(m); Check(t.Context(), Scope{System: sys}, m) == nil {
 			t.Errorf("tampering with %s passes the check", name)
 		}

@@ -109,6 +109,26 @@ func (m *model) hasOwnStates() bool {
 	return (m.hasOwnValues() || len(m.problem.Source.Constants) == 0 || m.isOneClass()) && m.n > 0 && m.n <= mostPairVariables
 }
 
+// ownSearches takes the model's own steady states as given, if they are.
+func (m *model) ownSearches(given []map[string]float64) []search {
+	if given == nil || m.isOneClass() {
+		return []search{m.landOwn, m.searchOwn}
+	}
+	var points []map[string]float64
+	source, values := m.problem.Source, m.ownValues()
+	for _, state := range given {
+		point, inside := maps.Clone(values), true
+		for v, name := range source.Variables {
+			value, has := state[name]
+			point[name], inside = value, inside && has && (value > 0 || source.Signs[v] == 0)
+		}
+		if inside {
+			points = append(points, point)
+		}
+	}
+	return []search{func(ctx context.Context) (*Witness, error) { return m.encloseTwoOf(ctx, points) }}
+}
+
 // landOwn looks for the model's own steady states from a few random starts, in logarithms.
 func (m *model) landOwn(ctx context.Context) (*Witness, error) {
 	if !m.hasOwnStates() {

@@ -31,11 +31,14 @@ type rate struct {
 }
 
 // A slope is the sign of a derivative, or 0 if that is unknown.
-type slope struct{ variable, sign int }
+type slope struct {
+	variable, sign int
+	mayBeFlat      bool
+}
 
 func newRateSystem(ctx context.Context, p *equilibrium.Problem) (*rateSystem, error) {
 	if len(p.Kinks) > 0 {
-		return &rateSystem{obstacle: p.Table.FactorExpr(p.Kinks[0]).Brief(60) + " need not be smooth"}, nil
+		return newSwitchedSystem(ctx, p)
 	}
 	if !p.IsRational() {
 		source := p.Source
@@ -131,7 +134,11 @@ func gatherTerms(p *equilibrium.Problem) (groups []group) {
 func newRate(p *equilibrium.Problem, g group) rate {
 	first := g.sum[0].Mono
 	r := rate{column: g.column, sign: openSign(p, g.sum)}
-	inner := variablesOf(p, newton.Sum{equilibrium.Unit(varyingPart(p, first, p.Named))})
+	var compounds newton.Sum
+	for _, t := range g.sum {
+		compounds = append(compounds, equilibrium.Unit(varyingPart(p, t.Mono, p.Named)))
+	}
+	inner := variablesOf(p, compounds)
 	for _, x := range variablesOf(p, g.sum) {
 		differs := func(t poly.Term) bool { return t.Mono.Exp(x) != first.Exp(x) }
 		if p.Source.Signs[x] > 0 && !slices.Contains(inner, x) && !slices.ContainsFunc(g.sum, differs) {

@@ -29,6 +29,12 @@ func TestNearMissesInRegions(t *testing.T) {
 		{trap: "a variable of either sign", model: "x' = 1 - x^2", region: ode.Region{Real: []string{"x"}}},
 		{trap: "a factor of either sign", model: "x' = x*y - 1; y' = x - y", region: ode.Region{Real: []string{"x", "y"}}},
 		{trap: "a jump", model: "x' = floor(x) + 1/2 - x"},
+		{trap: "a step up", model: "x' = a + piecewise(0, lt(x, K), b) - x"},
+		{trap: "a flat piece", model: "x' = max(0, a - x)"},
+		{trap: "a flat step", model: "x' = piecewise(0, gt(x, K), b)"},
+		{trap: "a peak", model: "x' = min(x, a - x) - b"},
+		{trap: "a trough", model: "x' = max(1, a - x)*x - b"},
+		{trap: "a step that falls to a pole", model: "x' = piecewise(1/(x - 2), gt(x, 1/2), 5) + 2 - x"},
 		{trap: "a kink", model: "x' = abs(x - 2) - 1"},
 		{trap: "a root that is zero at a state", model: "x' = sqrt(x - 1)*y; y' = sqrt(x - 1)"},
 		{trap: "an exponent of either sign", model: "x' = x^ln(k) + x - 3"},
@@ -51,7 +57,7 @@ func TestSignsAloneMayNotSuffice(t *testing.T) {
 		"x' = a/(1 + y^2) - b*x; y' = c*x - d*y": true,
 		"x' = a - b*x*y^2; y' = c - d*x^2*y":     false, // and with equal exponents it is not injective
 	} {
-		r := must(Decide(t.Context(), Scope{System: testmodels.Parse(t, text)}, nil))
+		r := must(Decide(t.Context(), Scope{System: testmodels.Parse(t, text)}, Means{}))
 		if r.Method != ByInjectivity || r.AnyExponent != want {
 			t.Errorf("%s: %+v", text, r)
 		}
@@ -86,7 +92,7 @@ func TestWitnessesAreNearTheModel(t *testing.T) {
 	const toggle = "u' = a/(1 + v^2) - d*u; v' = b/(1 + u^2) - e*v; d = 1; e = 1; b = 10; "
 	decide := func(text string) *Witness {
 		scope := Scope{System: testmodels.Parse(t, text)}
-		r := must(Decide(t.Context(), scope, nil))
+		r := must(Decide(t.Context(), scope, Means{}))
 		if err := Check(t.Context(), scope, r); err != nil || r.Verdict != Yes {
 			t.Fatalf("%s: %+v (%v)", text, r, err)
 		}
@@ -121,7 +127,7 @@ func TestFalseClaimsOfWitnesses(t *testing.T) {
 		"an oddity":    func(r *Result) { r.Witness.Oddities = []complete.Oddity{{Expr: "high - low"}} },
 		"a second one": func(r *Result) { r.Nearby = &Witness{States: []map[string]rat.Rat{values("x=1"), values("x=2")}} },
 	} {
-		r := must(Decide(t.Context(), scope, nil))
+		r := must(Decide(t.Context(), scope, Means{}))
 		if tamper(r); Check(t.Context(), scope, r) == nil {
 			t.Errorf("the claim %q passes the check", name)
 		}
