@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/interval"
+	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/roots"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
@@ -78,6 +81,9 @@ func FindEquilibria(ctx context.Context, sys *ode.System, work int64) (*Equilibr
 		Exhaustive: found.Complete, Reason: obstacles[found.Obstacle], MoreWorkMayHelp: found.Obstacle == roots.OutOfWork,
 		Modular: found.Complete && found.Modular, Reading: c.reading,
 	}
+	if name := c.valueless(); name != "" {
+		e.Exhaustive, e.Modular, e.Reason = false, false, "at these values the rate of "+name+" is nowhere defined, as after a division by zero"
+	}
 	for _, q := range c.held {
 		e.Held = append(e.Held, q.Name)
 	}
@@ -92,6 +98,19 @@ func FindEquilibria(ctx context.Context, sys *ode.System, work int64) (*Equilibr
 		e.Families = append(e.Families, Family{Example: c.named(f.Example), Dimension: f.Dimension, Equations: f.Equations})
 	}
 	return e, cmp.Or(err, ctx.Err())
+}
+
+// valueless returns a variable whose rate has a value at no state, or "".
+func (c *class) valueless() string {
+	sys := c.reading.System
+	code := program.New(sys.VariableNames())
+	rates := code.Add(sys.RHS()...)
+	machine := program.Enclose(code, interval.Float{}, rates)
+	machine.Run(slices.Repeat([]interval.Float{interval.Entire}, len(rates)))
+	if at := slices.IndexFunc(rates, func(ref program.Ref) bool { return machine.Value(ref).IsEmpty() }); at >= 0 {
+		return sys.Variables[at].Name
+	}
+	return ""
 }
 
 func (l *linearisation) state(ctx context.Context, root *roots.Root, work int64) State {

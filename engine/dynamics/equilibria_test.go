@@ -119,3 +119,10 @@ func TestForgedStatesAreRefuted(t *testing.T) {
 		}
 	}
 }
+
+func TestARateWithoutAValueIsNoProofOfNoState(t *testing.T) {
+	e, err := FindEquilibria(t.Context(), systemOf(t, "x' = 1/(1 + x/K) - x | K = 0"), 0)
+	if err != nil || e.Exhaustive || !strings.Contains(e.Reason, "rate of x") {
+		t.Errorf("got %+v, %v", e, err)
+	}
+}

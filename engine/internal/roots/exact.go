@@ -48,7 +48,7 @@ func (s *solver) lifted(p *piece, enclose func(ctx context.Context, bits int) ([
 
 func (s *solver) solveExactly(p *piece) {
 	if len(p.equations) >= len(p.unknowns) {
-		s.solveWithin(p, (s.Work-s.spent)*2/3)
+		s.solveWithin(p, (s.Work-s.spent)*4/5)
 	}
 }
 

@@ -137,7 +137,8 @@ func (s *solver) addFamily(p *piece, f Family) {
 		f.Equations = append(f.Equations, expr.Substitute(p.table.Expr(sparse.Primitive(row)), signed))
 	}
 	unconditional := len(p.sides) == 0 && len(p.conditions) == 0
-	f.linear = unconditional && !slices.ContainsFunc(p.stated, p.isNonlinear)
+	// Across a switch the boundary may have other equations.
+	f.linear = unconditional && !hasJumps(slices.Concat(s.Equations, s.Implied)) && !slices.ContainsFunc(p.stated, p.isNonlinear)
 	p.hasFamily, p.obstacle = true, Continuum
 	if !slices.ContainsFunc(s.families, f.isLike) {
 		s.families = append(s.families, f)

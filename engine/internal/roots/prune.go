@@ -10,7 +10,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 )
 
-// attempt prunes a reduced piece, and solves it exactly if that is small.
+// attempt prunes a reduced piece, and tries a little algebra if that is small or among the first to resist.
 func (s *solver) attempt(p *piece, work int64) {
 	if len(p.equations) < len(p.unknowns) {
 		work /= 8
@@ -19,8 +19,8 @@ func (s *solver) attempt(p *piece, work int64) {
 	if !p.settled && len(p.unknowns) > 2 && !p.signer.sum(sparse.Combine(s.oneSigned(p.signer, p.stated), p.stated)).Has(function.Zero) {
 		p.settle(nil)
 	}
-	if !p.settled && len(p.unknowns) <= 2 && len(p.equations) >= len(p.unknowns) {
-		s.solveWithin(p, s.share(0.03))
+	if !p.settled && len(p.equations) >= len(p.unknowns) && (len(p.unknowns) <= 2 || !s.listed && len(s.open()) <= 2) {
+		s.solveWithin(p, s.share(0.1))
 	}
 }
 
@@ -41,7 +41,7 @@ func (s *solver) prune(p *piece, work int64) {
 		}
 	}
 	switch {
-	case outcome == signomial.OutOfWork:
+	case outcome == signomial.OutOfWork || p.table.Err() != nil:
 		p.obstacle = OutOfWork
 	case outcome == signomial.Escapes:
 		p.obstacle = Unbounded

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
 func parseAll(t *testing.T, texts []string) (formulas []*expr.Expr) {
@@ -188,6 +189,22 @@ func TestProveKeepsToTheRegionAndTheZeros(t *testing.T) {
 	}{{[]float64{1, 1}, true}, {[]float64{1, 0}, true}, {[]float64{-1, 1}, false}, {[]float64{3, 2}, false}, {[]float64{0, 0}, false}} {
 		if root := Prove(t.Context(), p, c.near); (root != nil) != c.want || Excludes(p, c.near, 1e-12) == c.want {
 			t.Errorf("near %v: got %v", c.near, root)
+		}
+	}
+}
+
+func TestARootBeyondASwitchIsNotLostInAContinuum(t *testing.T) {
+	r := find(t, problemOf(t, "piecewise(x + y - 2, gt(x, 0), y - 5)", "0"))
+	if all := slices.Concat(r.Roots, r.Doubtful); len(r.Families) != 1 || len(all) == 0 || all[0].Values()[1] != 5 {
+		t.Errorf("got %+v", r)
+	}
+}
+
+func TestAnInterruptedSearchProvesNoListComplete(t *testing.T) {
+	for polls := range 60 {
+		ctx := testenv.Countdown(t.Context(), polls)
+		if r, err := Find(ctx, problemOf(t, "10/(1 + y^2) - x", "10/(1 + x^2) - y")); r.Complete && len(r.Roots) != 3 {
+			t.Fatalf("after %d polls: got %+v, %v", polls, r, err)
 		}
 	}
 }

@@ -103,7 +103,7 @@ func (r *Root) overlaps(other *Root) bool {
 
 func (s *solver) result() *Result {
 	r := &Result{Families: s.families}
-	if !s.allPieces {
+	if s.allPieces = s.allPieces && s.ctx.Err() == nil; !s.allPieces {
 		r.Obstacle = OutOfWork
 	}
 	var all []*Root

@@ -188,3 +188,10 @@ func (d division) possible(gap *expr.Expr, sides []side) function.Signs {
 	}
 	return signs
 }
+
+// hasJumps reports whether formulas call a function that is not analytic.
+func hasJumps(formulas []*expr.Expr) bool {
+	return slices.ContainsFunc(formulas, expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) bool) bool {
+		return e.Kind() == expr.KindCall && !function.IsAnalytic(e.Name()) || slices.ContainsFunc(e.Args(), recur)
+	}))
+}

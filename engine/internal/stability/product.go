@@ -9,7 +9,7 @@ import (
 )
 
 // product encloses a·b by products of middles and radii in plain floating point,
-// which is some twenty times as fast as entry by entry. A sum of n products, in
+// which is far faster than entry by entry. A sum of n products, in
 // any order, errs by at most (n + 2)·2^-52 times the sum of their magnitudes,
 // underflow aside (Rump, "Fast interval matrix multiplication").
 func product(a, b [][]interval.Float) [][]interval.Float {
