@@ -97,7 +97,7 @@ func TestPlansPutEachStageAfterThoseItNeeds(t *testing.T) {
 	for _, stage := range (Options{}).Plan() {
 		names = append(names, stage.Name())
 	}
-	if got := strings.Join(names, " "); got != "equilibria smatrix linear semipositive monomial loglinear completeness binomiality multistationarity" {
+	if got := strings.Join(names, " "); got != "equilibria positivity smatrix linear semipositive monomial loglinear completeness binomiality multistationarity" {
 		t.Errorf("the default stages are %s", got)
 	}
 }

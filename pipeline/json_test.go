@@ -23,6 +23,8 @@ var everyStage = []struct {
 	{"lotka-volterra.ode", Options{Stages: []string{allStages}, Domain: Complex}},
 	{"two-compartments.xml", Options{Stages: []string{allStages}}},
 	{"epidemic.xml", Options{}},
+	{"outbreak.ode", Options{Infected: []string{"E", "I"}, Conserved: []string{"S + E + I + R"}}},
+	{"pump.crn", Options{Stages: []string{"positivity", "leaks", "persistence"}}},
 	{"mapk.xml", Options{Stages: []string{"completeness", "core", "binomiality", "multistationarity"}}},
 	{"michaelis-menten.crn", Options{Approximate: ApproximateOptions{Small: []string{"kcat"}}}},
 }

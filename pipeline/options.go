@@ -25,6 +25,9 @@ type Options struct {
 	Require  []string      `json:"require,omitempty"`  // the stages that decide these run too
 	Measure  []string      `json:"measure,omitempty"`
 
+	Conserved []string `json:"conserved,omitempty"` // formulas; Unmet names those that are not
+	Infected  []string `json:"infected,omitempty"`  // variables, for the stage reproduction
+
 	Polynomial  PolynomialOptions  `json:"polynomial,omitzero"`
 	Approximate ApproximateOptions `json:"approximate,omitzero"`
 	Identify    IdentifyOptions    `json:"identify,omitzero"`
@@ -125,5 +128,6 @@ func (o Options) Plan() []Node {
 // names reports whether the user asked for this very stage.
 func (o Options) names(stage Node) bool {
 	return slices.Contains(o.Stages, stage.Name()) ||
+		stage.Name() == "conserved" && len(o.Conserved) > 0 || stage.Name() == "reproduction" && len(o.Infected) > 0 ||
 		slices.ContainsFunc(o.Require, func(name string) bool { return slices.Contains(stage.properties(), name) })
 }

@@ -17,7 +17,7 @@ func Properties() []string {
 // Unmet returns a line for each required property that the report does not
 // establish. A verdict of unknown, or a partial result, establishes nothing.
 func (r *Report) Unmet() []string {
-	var unmet []string
+	unmet := r.unconserved()
 	for _, stage := range Stages() {
 		for _, property := range stage.properties() {
 			switch outcome := r.Outcome(stage); {

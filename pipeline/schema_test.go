@@ -51,6 +51,8 @@ func reportSchema(t *testing.T) *jsonschema.Schema {
 		"completeness":      enumOf("complete", "incomplete", "vacuous", "unknown"),
 		"independence":      enumOf("independent", "dependent", "vacuous", "unknown"),
 		"multistationarity": enumOf("yes", "no", "unknown"),
+		"positivity":        enumOf("yes", "no", "unknown"),
+		"persistence":       enumOf("yes", "no", "unknown"),
 	}
 	stages := &jsonschema.Schema{Type: "object", Properties: map[string]*jsonschema.Schema{}}
 	for _, stage := range Stages() {

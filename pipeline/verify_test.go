@@ -27,7 +27,7 @@ func reportOn(t testing.TB, text string, options Options) *Report {
 }
 
 // falseClaims returns what Verify refutes in a report, after a trip through JSON.
-func falseClaims(t *testing.T, report *Report) string {
+func falseClaims(t testing.TB, report *Report) string {
 	t.Helper()
 	data, err := report.MarshalJSON()
 	if err == nil {

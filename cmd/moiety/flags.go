@@ -36,6 +36,8 @@ func addAnalysisFlags(cmd *cobra.Command, o *pipeline.Options) *pflag.FlagSet {
 	flags.IntVar(&o.Degree, "degree", 0, "the highest degree of polynomial laws (default 3)")
 	flags.StringVar((*string)(&o.Domain), "domain", "", "where parameters range in case distinctions: `positive` (default) or complex")
 	flags.StringSliceVar(&o.Measure, "measure", nil, "the `species` on which to find steady-state invariants")
+	flags.StringArrayVar(&o.Conserved, "conserved", nil, "exit 1 unless this `formula` is conserved, and name what changes it; repeat the flag for more")
+	flags.StringSliceVar(&o.Infected, "infected", nil, "the infected `variables` of an epidemic, for its reproduction number R0")
 	addPolynomialFlags(flags, &o.Polynomial)
 	addApproximateFlags(flags, &o.Approximate)
 	addIdentifyFlags(flags, &o.Identify)

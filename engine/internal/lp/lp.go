@@ -52,6 +52,8 @@ type Solution struct {
 	// and y_i ≥ 0 for AtMost. No coefficient of Σ y_i·Row_i is negative, those
 	// of free variables are zero, and yet Σ y_i·Bound_i < 0.
 	Farkas []rat.Rat
+	// Work is what Solve has spent, also if it fails.
+	Work int
 }
 
 // Solve decides p. Its errors are ErrTooMuchWork and that of the context.
@@ -59,16 +61,16 @@ func Solve(ctx context.Context, p Problem) (Solution, error) {
 	t, negativePart := standardForm(p)
 	stuck, err := t.dualSimplex(ctx, p.Work)
 	if err != nil {
-		return Solution{}, err
+		return Solution{Work: t.work}, err
 	}
 	if stuck >= 0 {
-		return Solution{Farkas: t.farkas(stuck)}, nil
+		return Solution{Farkas: t.farkas(stuck), Work: t.work}, nil
 	}
 	x := t.point()
 	for j, column := range negativePart {
 		x[j] = x[j].Sub(x[column])
 	}
-	return Solution{Feasible: true, Point: x[:p.Variables:p.Variables]}, nil
+	return Solution{Feasible: true, Point: x[:p.Variables:p.Variables], Work: t.work}, nil
 }
 
 // standardForm turns p into equations in non-negative columns. It returns the

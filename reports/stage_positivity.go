@@ -1,0 +1,99 @@
+package reports
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
+)
+
+func init() {
+	present(pipeline.Positivity, "Species that can go negative", "Non-negative", presentPositivity)
+}
+
+func presentPositivity(m *model, r *pipeline.PositivityResult) finding {
+	noun := "species"
+	if r.AllVariables {
+		noun = "variable"
+	}
+	var f finding
+	switch {
+	case len(r.Escapes) > 0:
+		f = m.escapeFinding(r, noun)
+	case r.Verdict == "yes":
+		f = finding{Tone: doc.Good, Headline: "no " + noun + " can go negative"}
+		if len(r.Signed) > 0 {
+			f.Headline = "no other " + noun + " can go negative"
+		}
+		if r.AtValues {
+			f.Headline += ", at the values and totals in use"
+		}
+		if slices.ContainsFunc(m.System.Parameters, func(p pipeline.Parameter) bool { return p.Input }) {
+			f.Headline += ", while no input is negative"
+		}
+	default:
+		f = finding{Tone: doc.Unknown, Headline: "whether every " + noun + " stays non-negative is unknown"}
+	}
+	f.Cell = r.Verdict
+	if len(r.Open) > 0 {
+		f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("Neither a proof nor a state from which it falls below 0 was found for %s.", m.someNames(r.Open)))
+	}
+	if len(r.Events) > 0 {
+		f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("A negative value is not ruled out after the events %s.", doc.Shorten(strings.Join(r.Events, ", "), 200)))
+	}
+	if len(r.Signed) > 0 {
+		f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("Negative from the start: %s.", m.someNames(r.Signed)))
+	}
+	return f
+}
+
+func (m *model) escapeFinding(r *pipeline.PositivityResult, noun string) finding {
+	first := r.Escapes[0]
+	f := finding{Tone: doc.Warning, Headline: count(len(r.Escapes), noun) + " can go negative"}
+	if len(r.Escapes) == 1 {
+		f.Headline = m.name(first.Variable) + " can go negative"
+	}
+	f.Meaning = doc.Textf("At 0, %s is still drained by %s.", m.Formula(first.Variable), m.drains(first))
+	if r.AllVariables {
+		f.Tone, f.Meaning, f.PagesOnly = doc.Neutral, doc.Textf("%s That is a mistake if it is an amount, and none if it is a voltage or the like.", f.Meaning), len(r.Escapes) == 1
+	}
+	table := doc.Table{Columns: []string{capital(noun), "Drained at 0 by", "Where", "Rate"}}
+	for _, e := range r.Escapes {
+		table.AddLit([]string{e.Variable}, m.Formula(e.Variable), m.drains(e), m.escapeState(e), doc.Plain(strconv.FormatFloat(e.Rate, 'g', 4, 64)))
+	}
+	f.Blocks = []doc.Block{table, doc.Note(doc.Plain("Each state is at the values in use, and keeps the totals that the initial state gives. " +
+		"Whether the initial state leads there is not decided."))}
+	return f
+}
+
+func (m *model) drains(e pipeline.Escape) doc.Text {
+	if len(e.Reactions) == 0 {
+		return doc.Plain("its own equation")
+	}
+	changes := make([]pipeline.Change, len(e.Reactions))
+	for i, name := range e.Reactions {
+		changes[i] = pipeline.Change{Cause: "reaction", Name: name}
+	}
+	return m.causes(changes)
+}
+
+// escapeState shows what the species' equation needs of the state, rounded.
+func (m *model) escapeState(e pipeline.Escape) doc.Text {
+	var needed []string
+	for _, i := range m.reach[e.Variable] {
+		needed = m.species(m.System.Variables[i].RHS)
+	}
+	var values []doc.Text
+	for _, name := range slices.Sorted(maps.Keys(e.State)) {
+		if name != e.Variable && (len(m.reach[name]) == 0 || slices.Contains(needed, name)) {
+			values = append(values, doc.Textf("%s = %s", m.Formula(name), strconv.FormatFloat(e.State[name].Float64(), 'g', 6, 64)))
+		}
+	}
+	if len(values) == 0 {
+		return doc.Plain("anywhere")
+	}
+	return doc.Join(", ", values...)
+}
