@@ -78,6 +78,8 @@ type ScanInterval struct {
 	Stable int     `json:"stable"`
 	// Undecided counts the states whose stability is not proved either way.
 	Undecided int `json:"undecided,omitempty"`
+	// Unfollowed counts the states that lie on no arc, since continuation failed.
+	Unfollowed int `json:"unfollowed,omitempty"`
 	// Proved are the states at the value Sample that are proved to exist.
 	Sample rat.Rat     `json:"sample"`
 	Proved []ScanState `json:"proved"`
@@ -155,7 +157,7 @@ func storeDiagram(d *dynamics.Diagram) *ScanResult {
 	}
 	for _, s := range d.Stretches {
 		interval := ScanInterval{From: significant(s.From, valueDigits), To: significant(s.To, valueDigits),
-			States: len(s.States) + s.Unproved, Undecided: s.Unproved, Sample: s.Sample, Proved: []ScanState{}}
+			States: len(s.States) + s.Unproved, Undecided: s.Unproved, Unfollowed: s.Unfollowed, Sample: s.Sample, Proved: []ScanState{}}
 		for _, state := range s.States {
 			interval.Proved = append(interval.Proved, ScanState{Values: rounded(state.Values, valueDigits), Stability: string(state.Stability)})
 			switch state.Stability {

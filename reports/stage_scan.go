@@ -159,6 +159,9 @@ func (m *model) scanMeaning(name string, r *pipeline.ScanResult, runs []behaviou
 }
 
 func scanCaveats(r *pipeline.ScanResult) (sentences []string) {
+	if slices.ContainsFunc(r.Intervals, func(i pipeline.ScanInterval) bool { return i.Unfollowed > 0 }) {
+		sentences = append(sentences, "Some steady states could not be followed: they are counted, but neither drawn nor searched for special points.")
+	}
 	if r.Delayed {
 		sentences = append(sentences, "The model has delays, so stability and Hopf points are not examined.")
 	}

@@ -77,6 +77,8 @@ type Stretch struct {
 	States []State
 	// Unproved counts further ones there, which lie on arcs but could not be proved.
 	Unproved int
+	// Unfollowed counts the States that lie on no arc, since continuation failed.
+	Unfollowed int
 }
 
 // An Arc is a part of a branch with one stability, on which the parameter rises.
@@ -117,6 +119,9 @@ func (s *scanner) run(ctx context.Context) (*Diagram, error) {
 	span, shares := s.diagram.Range, seedShares
 	if s.quick {
 		shares = shares[:3]
+	}
+	if own := span.Share(s.own); own > 0.01 && own < 0.99 && math.Abs(own-shares[0]) > 0.02 {
+		shares = slices.Concat([]float64{own + 0.0037}, shares)
 	}
 	for _, share := range shares {
 		if _, err := s.sliceAt(ctx, span.At(share-0.002), span.At(share+0.002)); err != nil {
@@ -178,7 +183,7 @@ func (s *scanner) describe(stretches []stretch) *Diagram {
 	span, variables := s.diagram.Range, s.diagram.Family.Variables
 	d := &Diagram{Parameter: s.Name, Low: span.Low, High: span.High, Own: s.own, Variables: variables, Reading: s.reading}
 	for _, st := range stretches {
-		d.Stretches = append(d.Stretches, Stretch{From: st.from, To: st.to, Sample: st.slice.value, States: st.slice.states, Unproved: st.unproved})
+		d.Stretches = append(d.Stretches, Stretch{From: st.from, To: st.to, Sample: st.slice.value, States: st.slice.states, Unproved: st.unproved, Unfollowed: st.unfollowed})
 	}
 	d.Continuum = slices.ContainsFunc(s.slices, func(sl *slice) bool { return sl.continuum })
 	for _, arc := range s.diagram.Arcs {

@@ -88,6 +88,12 @@ func (s *scanner) solveForPoints(ctx context.Context) (proof completeness) {
 	if err != nil {
 		return completeness{reason: err.Error()}
 	}
+	// The systems are harder than a slice. Only for small ones is it worth a search that cannot end in a proof.
+	const fewVariables = 4
+	if first := s.slices[0].found; len(f.Variables) > fewVariables && !first.Complete {
+		proof.demand(first, "further steady states")
+		return proof
+	}
 	solve := func(p roots.Problem, kind bifurcation.Kind, what string) {
 		found, _ := roots.Find(ctx, p) // the caller asks ctx
 		proof.demand(found, what)

@@ -10,8 +10,12 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// Of a scan's work, a slice may take this part, and a system for special points that.
-const slicesPerWork, systemsPerWork = 60, 12
+// The parts of a scan's work that one search may take.
+const (
+	slicesPerWork  = 60 // for each slice; twice that from 16 variables
+	ownPerWork     = 4  // for the first slice, near the model's own value
+	systemsPerWork = 4  // for each system for special points
+)
 
 // A slice has the steady states at one value of the parameter.
 type slice struct {
@@ -31,7 +35,7 @@ func (s *scanner) newSlice(ctx context.Context, value rat.Rat) (*slice, error) {
 		return nil, err
 	}
 	sl := &slice{value: value, problem: c.problem(), judge: c.linearise()}
-	sl.problem.Work = s.Work / slicesPerWork
+	sl.problem.Work = s.Work / slicesPerWork * int64(min(2, 1+len(sl.problem.Unknowns)/16))
 	return sl, nil
 }
 
@@ -40,6 +44,9 @@ func (s *scanner) sliceAt(ctx context.Context, low, high float64) (*slice, error
 	sl, err := s.newSlice(ctx, plainBetween(low, high))
 	if err != nil {
 		return nil, err
+	}
+	if len(s.slices) == 0 && !s.quick {
+		sl.problem.Work = s.Work / ownPerWork
 	}
 	s.slices = append(s.slices, sl)
 	return sl, s.search(ctx, sl)
@@ -126,10 +133,15 @@ func (s *scanner) fillStretches(ctx context.Context) ([]stretch, error) {
 // sliceWithin returns a slice that is well away from both ends of a stretch.
 func (s *scanner) sliceWithin(ctx context.Context, from, to float64) (*slice, error) {
 	span := bifurcation.Range{Low: from, High: to}
+	var fullest *slice
 	for _, sl := range s.slices {
-		if value := sl.value.Float64(); span.At(0.05) < value && value < span.At(0.95) {
-			return sl, nil
+		value := sl.value.Float64()
+		if span.At(0.05) < value && value < span.At(0.95) && (fullest == nil || len(sl.states) > len(fullest.states)) {
+			fullest = sl
 		}
+	}
+	if fullest != nil {
+		return fullest, nil
 	}
 	return s.sliceAt(ctx, span.At(0.4), span.At(0.6))
 }

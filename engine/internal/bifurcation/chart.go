@@ -58,6 +58,14 @@ func (r Range) At(share float64) float64 {
 	return value
 }
 
+// Share is the inverse of At.
+func (r Range) Share(value float64) float64 {
+	if a := r.axis(); r.Low <= value && value <= r.High {
+		return (a.coordinate(value) - a.coordinate(r.Low)) / rangeLength
+	}
+	return math.NaN()
+}
+
 // A chart is the steady states on one face, as a curve. Its coordinates are those
 // of the free variables, and last that of the parameter. A variable that must not
 // be negative is never zero in it, so a branch cannot slip onto a smaller face.

@@ -24,7 +24,7 @@ var errTooLarge = limit.TooLarge("the model is too large for such a proof")
 // from the constant one up, times a common factor. It fails if they are too long for any
 // proof, or a rate has no derivative.
 func (f *Family) Characteristic(ctx context.Context, face Face) ([]*expr.Expr, error) {
-	const work, mostSize = 1500, 6000
+	const work, mostSize, mostTerms = 1500, 6000, 1500
 	ring := poly.NewRing("#eigenvalue")
 	entries := map[string]*expr.Expr{}
 	rows := make([]sparse.Vector[poly.Poly], len(face.Whole))
@@ -57,6 +57,11 @@ func (f *Family) Characteristic(ctx context.Context, face Face) ([]*expr.Expr, e
 		coefficients = append(coefficients, substitute(ring.Expr(c)))
 	}
 	if len(coefficients) == 0 || coefficients[0].Size() > mostSize {
+		return nil, errTooLarge
+	}
+	// Elimination multiplies the terms of the determinant by far more than is counted as work.
+	table := terms.NewTable(ctx, f.Names(), nil)
+	if table.Expand(coefficients[0]); table.Len() > mostTerms || table.Err() != nil {
 		return nil, errTooLarge
 	}
 	return coefficients, nil
