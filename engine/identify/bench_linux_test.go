@@ -10,14 +10,12 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime/debug"
-	"slices"
 	"strconv"
 	"strings"
 	"syscall"
 	"testing"
 	"time"
 
-	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
@@ -72,7 +70,7 @@ func msolveInput(t *truncation) string {
 			if _, ok := coefficients[product]; !ok {
 				products = append(products, product)
 			}
-			coefficients[product] = t.sample.field.Add(coefficients[product], uint64(p.Coeffs[i]))
+			coefficients[product] = t.prime.Add(coefficients[product], uint64(p.Coeffs[i]))
 		}
 		for _, product := range products {
 			if c := coefficients[product]; c != 0 {
@@ -83,22 +81,21 @@ func msolveInput(t *truncation) string {
 			polys = append(polys, strings.Join(terms, "+"))
 		}
 	}
-	return fmt.Sprintf("%s\n%d\n%s\n", strings.Join(names, ","), t.sample.field.P, strings.Join(polys, ",\n"))
+	return fmt.Sprintf("%s\n%d\n%s\n", strings.Join(names, ","), t.prime.P, strings.Join(polys, ",\n"))
 }
 
 // withoutSurplus makes truncated give the paper's system, which suits msolve better.
 func withoutSurplus(l Local) *Local {
-	l.orders = slices.Clone(l.orders)
-	for j := range l.orders {
-		l.orders[j] -= surplus
-	}
+	e, w, only := *l.evidence, *l.evidence.world, *l.evidence.legs[0]
+	only.orders = mapped(only.orders, func(order int) int { return order - surplus })
+	w.legs, e.world, l.evidence = []*leg{&only}, &w, &e
 	return &l
 }
 
 // timeMsolve returns msolve's processor time for plain grevlex on one thread, up to the limit.
 func timeMsolve(b *testing.B, l *Local) float64 {
 	program, path := testenv.Program(b, *msolve), filepath.Join(b.TempDir(), "truncated.ms")
-	system, err := l.truncated(b.Context(), zp.Prime31(0))
+	system, err := l.truncated(b.Context(), 0, 1, nil, &deduction{})
 	if err == nil {
 		err = os.WriteFile(path, []byte(msolveInput(system)), 0o666)
 	}
@@ -123,7 +120,7 @@ func BenchmarkOrderings(b *testing.B) {
 	var logSpeedUp, compared float64
 	for _, row := range corpusRows(b) {
 		l, name := localOf(b, row["model"], Experiment{}), strings.TrimSuffix(row["file"], ".ode")
-		if l.problem.states <= 2 {
+		if l.problem.variables <= 2 {
 			continue // the paper's illustrations, which take microseconds
 		}
 		seconds := map[Ordering]float64{}

@@ -4,40 +4,37 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"sync"
 
-	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
-	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
 // Global splits the identifiable quantities by how many values, complex ones
-// included, give the same outputs.
+// included, give the same outputs. Inside a function, values are real.
 type Global struct {
 	Unique  []string
 	Several []string
-	// Open are those left when the time or the memory ran out.
+	// Open are those left when the time or the memory ran out, or for the Reason given.
 	Open []string
 	// ErrorEstimate is the chance that the sample lies on one of the hypersurfaces
 	// where the system is not generic. Each holds about one in p of the points
 	// modulo the prime p (Lang and Weil); that there are few is assumed.
 	ErrorEstimate float64
+	// Reason says why some are open although the computation ended.
+	Reason string
 
 	work effort
 }
-
-// effort sums up the matrices of a Gröbner basis.
-type effort struct{ pairs, zeroReductions int }
 
 const (
 	assumedHypersurfaces = 10_000
 	// surplus is how many derivatives of each output are taken beyond those that
 	// settle the question. They lower the degree that the basis must reach.
 	surplus = 3
-	// pairsPerRound keeps matrices small enough to stop soon after the answer shows.
-	pairsPerRound = 400
-	maxBytes      = 6 << 30
 )
+
+const relaxedReason = "polynomial equations allow further values, but leave out ties through functions, steps or the approach to a steady state"
 
 // Global decides which identifiable quantities have just one value. If ctx ends,
 // or the error is ErrTooLarge, the result holds what was proved until then.
@@ -46,26 +43,48 @@ func (l *Local) Global(ctx context.Context, ordering Ordering) (*Global, error) 
 }
 
 func (l *Local) globalWithin(ctx context.Context, ordering Ordering, bytes int64) (*Global, error) {
-	s := &search{bytes: bytes}
-	for _, name := range l.Identifiable {
-		s.open = append(s.open, l.problem.index[name])
+	known := l.problem.newDeduction()
+	settled := func() bool {
+		return !slices.ContainsFunc(l.Identifiable, func(name string) bool { return !known.isUnique(l.problem.formulaOf(name)) })
 	}
-	field := zp.Prime31(l.problem.sample)
+	g := &Global{ErrorEstimate: assumedHypersurfaces / float64(l.problem.fields(true)(0).P)}
+	targets := l.targets()
+	suffices := func(unique []bool) bool {
+		known.learnAll(targets, unique)
+		return settled()
+	}
 	var err error
-	if len(s.open) > 0 {
-		if s.system, err = l.truncated(ctx, field); err == nil {
-			err = s.run(ctx, l.entrants(ordering))
+	for depth := 1; err == nil && !settled(); {
+		s, fixed := &search{bytes: bytes, suffices: suffices}, known.count()
+		if s.system, err = l.truncated(ctx, 0, depth, targets, known); err != nil {
+			break
 		}
+		err = s.run(ctx, l.entrants(ordering))
+		if g.work = s.spent; suffices(s.unique) || err != nil {
+			break
+		}
+		switch {
+		case s.system.relaxed && known.count() > fixed:
+			continue // functions of what is now fixed are no unknowns any more
+		case s.system.relaxed:
+			g.Reason = relaxedReason
+		case !l.problem.generic && depth == 1:
+			depth++ // from a special start, higher derivatives may yet tell several values apart
+			continue
+		}
+		break
 	}
-	if errors.Is(err, f4.ErrTooLarge) {
+	switch {
+	case errors.Is(err, limit.ErrTooLarge):
 		err = ErrTooLarge
+	case errors.Is(err, errInputInFunction):
+		g.Reason, err = err.Error(), nil
 	}
-	g := &Global{ErrorEstimate: assumedHypersurfaces / float64(field.P), work: s.work}
 	for _, name := range l.Identifiable {
 		switch {
-		case !slices.Contains(s.open, l.problem.index[name]):
+		case known.isUnique(l.problem.formulaOf(name)):
 			g.Unique = append(g.Unique, name)
-		case err == nil:
+		case err == nil && g.Reason == "":
 			g.Several = append(g.Several, name)
 		default:
 			g.Open = append(g.Open, name)
@@ -74,119 +93,112 @@ func (l *Local) globalWithin(ctx context.Context, ordering Ordering, bytes int64
 	return g, err
 }
 
-// truncated returns the truncated system, with enough unidentifiable quantities
-// fixed to leave finitely many solutions. That changes no other verdict.
-func (l *Local) truncated(ctx context.Context, field zp.Field) (*truncation, error) {
-	model, err := newEquations(ctx, l.problem)
-	if err != nil {
-		return nil, err
+// targets returns the identifiable quantities, and the functions of them that the model has.
+func (l *Local) targets() []*expr.Expr {
+	p := l.problem
+	targets := mapped(l.Identifiable, p.formulaOf)
+	isFree := expr.Mentions(func(symbol string) bool {
+		q, constant := p.index[symbol]
+		return !constant || !p.constants[q].known && !slices.Contains(l.Identifiable, p.constants[q].name)
+	})
+	for _, leg := range l.evidence.legs {
+		eachTerm(func(e *expr.Expr) {
+			if isFunction(e) && !isFree(e) && !slices.ContainsFunc(targets, func(other *expr.Expr) bool { return expr.Equal(e, other) }) {
+				targets = append(targets, e)
+			}
+		}, slices.Concat(leg.entry, leg.rates, leg.outputs)...)
 	}
-	orders := slices.Clone(l.orders)
-	for j := range orders {
-		orders[j] += surplus
-	}
-	sample, err := newTrajectory(l.code, field)
-	if err != nil {
-		return nil, err
-	}
-	free, err := l.truncate(ctx, model, sample, l.problem.known, orders)
-	if err != nil || len(l.kernel) == 0 {
-		return free, err
-	}
-	return l.truncate(ctx, model, sample, l.transcendenceBasis(free), orders)
+	return targets
 }
 
-// transcendenceBasis marks the known quantities, and a largest set of others that
+// formulaOf returns a listed quantity in the constants.
+func (p *Problem) formulaOf(name string) *expr.Expr {
+	if at := slices.IndexFunc(p.derived, func(d derived) bool { return d.name == name }); at >= 0 {
+		return p.derived[at].formula
+	}
+	if _, renamed := p.index[name+"(0)"]; renamed {
+		name += "(0)"
+	}
+	return expr.Sym(name)
+}
+
+// truncated returns the truncated system at a sample, with enough unidentifiable
+// constants fixed to leave finitely many solutions. That changes no other verdict,
+// and nor does fixing those that are known to have one value.
+// All samples after the first have its prime.
+func (l *Local) truncated(ctx context.Context, sample, depth int, targets []*expr.Expr, known *deduction) (*truncation, error) {
+	p := l.problem
+	w, err := l.smallWorld(ctx, sample)
+	if err != nil {
+		return nil, err
+	}
+	orders := func(at *leg, output int) int {
+		same := func(other *leg) bool { return other.stretch == at.stretch && other.first == at.first }
+		settling := 0
+		if i := slices.IndexFunc(l.evidence.legs, same); i >= 0 {
+			settling = l.evidence.legs[i].orders[output]
+		}
+		if depth > 1 {
+			settling = depth*settling + len(p.states)
+		}
+		return settling + surplus
+	}
+	design := plan{fixed: mapped(p.constants, func(c constant) bool { return c.known }), orders: orders}
+	if len(l.firm) > 0 {
+		free, err := w.truncate(ctx, design)
+		if err != nil {
+			return nil, err
+		}
+		design.fixed = l.transcendenceBasis(free)
+	}
+	for q, c := range p.constants {
+		design.fixed[q] = design.fixed[q] || known.unique[c.symbol]
+	}
+	design.targets = targets
+	return w.truncate(ctx, design)
+}
+
+func (l *Local) smallWorld(ctx context.Context, sample int) (*world, error) {
+	const firstSeed = 1 << 20 // apart from those of the local question
+	fields := l.problem.fields(true)
+	if sample > 0 {
+		fields = l.smallField.only
+	}
+	w, err := l.problem.sampleWorld(ctx, fields, firstSeed+uint64(sample))
+	if err == nil {
+		l.smallField = oneField(w.field)
+	}
+	return w, err
+}
+
+// transcendenceBasis marks the known constants, and a largest set of others that
 // are independent over the outputs. It prefers those that occur in many products.
 func (l *Local) transcendenceBasis(t *truncation) []bool {
 	p := l.problem
-	products := make([]int, p.constants)
+	products := make([]int, len(p.constants))
 	for _, monomial := range t.Monomials {
 		for _, power := range monomial {
-			if j := t.jets[power.Var]; j.quantity >= 0 && j.order == 0 {
-				products[j.quantity] += int(power.Exp) * (len(monomial) - 1)
+			if q := t.jets[power.Var].quantity; 0 <= q && q < len(products) {
+				products[q] += int(power.Exp) * (len(monomial) - 1)
 			}
 		}
 	}
-	columns := make([]sparse.Vector[uint64], p.constants)
-	for i, vector := range l.kernel {
-		for _, entry := range vector {
-			q := entry.Index
-			entry.Index = i
-			columns[q] = append(columns[q], entry)
-		}
-	}
-	preference := make([]int, p.constants)
-	for q := range preference {
-		preference[q] = q
-	}
-	slices.SortStableFunc(preference, func(a, b int) int { return products[b] - products[a] })
-	fixed, chosen := slices.Clone(p.known), sparse.NewEchelon(zp.Prime(p.sample))
-	for _, q := range preference {
-		fixed[q] = chosen.Add(columns[q]) || fixed[q]
+	fixed := mapped(p.constants, func(c constant) bool { return c.known })
+	for _, q := range l.freeConstants(l.firm, func(q int) int { return products[q] }) {
+		fixed[q] = true
 	}
 	return fixed
 }
 
-// A search computes bases of one system in several orderings, which share what they prove.
-type search struct {
-	system *truncation
-	bytes  int64 // for all that run at once
-
-	mu   sync.Mutex
-	open []int // the quantities not yet proved unique
-	work effort
-}
-
-// run races the entrants. If none fits in its share of the memory, the first starts again with all of it.
-func (s *search) run(ctx context.Context, entrants [][]int) error {
-	err := s.race(ctx, entrants)
-	if errors.Is(err, f4.ErrTooLarge) && len(entrants) > 1 {
-		return s.race(ctx, entrants[:1])
+// freeConstants returns as many constants as a kernel has vectors, whose values fix
+// a point on it. It prefers those of a high merit.
+func (l *Local) freeConstants(kernel []sparse.Vector[uint64], merit func(q int) int) []int {
+	columns := sparse.Transpose(kernel, len(l.problem.constants))
+	preference := make([]int, len(columns))
+	for q := range preference {
+		preference[q] = q
 	}
-	return err
-}
-
-// race returns when one basis is finished or nothing is open, or all have failed.
-func (s *search) race(ctx context.Context, entrants [][]int) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	ends := make(chan error, len(entrants))
-	for _, weights := range entrants {
-		options := f4.Options{MaxPairs: pairsPerRound, MaxBytes: s.bytes / int64(len(entrants)), AfterRound: s.takeStock}
-		go func() {
-			_, err := f4.Basis(ctx, s.system.ring(weights), s.system.System, options)
-			ends <- err
-		}()
-	}
-	err := <-ends
-	for range entrants[1:] {
-		if err == nil {
-			cancel()
-		}
-		if next := <-ends; err != nil {
-			err = next
-		}
-	}
-	return err
-}
-
-// takeStock closes the quantities that reduce to their sampled values.
-func (s *search) takeStock(progress *f4.Progress) (done bool, err error) {
-	s.mu.Lock()
-	asked := slices.Clone(s.open)
-	s.work.pairs += progress.Round.Pairs
-	s.work.zeroReductions += progress.Round.Zero
-	s.mu.Unlock()
-	if progress.Round.New == 0 && len(asked) > 0 {
-		return false, nil
-	}
-	remainders, err := progress.NormalForms(s.system.deviations(asked))
-	if err != nil {
-		return false, err
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.open = slices.DeleteFunc(s.open, func(q int) bool { return len(remainders.Polys[slices.Index(asked, q)].Terms) == 0 })
-	return len(s.open) == 0, nil
+	slices.SortStableFunc(preference, func(a, b int) int { return merit(b) - merit(a) })
+	chosen := sparse.NewEchelon(l.evidence.field)
+	return slices.DeleteFunc(preference, func(q int) bool { return !chosen.Add(columns[q]) })
 }

@@ -109,8 +109,11 @@ func TestBadExperimentsAreNamed(t *testing.T) {
 		{"glucose' = -k*glucose", Experiment{Observe: []string{"glucos"}}, "did you mean glucose?"},
 		{"x' = -k*x", Experiment{Observe: []string{"x +"}}, `--observe "x +"`},
 		{"x' = -rate*x; output y = x", Experiment{Known: []string{"rat"}}, "did you mean rate?"},
-		{"x' = -x^n; output y = x", Experiment{}, "x^n is not rational; try --set"},
-		{"x' = -k*x", Experiment{Observe: []string{"exp(x)"}}, "exp(x) is not rational"},
+		{"x' = -k*x", Experiment{Observe: []string{"gain*x"}}, "--unknown declares a scale"},
+		{"x' = -k*x; output y = x", Experiment{Unknown: []string{"k"}, Known: []string{"k"}}, "both known and unknown"},
+		{"x' = -k*x; output y = x", Experiment{Unknown: []string{"2k"}}, "not a name"},
+		{"x' = -max(x, k); output y = x", Experiment{}, "max(x, k) switches or jumps"},
+		{"x' = -floor(k)*x; output y = x", Experiment{}, "floor(k) is not smooth; try --set"},
 	} {
 		if _, err := problemOf(c.model, c.experiment); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: %v, want %q", c.model, err, c.want)
@@ -123,7 +126,7 @@ func TestOutOfTimeNothingIsCalledLocal(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	g, err := l.Global(ctx, Race)
-	if !errors.Is(err, context.Canceled) || joined(g.Open) != "a,c,x" || len(g.Several) > 0 {
+	if !errors.Is(err, context.Canceled) || joined(g.Open) != "a,c" || joined(g.Unique) != "x" || len(g.Several) > 0 {
 		t.Errorf("%+v, %v", g, err)
 	}
 }
@@ -162,7 +165,7 @@ func TestLocalVerdictsAndWeightsOfThePapersModels(t *testing.T) {
 		compared := func(weights []string) string {
 			return joined(slices.DeleteFunc(weights, func(weight string) bool {
 				name, _, _ := strings.Cut(weight, "=")
-				return slices.Contains(l.Unidentifiable, name) && l.problem.isParameter(l.problem.index[name])
+				return slices.Contains(l.Unidentifiable, name) && !slices.Contains(l.problem.states, name)
 			}))
 		}
 		if got, want := compared(weights), compared(strings.Split(row["weights"], ",")); row["weights"] != "" && got != want {

@@ -19,29 +19,30 @@ func byLieDerivatives(t *testing.T, p *Problem, random *rand.Rand) string {
 			t.Fatal(err)
 		}
 	}
-	formulas, err := poly.NewRing(p.names...).Fractions(t.Context(), p.formulas()...)
+	names, only := p.listing, p.runs[0].stretches[0]
+	formulas, err := poly.NewRing(names...).Fractions(t.Context(), append(only.rates[:p.variables:p.variables], only.outputs...)...)
 	must(err)
-	point := make([]rat.Rat, p.constants)
+	point := make([]rat.Rat, len(names))
 	for q := range point {
 		point[q] = rat.Int(1 + random.Int64N(1<<20))
 	}
 	var fibre []poly.Poly
-	for derivative := formulas[p.states].Num; len(fibre) <= p.constants; {
+	for derivative := formulas[p.variables].Num; len(fibre) <= len(names); {
 		fibre = append(fibre, derivative.Sub(poly.Const(derivative.Eval(point))))
 		var next poly.Poly
-		for i, rate := range formulas[:p.states] {
+		for i, rate := range formulas[:p.variables] {
 			next = next.Add(derivative.Derivative(i).Mul(rate.Num))
 		}
 		derivative = next
 	}
 	basisWith := func(more ...poly.Poly) *groebner.Basis {
-		basis, err := groebner.Compute(t.Context(), groebner.Ring{Variables: p.constants, Characteristic: 2147483647}, append(more, fibre...), groebner.Options{})
+		basis, err := groebner.Compute(t.Context(), groebner.Ring{Variables: len(names), Characteristic: 2147483647}, append(more, fibre...), groebner.Options{})
 		must(err)
 		return basis
 	}
 	var global, local, none []string
 	basis := basisWith()
-	for q, name := range p.names {
+	for q, name := range names {
 		unique, err := basis.Contains(t.Context(), poly.Var(q).Sub(poly.Const(point[q])))
 		must(err)
 		switch {
@@ -70,8 +71,8 @@ func TestRandomModelsAgreeWithTheDefinition(t *testing.T) {
 		if want := byLieDerivatives(t, l.problem, random); got != want {
 			t.Errorf("%s: %q, want %q", model, got, want)
 		}
-		for kind, names := range strings.Split(got, " / ") {
-			kinds[kind] += min(len(names), 1)
+		for kind, list := range strings.Split(got, " / ") {
+			kinds[kind] += min(len(list), 1)
 		}
 	}
 	if min(kinds[0], kinds[1], kinds[2]) < 5 {

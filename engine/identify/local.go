@@ -2,11 +2,13 @@ package identify
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/graph/topo"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
@@ -24,13 +26,34 @@ type Local struct {
 	// unless the prime divides every coefficient of a minor that is not zero.
 	ErrorBound float64
 
-	problem *Problem
-	code    *compiled
-	orders  []int // by output: the first derivative that depends on those before
-	levels  []int // by quantity: the first derivative of an output that has it, or -1
-	// kernel holds the changes of the quantities that no output shows, to first order.
-	kernel []sparse.Vector[uint64]
+	// Estimated says that ErrorBound is no proof, but like Global.ErrorEstimate.
+	Estimated bool
+	// Undecided are neither shown to be identifiable nor shown not to be.
+	Undecided []string
+	// Reason says why some are undecided.
+	Reason string
+	// WithoutEffect are those of Unidentifiable on which no output depends.
+	WithoutEffect []string
+	// Assumptions say what the verdicts rest on, beyond the experiment.
+	Assumptions []string
+
+	problem  *Problem
+	evidence *evidence
+	// kernel holds the changes of the constants that no output is shown to reveal, to
+	// first order, and firm those among them that none can.
+	kernel, firm []sparse.Vector[uint64]
+	// gradients has those of the unknown constants and derived quantities, by name.
+	gradients map[string][]uint64
+
+	cost       int64    // the work for one kernel
+	samples    uint64   // how many further points have been drawn
+	smallField oneField // that of the first Gröbner basis
 }
+
+// oneField offers the same prime for every attempt at a sample.
+type oneField zp.Field
+
+func (f oneField) only(int) zp.Field { return zp.Field(f) }
 
 // A Group is quantities that cannot be told apart.
 type Group struct {
@@ -39,109 +62,134 @@ type Group struct {
 	Freedom int `json:"freedom"`
 }
 
-// Local decides local identifiability, in time polynomial in the model's size.
+// Local decides local identifiability, in time polynomial in the model's size
+// unless it has to find steady states.
 func (p *Problem) Local(ctx context.Context) (*Local, error) {
-	l := &Local{problem: p, code: compile(p), orders: make([]int, len(p.outputs)), levels: slices.Repeat([]int{-1}, p.constants)}
-	f := zp.Prime(p.sample)
-	sample, err := newTrajectory(l.code, f)
+	w, err := p.sampleWorld(ctx, p.fields(false), 0)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := l.jacobian(ctx, sample)
-	if err != nil {
+	l := &Local{problem: p, evidence: w.newEvidence(), Assumptions: slices.Clone(p.assumptions)}
+	if err := l.evidence.gather(ctx); err != nil {
 		return nil, err
 	}
-	// Known initial values come last: unlike the outputs, they cannot be differentiated.
-	for q := range p.states {
-		if p.known[q] {
-			rows.Add(sparse.Vector[uint64]{{Index: q, Value: 1}})
-		}
-	}
-	reduced, err := rows.Reduced(ctx)
-	if err == nil {
-		l.kernel, err = sparse.KernelMod(ctx, f, reduced, p.constants)
-	}
-	if err != nil {
+	l.cost = w.work
+	var depth int
+	if l.kernel, l.firm, depth, err = l.evidence.conclude(ctx); err != nil {
 		return nil, err
 	}
-	l.classify()
-	l.ErrorBound = min(1, l.degreeBound()/float64(f.P))
+	if err := l.classify(); err != nil {
+		return nil, err
+	}
+	l.explain(depth)
+	if l.Estimated = !p.generic || !p.rational; l.Estimated {
+		l.ErrorBound = assumedHypersurfaces / float64(w.field.P)
+	} else {
+		l.ErrorBound = min(1, l.degreeBound()/float64(w.field.P))
+	}
 	return l, nil
 }
 
-// jacobian takes in the gradients of the outputs' derivatives, order by order.
-// Once one depends on those before it, so do all higher ones of that output.
-func (l *Local) jacobian(ctx context.Context, t *trajectory) (*sparse.Echelon, error) {
-	p, rows := l.problem, sparse.NewEchelon(t.field)
-	for q := p.states; q < p.constants; q++ {
-		if p.known[q] {
-			rows.Add(sparse.Vector[uint64]{{Index: q, Value: 1}})
-		}
+func (l *Local) explain(depth int) {
+	w := l.evidence.world
+	if depth > 0 && len(l.Unidentifiable) > 0 {
+		l.Assumptions = append(l.Assumptions, fmt.Sprintf("from this start, the outputs' derivatives beyond the order %d show nothing new", depth))
 	}
-	for order, growing := 0, true; growing; order++ {
-		if err := t.Extend(order); err != nil {
-			return nil, err
-		}
-		growing = false
-		for j, output := range l.code.outputs {
-			if l.orders[j] < order {
-				continue
-			}
-			byInput, gradient := make([]uint64, len(p.names)), make([]uint64, p.constants)
-			if err := t.Gradient(ctx, output, order, byInput); err != nil {
-				return nil, err
-			}
-			for q := range gradient {
-				gradient[q] = byInput[l.code.inputs[q]]
-			}
-			row := sparse.FromDenseMod(gradient)
-			for _, entry := range row {
-				if l.levels[entry.Index] < 0 {
-					l.levels[entry.Index] = order
-				}
-			}
-			if rows.Add(row) {
-				l.orders[j], growing = order+1, true
-			}
-		}
+	if w.rests {
+		l.Assumptions = append(l.Assumptions, "a run comes to rest at a steady state that has as few zeros as its totals allow")
 	}
-	return rows, nil
+	switch {
+	case len(l.Undecided) == 0:
+	case len(w.omitted) > 0:
+		l.Reason = w.omitted[0].cause.Error()
+	case w.spare > 0:
+		l.Reason = "they could show only through the state that a run has reached after some time, which has no formula"
+	default:
+		l.Reason = "they could show only in derivatives of a very high order"
+	}
 }
 
-// classify reads the verdicts off the kernel. In reduced echelon form, its
-// vectors link just the quantities of one component of its matroid.
-func (l *Local) classify() {
-	p, links := l.problem, simple.NewUndirectedGraph()
-	pivots := map[int64]int{}
-	for _, vector := range l.kernel {
-		pivot := simple.Node(vector[0].Index)
-		pivots[pivot.ID()] = 1
-		links.AddNode(pivot)
-		for _, entry := range vector[1:] {
-			links.SetEdge(links.NewEdge(pivot, simple.Node(entry.Index)))
-		}
-	}
-	component := map[int64]int{}
-	for c, members := range topo.ConnectedComponents(links) {
-		for _, member := range members {
-			component[member.ID()] = c
-		}
-	}
-	place := map[int]int{}
-	for q, name := range p.names[:p.constants] {
-		c, free := component[int64(q)]
-		if !free {
-			if !p.known[q] {
-				l.Identifiable = append(l.Identifiable, name)
+// changes returns how a quantity changes along each vector of a kernel.
+func (l *Local) changes(gradient []uint64, kernel []sparse.Vector[uint64]) sparse.Vector[uint64] {
+	f := l.evidence.field
+	return sparse.FromDenseMod(mapped(kernel, func(vector sparse.Vector[uint64]) (sum uint64) {
+		for _, entry := range vector {
+			if entry.Index < len(gradient) {
+				sum = f.Add(sum, f.Mul(entry.Value, gradient[entry.Index]))
 			}
-			continue
 		}
-		if _, ok := place[c]; !ok {
-			place[c], l.Groups = len(l.Groups), append(l.Groups, Group{})
+		return sum
+	}))
+}
+
+func (l *Local) classify() error {
+	p := l.problem
+	unknown := slices.DeleteFunc(slices.Clone(p.derived), func(d derived) bool { return d.known })
+	_, gradients, err := l.evidence.differentiate(mapped(unknown, func(d derived) *expr.Expr { return d.formula })...)
+	if err != nil {
+		return err
+	}
+	l.gradients = map[string][]uint64{}
+	for i, d := range unknown {
+		if !p.isKnown(d.name) {
+			l.gradients[d.name] = gradients[i]
 		}
-		group := &l.Groups[place[c]]
-		group.Names, group.Freedom = append(group.Names, name), group.Freedom+pivots[int64(q)]
-		l.Unidentifiable = append(l.Unidentifiable, name)
+	}
+	for q, unit := range l.evidence.units() {
+		if !p.constants[q].known {
+			l.gradients[p.constants[q].name] = unit
+		}
+	}
+	for _, name := range p.listing {
+		switch gradient := l.gradients[name]; {
+		case gradient == nil:
+		case len(l.changes(gradient, l.kernel)) == 0:
+			l.Identifiable = append(l.Identifiable, name)
+		case len(l.changes(gradient, l.firm)) == 0:
+			l.Undecided = append(l.Undecided, name)
+		default:
+			l.Unidentifiable = append(l.Unidentifiable, name)
+		}
+	}
+	for _, vector := range l.firm {
+		if len(vector) == 1 {
+			l.WithoutEffect = append(l.WithoutEffect, p.constants[vector[0].Index].name)
+		}
+	}
+	l.group()
+	return nil
+}
+
+// group finds the components of the kernel's matroid. In reduced echelon form, its
+// vectors link just the quantities of one component.
+func (l *Local) group() {
+	links := simple.NewUndirectedGraph()
+	for i := range l.firm {
+		links.AddNode(simple.Node(-1 - i))
+	}
+	for at, name := range l.Unidentifiable {
+		for _, change := range l.changes(l.gradients[name], l.firm) {
+			links.SetEdge(links.NewEdge(simple.Node(at), simple.Node(-1-change.Index)))
+		}
+	}
+	groupOf := map[int64]*Group{}
+	for _, members := range topo.ConnectedComponents(links) {
+		group := &Group{}
+		for _, member := range members {
+			if groupOf[member.ID()] = group; member.ID() < 0 {
+				group.Freedom++
+			}
+		}
+	}
+	var groups []*Group
+	for at, name := range l.Unidentifiable {
+		group := groupOf[int64(at)]
+		if group.Names = append(group.Names, name); len(group.Names) == 1 {
+			groups = append(groups, group)
+		}
+	}
+	for _, group := range groups {
+		l.Groups = append(l.Groups, *group)
 	}
 }
 
@@ -150,12 +198,14 @@ func (l *Local) classify() {
 // all formulas over one denominator and of degree d at most, the k-th derivative
 // of an output has a gradient of degree at most 2(k+1)d over a power of it.
 func (l *Local) degreeBound() float64 {
+	only := l.evidence.legs[0]
 	// A step is a quotient whose parts have at most these degrees.
-	num, den := make([]float64, len(l.code.Steps())), make([]float64, len(l.code.Steps()))
-	for i, s := range l.code.Steps() {
+	steps := only.code.Steps()
+	num, den := make([]float64, len(steps)), make([]float64, len(steps))
+	for i, s := range steps {
 		switch s.Op {
 		case program.OpInput:
-			num[i] = 1
+			num[i] = 2 // the sample is the square of a random number
 		case program.OpAdd:
 			num[i], den[i] = max(num[s.A]+den[s.B], num[s.B]+den[s.A]), den[s.A]+den[s.B]
 		case program.OpMul:
@@ -167,11 +217,11 @@ func (l *Local) degreeBound() float64 {
 		}
 	}
 	var highest, common, minor float64
-	for _, i := range slices.Concat(l.code.rates, l.code.outputs) {
+	for _, i := range slices.Concat(only.rateRefs, only.outputRefs) {
 		highest, common = max(highest, num[i]), common+den[i]
 	}
-	for _, order := range l.orders {
+	for _, order := range only.orders {
 		minor += float64((order+1)*(order+2)) * (highest + common)
 	}
-	return minor * float64(l.problem.constants+1)
+	return minor * float64(len(l.problem.listing)+1)
 }

@@ -1,5 +1,5 @@
-// Package identify decides which parameters and initial values of a rational
-// ODE model its outputs determine, for generic values and inputs.
+// Package identify decides which parameters and initial values of an ODE model
+// its outputs determine, for generic values of the unknowns and inputs.
 //
 // Local identifiability is a rank of power series modulo a prime (Sedoglavic, "A
 // probabilistic algorithm to test local algebraic observability in polynomial
@@ -7,132 +7,167 @@
 // sampled trajectory (Hong, Ovchinnikov, Pogudin and Yap, "Global identifiability
 // of differential models"), in the orderings of Bessonov et al., "Faster Gröbner
 // bases for Lie derivatives of ODE systems via monomial orderings".
+//
+// A Problem is runs, each cut into stretches on which the equations are smooth.
+// A world follows them at one random point, and gives legs: the places from which
+// series start. Local takes the rank of those series, and Global their equations.
 package identify
 
 import (
 	"fmt"
+	"math"
 	"slices"
-	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
-// An Experiment says what is measured and what is given, beyond the system's own
-// outputs and inputs.
-type Experiment struct {
-	Observe []string // formulas in the model's names
-	Inputs  []string // parameters or variables that the experimenter sets over time
-	Known   []string // parameters, or variables for their initial values
-	// Sample chooses the random values and the primes. Another one, from 0, checks a result.
-	Sample int
+// A Problem is a system under an experiment. It is not safe for concurrent use.
+type Problem struct {
+	// The symbols of its formulas are the states, of which the time is the last,
+	// the inputs and the constants. Its programs have them in that order.
+	states    []string
+	variables int // how many states are variables, and not parameters that events set
+	inputs    []string
+	constants []constant
+	index     map[string]int // of a constant, by its symbol
+
+	derived []derived
+	listing []string // the names of the constants and of the derived, in the model's order
+	runs    []*run
+
+	outputs     []ode.Quantity
+	assumptions []string
+	eventsLeft  []string
+	// generic says that there is one smooth run, from a start that is tied to nothing.
+	generic  bool
+	rational bool
+	rests    bool
+	sample   int
 }
 
-// A Problem is a system under an experiment. Its quantities are numbered: the
-// states, then the parameters, then the inputs.
-type Problem struct {
-	names             []string
-	index             map[string]int
-	states, constants int // constants counts the initial values and the parameters
-	known             []bool
-	rates             []*expr.Expr
-	outputs           []ode.Quantity
-	sample            int
+// A constant is an unknown, or a known but generic number.
+type constant struct {
+	name    string // as results have it
+	symbol  string // as formulas have it, where a state's name is taken by the state
+	known   bool
+	initial bool // of a variable
+	valued  bool // the model gives it a number, which --known would take
+	zero    bool // that number is 0
+	size    bool // of a compartment
+	sign    int  // 0 if it may have either
+}
+
+// A derived quantity is a parameter or an initial value that follows a formula in the constants.
+type derived struct {
+	name    string
+	formula *expr.Expr
+	known   bool
 }
 
 // NewProblem checks an experiment against a system. Its errors are the user's to correct.
 func NewProblem(system *ode.System, e Experiment) (*Problem, error) {
-	symbols := slices.Concat(system.VariableNames(), system.ParameterNames(), system.Inputs)
-	for _, name := range slices.Concat(e.Inputs, e.Known) {
-		if !slices.Contains(symbols, name) {
-			return nil, fmt.Errorf("the model has no variable or parameter %q%s", name, expr.DidYouMean(name, symbols))
-		}
-	}
-	p := &Problem{index: map[string]int{}, sample: e.Sample}
-	var err error
-	if p.outputs, err = outputsOf(system, e.Observe, symbols); err != nil {
+	system, e, err := withResolvedNames(system, e)
+	if err != nil {
 		return nil, err
 	}
-	isInput := func(name string) bool { return slices.Contains(e.Inputs, name) || slices.Contains(system.Inputs, name) }
-	for _, v := range system.Variables {
-		if !isInput(v.Name) {
-			p.names, p.rates = append(p.names, v.Name), append(p.rates, v.RHS)
+	p := &Problem{index: map[string]int{}, sample: e.Sample}
+	if p.outputs, err = outputsOf(system, e.Observe); err != nil {
+		return nil, err
+	}
+	study := ode.Study{Runs: []ode.Run{{}}}
+	if e.Study != nil {
+		study = *e.Study
+	} else if len(p.outputs) == 0 {
+		example := slices.Concat(system.VariableNames(), system.ParameterNames(), []string{"A"})[0]
+		return nil, fmt.Errorf("nothing is measured; name an output with --observe, as in --observe %s", example)
+	}
+	b := newBuilder(p, system, e)
+	for _, r := range study.Runs {
+		r.Outputs = slices.Clone(r.Outputs)
+		for _, output := range p.outputs {
+			r.Outputs = append(r.Outputs, ode.Measurement{Name: output.Name, Expr: output.Expr, Until: math.Inf(1)})
+		}
+		if err := b.addRun(r, study.Conditions); err != nil {
+			return nil, err
 		}
 	}
-	p.states = len(p.names)
-	p.names = append(p.names, slices.DeleteFunc(system.ParameterNames(), isInput)...)
-	p.constants = len(p.names)
-	p.names = append(p.names, slices.DeleteFunc(symbols, func(name string) bool { return !isInput(name) })...)
-	for q, name := range p.names {
-		p.index[name] = q
-		p.known = append(p.known, q >= p.constants || slices.Contains(e.Known, name))
-	}
-	switch term := p.irrationalTerm(); {
-	case term == nil:
-		return p, nil
-	case term.Kind() == expr.KindSymbol:
-		return nil, limit.NotApplicable("the model depends on the time %s itself; write what changes with it as an input", term.Name())
-	default:
-		return nil, limit.NotApplicable("the term %s is not rational; try --set on its parameters, or --kinetics mass-action", term.Brief(80))
-	}
+	p.classify()
+	return p, nil
 }
 
-// Outputs returns what is measured.
+// Outputs returns what is measured in every run.
 func (p *Problem) Outputs() []ode.Quantity { return slices.Clone(p.outputs) }
 
-func outputsOf(system *ode.System, observe, symbols []string) ([]ode.Quantity, error) {
-	defined, known := map[string]*expr.Expr{}, append([]string{system.Time}, symbols...)
-	for _, rule := range system.Derived {
-		defined[rule.Name], known = rule.Expr, append(known, rule.Name)
+// EventsLeftOut returns the names of the events that the verdicts do not allow
+// for: those that wait for a state, are delayed, or act at the start.
+func (p *Problem) EventsLeftOut() []string { return slices.Clone(p.eventsLeft) }
+
+func (p *Problem) assume(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(p.assumptions, text) {
+		p.assumptions = append(p.assumptions, text)
 	}
-	for _, output := range system.Outputs {
-		defined[output.Name], known = output.Expr, append(known, output.Name)
+}
+
+func (p *Problem) time() int { return len(p.states) - 1 }
+
+// moving is how many symbols can change in time.
+func (p *Problem) moving() int { return len(p.states) + len(p.inputs) }
+
+func (p *Problem) constantSymbols() []string {
+	symbols := make([]string, len(p.constants))
+	for q, c := range p.constants {
+		symbols[q] = c.symbol
 	}
-	outputs, newName := slices.Clone(system.Outputs), system.Namer()
-	for _, text := range observe {
-		e, err := expr.Parse(text)
-		if err != nil {
-			return nil, fmt.Errorf("--observe %q: %w", text, err)
-		}
-		for _, name := range expr.Symbols(e) {
-			if !slices.Contains(known, name) {
-				return nil, fmt.Errorf("--observe %q: the model has no name %q%s", text, name, nameHint(system, name, known))
+	return symbols
+}
+
+func (p *Problem) symbols() []string { return slices.Concat(p.states, p.inputs, p.constantSymbols()) }
+
+// named writes a formula in the constants with the names that results have.
+func (p *Problem) named(e *expr.Expr) *expr.Expr {
+	names := map[string]*expr.Expr{}
+	for _, c := range p.constants {
+		names[c.symbol] = expr.Sym(c.name)
+	}
+	return expr.Substitute(e, names)
+}
+
+// classify finds out which shortcuts apply.
+func (p *Problem) classify() {
+	var formulas []*expr.Expr
+	for _, r := range p.runs {
+		for ; r != nil; r = r.before {
+			for _, s := range r.stretches {
+				formulas, p.rests = append(formulas, slices.Concat(s.entry, s.rates, s.outputs)...), p.rests || s.atRest
 			}
 		}
-		outputs = append(outputs, ode.Quantity{Name: newName(fmt.Sprint("y", len(outputs)+1)), Expr: expr.Substitute(e, defined)})
 	}
-	if len(outputs) == 0 {
-		return nil, fmt.Errorf("nothing is measured; name an output with --observe, as in --observe %s", append(symbols, "A")[0])
+	for _, d := range p.derived {
+		formulas = append(formulas, d.formula)
 	}
-	return outputs, nil
+	p.rational = firstTerm(isFunction, formulas...) == nil
+	if len(p.runs) != 1 || p.rests || len(p.runs[0].stretches) != 1 || p.runs[0].whole != nil {
+		return
+	}
+	only := p.runs[0].stretches[0]
+	used := expr.Symbols(slices.Concat(only.rates, only.outputs)...)
+	p.generic = !slices.Contains(used, p.states[p.time()])
+	for _, start := range only.entry[:p.time()] {
+		p.generic = p.generic && start.Kind() == expr.KindSymbol && !slices.Contains(used, start.Name())
+		used = append(used, start.Name())
+	}
 }
 
-// nameHint also knows the labels that reports show in place of names.
-func nameHint(system *ode.System, typed string, known []string) string {
-	for _, v := range system.Variables {
-		if strings.EqualFold(v.Label, typed) {
-			return "; its id is " + v.Name
-		}
-	}
-	return expr.DidYouMean(typed, known)
+func isFunction(e *expr.Expr) bool {
+	_, _, whole := e.WholePower()
+	return e.Kind() == expr.KindCall || e.Kind() == expr.KindPower && !whole
 }
 
-// formulas returns the rates, and then the outputs.
-func (p *Problem) formulas() []*expr.Expr {
-	formulas := slices.Clone(p.rates)
-	for _, output := range p.outputs {
-		formulas = append(formulas, output.Expr)
-	}
-	return formulas
-}
-
-// irrationalTerm returns the first call, broken power or mention of the time.
-func (p *Problem) irrationalTerm() *expr.Expr {
+// firstTerm returns an outermost part of the formulas that matches, or nil.
+func firstTerm(matches func(*expr.Expr) bool, formulas ...*expr.Expr) *expr.Expr {
 	find := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) *expr.Expr) *expr.Expr {
-		_, _, whole := e.WholePower()
-		_, quantity := p.index[e.Name()]
-		if e.Kind() == expr.KindCall || e.Kind() == expr.KindPower && !whole || e.Kind() == expr.KindSymbol && !quantity {
+		if matches(e) {
 			return e
 		}
 		for _, arg := range e.Args() {
@@ -142,7 +177,7 @@ func (p *Problem) irrationalTerm() *expr.Expr {
 		}
 		return nil
 	})
-	for _, formula := range p.formulas() {
+	for _, formula := range formulas {
 		if term := find(formula); term != nil {
 			return term
 		}
@@ -150,4 +185,10 @@ func (p *Problem) irrationalTerm() *expr.Expr {
 	return nil
 }
 
-func (p *Problem) isParameter(q int) bool { return p.states <= q && q < p.constants }
+// eachTerm visits all parts of the formulas, some more than once.
+func eachTerm(visit func(*expr.Expr), formulas ...*expr.Expr) {
+	firstTerm(func(e *expr.Expr) bool {
+		visit(e)
+		return false
+	}, formulas...)
+}

@@ -5,8 +5,10 @@ import (
 	"context"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/f4"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -15,12 +17,20 @@ import (
 type jet struct{ quantity, order int }
 
 // A truncation is a polynomial system modulo a prime whose solutions are the
-// values of the quantities, and of the states' first Taylor coefficients, that
-// give the outputs of one sampled trajectory (section 3.3 of Bessonov et al.).
+// values of the constants, and of the states' first Taylor coefficients, that
+// give the outputs of one sampled world (section 3.3 of Bessonov et al.).
 type truncation struct {
 	f4.System
-	jets   []jet // the variables, the largest first
-	sample *trajectory
+	prime      zp.Field
+	jets       []jet // the variables, the largest first
+	quantities []quantity
+	targets    []int // the quantities that are asked about
+	// definitions tie the targets that are formulas to the constants. They would make
+	// the basis much harder, and so join it only once it is finished.
+	definitions []f4.Poly
+	// relaxed says that it may have more solutions than that, since it leaves out a
+	// tie that is no polynomial. One value for a quantity is then still a proof.
+	relaxed bool
 }
 
 // ErrTooLarge says that the global question does not fit in memory.
@@ -31,149 +41,225 @@ const maxTerms = 2_000_000
 // A truncator builds a truncation.
 type truncator struct {
 	truncation
+	*world
 	ctx     context.Context
-	problem *Problem
-	model   *equations
-	fixed   []bool // by quantity: its value at time 0 is that of the sample
-	index   map[jet]int32
-	defined []int // by state: the order up to which its jets have their equations
-	needed  []int // by state: the highest order that an equation mentions
+	atoms   *poly.Ring
+	byAtom  map[int]int  // the quantities of the ring's variables
+	pending []*expr.Expr // formulas in the constants that vanish, and are not yet added
+	systems []*equations
+	jetAt   map[jet]int32
+	terms   modPoly // of the equation under way
+	poles   int     // how many have been excluded
+	sum     uint64  // its value at the sample
 	err     error
 }
 
-// truncate takes each output up to the given order, and the equations of the
-// states as far as that calls for.
-func (l *Local) truncate(ctx context.Context, model *equations, sample *trajectory, fixed []bool, orders []int) (*truncation, error) {
-	p := l.problem
-	t := &truncator{ctx: ctx, problem: p, model: model, fixed: fixed, index: map[jet]int32{}}
-	t.sample, t.defined, t.needed = sample, make([]int, p.states), make([]int, p.states)
-	for j, order := range orders {
-		for k := range order + 1 {
-			t.add(model.cleared[p.states+j], k)
+// A plan says which truncation to build.
+type plan struct {
+	fixed   []bool // by constant
+	orders  func(l *leg, output int) int
+	targets []*expr.Expr
+}
+
+func (w *world) truncate(ctx context.Context, p plan) (*truncation, error) {
+	t := &truncator{world: w, ctx: ctx, atoms: poly.NewRing(w.constantSymbols()...), byAtom: map[int]int{}, jetAt: map[jet]int32{}}
+	t.prime, t.relaxed, t.pending = w.field, len(w.omitted) > 0, slices.Clone(w.ties)
+	for q, c := range w.constants {
+		t.byAtom[q] = t.newQuantity(quantity{formula: expr.Sym(c.symbol), value: w.values[q], fixed: p.fixed[q], state: c.initial, level: q})
+	}
+	for _, d := range w.derived {
+		if d.known {
+			t.pending = append(t.pending, expr.Sub(d.formula, residue(t.valueOf(d.formula))))
+		}
+	}
+	for _, l := range w.legs {
+		if t.relaxed = t.relaxed || l.hidden || l.pointOnly && !l.atRest; !l.hidden {
+			t.addLeg(l, p)
+		}
+	}
+	t.addPending()
+	t.excludePoles()
+	equations := len(t.Polys)
+	for _, target := range p.targets {
+		t.addTarget(target)
+	}
+	t.excludePoles()
+	t.sortVariables()
+	t.Polys, t.definitions = t.Polys[:equations:equations], t.Polys[equations:]
+	return &t.truncation, t.err
+}
+
+// addLeg takes each output up to its order, and the equations of the states as far as that calls for.
+func (t *truncator) addLeg(l *leg, p plan) {
+	if t.err != nil {
+		return
+	}
+	e, err := t.newEquations(t.ctx, l)
+	if t.err = cmp.Or(t.err, err); t.err != nil {
+		return
+	}
+	t.systems = append(t.systems, e)
+	if time := l.from.formulas[t.time()]; l.first && !t.isFixed(time) {
+		t.pending = append(t.pending, expr.Sub(time, residue(l.from.values[t.time()])))
+	}
+	orders := make([]int, len(e.outputs))
+	for j, output := range e.outputs {
+		if !l.pointOnly {
+			orders[j] = p.orders(l, j)
+		}
+		for k := range orders[j] + 1 {
+			t.add(e, output, k)
 		}
 	}
 	for open := true; open; {
 		open = false
-		for i := range p.states {
-			for ; t.defined[i] < t.needed[i]; t.defined[i]++ {
-				t.add(model.cleared[i], t.defined[i])
+		for _, s := range e.states {
+			for ; s.defined < s.needed; s.defined++ {
+				t.add(e, s.cleared, s.defined)
 				open = true
 			}
 		}
 	}
 	// Further derivatives that bring no new variable make the basis easier.
-	for j, order := range orders {
-		output := model.cleared[p.states+j]
+	for j, output := range e.outputs {
 		reach := -1
 		for _, v := range output.Vars() {
-			if v < p.states && (reach < 0 || t.needed[v] < reach) {
-				reach = t.needed[v]
+			if s := e.sources[v].state; s != nil && (reach < 0 || s.needed < reach) {
+				reach = s.needed
 			}
 		}
-		for k := order + 1; k <= reach; k++ {
-			t.add(output, k)
+		for k := orders[j] + 1; k <= reach; k++ {
+			t.add(e, output, k)
 		}
 	}
-	t.excludePoles()
-	t.sortVariables()
-	return &t.truncation, t.err
 }
 
 // add appends the equation that a polynomial's Taylor coefficient of an order is 0.
-func (t *truncator) add(p poly.Poly, order int) {
-	if t.err = cmp.Or(t.err, t.sample.Extend(order+1)); t.err != nil {
-		return
+func (t *truncator) add(e *equations, p poly.Poly, order int) {
+	if order > 0 || e.series != nil && !e.leg.pointOnly {
+		t.err = cmp.Or(t.err, e.series.Extend(order+1))
 	}
-	t.Polys = append(t.Polys, f4.Poly{})
+	t.expandAll(e, p, nil, order)
+	// Modulo a prime a root may be missing, and then its stand-in fails its equation.
+	if t.sum != 0 {
+		t.relaxed = true
+	} else {
+		pack(&t.System, t.terms)
+	}
+}
+
+func (t *truncator) expandAll(e *equations, p poly.Poly, factor poly.Monomial, order int) {
+	t.terms, t.sum = t.terms[:0], 0
 	for _, term := range p.Terms() {
-		coefficient, _ := t.sample.field.Rat(term.Coef)
-		t.expand(coefficient, nil, term.Mono, 0, order)
+		coefficient, _ := t.field.Rat(term.Coef)
+		t.expand(e, partialTerm{modTerm: modTerm{coefficient: coefficient, monomial: factor}, value: coefficient}, term.Mono, 0, order)
 	}
+}
+
+// A partialTerm is a product under way, with its value at the sample.
+type partialTerm struct {
+	modTerm
+	value uint64
 }
 
 // expand shares an order among the factors of rest in every way, but for the first
-// used ones, and appends each product, times coefficient·product, as a term.
-func (t *truncator) expand(coefficient uint64, product poly.Monomial, rest poly.Monomial, used int32, order int) {
+// used ones, and appends each product, times that so far, as a term.
+func (t *truncator) expand(e *equations, product partialTerm, rest poly.Monomial, used int32, order int) {
+	changes := func(p poly.Power) bool { return e.sources[p.Var].quantity < 0 }
 	switch {
-	case t.err != nil:
+	case t.err != nil || product.coefficient == 0:
 	case len(rest) == 0 && order == 0:
-		t.addTerm(coefficient, product)
+		t.addTerm(product)
 	case len(rest) == 0:
 	case used == rest[0].Exp:
-		t.expand(coefficient, product, rest[1:], 0, order)
+		t.expand(e, product, rest[1:], 0, order)
 	default:
-		v, lowest, highest := int(rest[0].Var), 0, order
-		if t.problem.isParameter(v) {
+		lowest, highest := 0, order
+		if !changes(rest[0]) {
 			highest = 0
-		} else if used+1 == rest[0].Exp && !slices.ContainsFunc(rest[1:], t.changes) {
+		} else if used+1 == rest[0].Exp && !slices.ContainsFunc(rest[1:], changes) {
 			lowest = order
 		}
 		for k := lowest; k <= highest; k++ {
-			scale, variable := t.coefficient(v, k)
-			t.expand(t.sample.field.Mul(coefficient, scale), product.Mul(variable), rest, used+1, order-k)
+			t.expand(e, t.times(product, e, e.sources[rest[0].Var], k), rest, used+1, order-k)
 		}
 	}
 }
 
-func (t *truncator) changes(p poly.Power) bool { return !t.problem.isParameter(int(p.Var)) }
-
-// coefficient returns a Taylor coefficient of a variable of the equations, as a
-// number times at most one jet.
-func (t *truncator) coefficient(v, order int) (uint64, poly.Monomial) {
-	p, scale := t.problem, uint64(1)
-	if after := v - len(p.names); after >= p.states {
-		return t.sample.Coefficient(t.sample.code.outputs[after-p.states], order), nil
-	} else if after >= 0 {
-		v, order, scale = after, order+1, uint64(order+1)
+// times multiplies a product by a Taylor coefficient of a source: a number, or a jet.
+func (t *truncator) times(product partialTerm, e *equations, s source, order int) partialTerm {
+	f, q := t.field, s.quantity
+	if s.rate {
+		order++
+		product.coefficient, product.value = f.Mul(product.coefficient, uint64(order)), f.Mul(product.value, uint64(order))
 	}
-	if v >= p.constants || order == 0 && t.fixed[v] {
-		return t.sample.quantity(v, order), nil
+	var value uint64
+	switch {
+	case q >= 0:
+		value = t.quantities[q].value
+	case s.state == nil:
+		value = e.series.Coefficient(s.known, order)
+	case order == 0:
+		value = e.series.Coefficient(s.state.ref, 0)
+		q = t.firstValue(s.state, value)
+	default:
+		// From an empty start many coefficients are 0, and then they are at every sample.
+		if value = e.series.Coefficient(s.state.ref, order); value != 0 {
+			q, s.state.needed = s.state.quantity, max(s.state.needed, order)
+		}
 	}
-	if v < p.states {
-		t.needed[v] = max(t.needed[v], order)
+	if product.value = f.Mul(product.value, value); q < 0 || order == 0 && t.quantities[q].fixed {
+		product.coefficient = f.Mul(product.coefficient, value)
+	} else {
+		product.monomial = product.monomial.Mul(t.variable(jet{quantity: q, order: order}))
 	}
-	return scale, t.variable(jet{v, order})
+	return product
 }
 
 func (t *truncator) variable(j jet) poly.Monomial {
-	v, ok := t.index[j]
+	v, ok := t.jetAt[j]
 	if !ok {
 		v, t.jets = int32(len(t.jets)), append(t.jets, j)
-		t.index[j] = v
+		t.jetAt[j] = v
 	}
 	return poly.Monomial{{Var: v, Exp: 1}}
 }
 
-func (t *truncator) addTerm(coefficient uint64, product poly.Monomial) {
-	if len(t.Monomials) >= maxTerms {
+func (t *truncator) addTerm(product partialTerm) {
+	if count := len(t.Monomials) + len(t.terms); count >= maxTerms {
 		t.err = ErrTooLarge
-	} else if len(t.Monomials)%1024 == 0 {
+	} else if count%1024 == 0 {
 		t.err = t.ctx.Err()
 	}
-	monomial := make(f4.Monomial, len(product))
-	for i, power := range product {
-		monomial[i] = f4.Power(power)
-	}
-	last := &t.Polys[len(t.Polys)-1]
-	last.Terms, last.Coeffs = append(last.Terms, uint32(len(t.Monomials))), append(last.Coeffs, uint32(coefficient))
-	t.Monomials = append(t.Monomials, monomial)
+	t.terms, t.sum = append(t.terms, product.modTerm), t.field.Add(t.sum, product.value)
 }
 
 // excludePoles adds z·Q − 1 for each pole Q of the equations in use.
 func (t *truncator) excludePoles() {
-	for i, pole := range t.model.poles {
-		unused := slices.ContainsFunc(pole.Vars(), func(v int) bool {
-			_, inUse := t.index[jet{v, 0}]
-			return !inUse && v < t.problem.constants && !t.fixed[v]
-		})
-		if unused {
-			continue
+	systems := t.systems
+	t.systems = nil
+	for _, e := range systems {
+		isUnused := func(v int) bool {
+			q := e.sources[v].quantity
+			if s := e.sources[v].state; s != nil && s.start != nil {
+				return true
+			} else if s != nil {
+				q = s.first
+			}
+			_, inUse := t.jetAt[jet{quantity: q}]
+			return q >= 0 && !inUse && !t.quantities[q].fixed
 		}
-		t.Polys = append(t.Polys, f4.Poly{})
-		t.addTerm(t.sample.field.Neg(1), nil)
-		for _, term := range pole.Terms() {
-			coefficient, _ := t.sample.field.Rat(term.Coef)
-			t.expand(coefficient, t.variable(jet{-1 - i, 0}), term.Mono, 0, 0)
+		for _, pole := range e.poles {
+			if slices.ContainsFunc(pole.Vars(), isUnused) {
+				continue
+			}
+			t.poles++
+			// The rate of a power divides by its base, which may be 0 at the sample.
+			if t.expandAll(e, pole, t.variable(jet{quantity: -t.poles}), 0); t.sum != 0 {
+				pack(&t.System, append(t.terms, modTerm{coefficient: t.field.Neg(1)}))
+			} else {
+				t.relaxed = true
+			}
 		}
 	}
 }
@@ -185,7 +271,7 @@ func (t *truncator) sortVariables() {
 		switch {
 		case j.quantity < 0:
 			return -1
-		case t.problem.isParameter(j.quantity):
+		case !t.quantities[j.quantity].state:
 			return -2
 		}
 		return j.order
@@ -193,7 +279,7 @@ func (t *truncator) sortVariables() {
 	slices.SortFunc(t.jets, func(a, b jet) int { return cmp.Or(rank(b)-rank(a), a.quantity-b.quantity) })
 	place := make([]int32, len(t.jets))
 	for v, j := range t.jets {
-		place[t.index[j]] = int32(v)
+		place[t.jetAt[j]] = int32(v)
 	}
 	for _, monomial := range t.Monomials {
 		for i := range monomial {
@@ -201,28 +287,4 @@ func (t *truncator) sortVariables() {
 		}
 		slices.SortFunc(monomial, func(a, b f4.Power) int { return int(a.Var - b.Var) })
 	}
-}
-
-// ring gives each jet the weight of its quantity.
-func (t *truncation) ring(weights []int) f4.Ring {
-	ring := f4.Ring{Prime: uint32(t.sample.field.P), Vars: len(t.jets)}
-	for _, j := range t.jets {
-		weight := 1
-		if j.quantity >= 0 {
-			weight = weights[j.quantity]
-		}
-		ring.Order.Weights = append(ring.Order.Weights, weight)
-	}
-	return ring
-}
-
-// deviations returns, for each quantity, its value at time 0 less the sampled one.
-func (t *truncation) deviations(quantities []int) f4.System {
-	s := f4.System{Monomials: []f4.Monomial{nil}}
-	for _, q := range quantities {
-		sampled := uint32(t.sample.field.Neg(t.sample.quantity(q, 0)))
-		s.Polys = append(s.Polys, f4.Poly{Terms: []uint32{uint32(len(s.Monomials)), 0}, Coeffs: []uint32{1, sampled}})
-		s.Monomials = append(s.Monomials, f4.Monomial{{Var: int32(slices.Index(t.jets, jet{q, 0})), Exp: 1}})
-	}
-	return s
 }

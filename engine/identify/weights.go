@@ -31,11 +31,19 @@ const (
 func (l *Local) Weights(ordering Ordering) map[string]int {
 	named := map[string]int{}
 	for q, weight := range l.weights(ordering) {
-		if weight > 1 {
-			named[l.problem.names[q]] = weight
+		if name, _ := l.problem.weighed(q); weight > 1 {
+			named[name] = weight
 		}
 	}
 	return named
+}
+
+// weighed returns what has a place in the levels and the weights: the constants, and then the states.
+func (p *Problem) weighed(q int) (name string, isState bool) {
+	if q < len(p.constants) {
+		return p.constants[q].name, p.constants[q].initial
+	}
+	return p.states[q-len(p.constants)], true
 }
 
 // entrants returns the distinct weights to compute with.
@@ -53,15 +61,15 @@ func (l *Local) entrants(ordering Ordering) (all [][]int) {
 }
 
 func (l *Local) weights(ordering Ordering) []int {
-	weights := slices.Repeat([]int{1}, len(l.levels))
+	weights := slices.Repeat([]int{1}, len(l.evidence.levels))
 	if ordering == Unweighted || len(weights) == 0 {
 		return weights
 	}
-	top := slices.Max(l.levels)
-	for q, level := range l.levels {
-		switch {
+	top := slices.Max(l.evidence.levels)
+	for q, level := range l.evidence.levels {
+		switch _, isState := l.problem.weighed(q); {
 		case level < 0:
-		case l.problem.isParameter(q) && (level < top || ordering == statesByLevel || ordering == heavyStates):
+		case !isState && (level < top || ordering == statesByLevel || ordering == heavyStates):
 		case ordering == heavyStates:
 			weights[q] = heavyWeight
 		case ordering == Inverted:

@@ -25,6 +25,7 @@ type System struct {
 	Reactions   []Reaction // where the model has them; the right-hand sides already hold their effect
 	Events      []Event
 	Notes       []Note
+	Study       *Study     // how the model was measured, if its file says; changes to the system leave it as read
 	Fixed       []Quantity // parameters that were replaced by these values
 	Origin      Origin     // nil unless the reader keeps more of the file than the equations
 }

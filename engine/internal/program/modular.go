@@ -2,6 +2,7 @@ package program
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
@@ -25,6 +26,8 @@ type Modular struct {
 
 	values    []uint64
 	exponents []uint64 // the values modulo (P-1)/2, where an exponent needs them
+	logs      []uint64 // the logarithms of the values, if anything takes one
+	memory    *Memory
 	inexact   bool
 
 	tangents []uint64
@@ -62,6 +65,9 @@ func (p *Program) Modular(f zp.Field, outputs []Ref) (*Modular, error) {
 	m.addSlopes()
 	m.markExponents()
 	m.values, m.exponents, m.known = make([]uint64, len(m.instructions)), make([]uint64, len(m.instructions)), nil
+	if slices.ContainsFunc(m.instructions, func(in instruction) bool { return in.op == OpLn }) {
+		m.logs = make([]uint64, len(m.instructions))
+	}
 	return m, nil
 }
 
@@ -107,8 +113,13 @@ func (m *Modular) lower(p *Program, s Step) (slot, error) {
 		return 0, ErrNotSmooth
 	}
 	// Any other constant, such as π, counts as a number that is tied to no other.
-	number := m.arbitrary(s.Op, uint64(len(m.instructions)))
-	return m.emit(instruction{op: OpNumber, number: number, asExponent: m.asExponent(number)}), nil
+	result := m.whole(int64(s.Op))
+	operands, n := s.Operands()
+	result = m.emit(instruction{op: OpOpaque, a: result, b: result})
+	for _, operand := range operands[:n] {
+		result = m.emit(instruction{op: OpOpaque, a: result, b: m.slots[operand]})
+	}
+	return result, nil
 }
 
 func (m *Modular) wholePower(base slot, n int32) slot {
@@ -173,6 +184,9 @@ func (m *Modular) Run(inputs []uint64) error {
 		if in.inExponent {
 			m.exponents[at] = m.exponent(in, values[at])
 		}
+		if m.logs != nil {
+			m.logs[at] = m.logarithm(in, values[at])
+		}
 	}
 	return nil
 }
@@ -197,7 +211,7 @@ func (m *Modular) Push(rows [][]uint64, width int) {
 	for at := m.inputs; at < len(m.instructions); at++ {
 		in, result := &m.instructions[at], m.tangent(slot(at))
 		switch in.op {
-		case OpNumber:
+		case OpNumber, OpOpaque:
 		case OpAdd:
 			b := m.tangent(in.b)
 			for j, x := range m.tangent(in.a) {

@@ -10,13 +10,81 @@ import (
 // numbers. They form a group of order q, so an exponent is computed modulo q, and
 // the laws of powers and of exp hold (Gonnet, "Determining equivalence of
 // expressions in random polynomial time"). A sine and a cosine are a point of the
-// circle. A logarithm and an arctangent are arbitrary but for their zeros.
+// circle. The logarithm of a product or a power comes from those of its operands.
+// Other logarithms, and arctangents, are arbitrary but for their zeros.
+
+// A Memory carries the exponents and logarithms of values from one machine to the inputs of others.
+type Memory struct{ known map[uint64]standIns }
+
+type standIns struct{ exponent, log uint64 }
+
+// Recall makes the machine look up its inputs in a memory.
+func (m *Modular) Recall(memory *Memory) { m.memory = memory }
+
+// Remember runs the machine again, and adds some outputs to the memory that it recalls.
+func (m *Modular) Remember(outputs []Ref) error {
+	for at := range m.instructions {
+		m.instructions[at].inExponent = true
+	}
+	m.logs = make([]uint64, len(m.instructions))
+	if err := m.Run(m.values[:m.inputs]); err != nil {
+		return err
+	}
+	if m.memory.known == nil {
+		m.memory.known = map[uint64]standIns{}
+	}
+	for _, ref := range outputs {
+		at := m.slots[ref]
+		if _, known := m.memory.known[m.values[at]]; !known && m.values[at] > 1 {
+			m.memory.known[m.values[at]] = standIns{exponent: m.exponents[at], log: m.logs[at]}
+		}
+	}
+	return nil
+}
+
+func (m *Modular) recalled(in *instruction, value uint64) (s standIns, ok bool) {
+	if in.op == OpInput && m.memory != nil {
+		s, ok = m.memory.known[value]
+	}
+	return s, ok
+}
+
+// logarithm returns that of the size of an instruction's value.
+func (m *Modular) logarithm(in *instruction, value uint64) uint64 {
+	f, size := m.field, min(value, m.field.Neg(value))
+	if s, ok := m.recalled(in, value); ok {
+		return s.log
+	}
+	switch {
+	case size <= 1:
+		return 0
+	case in.op == OpMul:
+		return f.Add(m.logs[in.a], m.logs[in.b])
+	case in.op == OpInvert:
+		return f.Neg(m.logs[in.a])
+	case in.op == OpPow:
+		return f.Mul(m.values[in.b], m.logs[in.a])
+	case in.op == OpExp:
+		return m.values[in.a]
+	}
+	return m.arbitrary(OpLn, size)
+}
 
 func (m *Modular) exponentField() zp.Field { return zp.Field{P: m.field.P / 2} }
 
 // Inexact reports whether the last run took a power of a number that is no square.
 // That stands for a negative base, and the run took the power of its opposite.
 func (m *Modular) Inexact() bool { return m.inexact }
+
+// PowersOfZero returns how many powers that are not whole had the base 0 in the last run.
+func (m *Modular) PowersOfZero() (count int) {
+	for _, in := range m.instructions {
+		if in.op == OpPow && m.values[in.a] == 0 {
+			count++
+		}
+	}
+	return count
+}
 
 func (m *Modular) function(in *instruction) uint64 {
 	f, a := m.field, m.values[in.a]
@@ -34,8 +102,10 @@ func (m *Modular) function(in *instruction) uint64 {
 			a, m.inexact = f.Neg(a), true
 		}
 		return f.Pow(a, m.exponents[in.b])
+	case OpOpaque:
+		return m.arbitrary(OpOpaque, sample.Value(f, a, m.values[in.b]))
 	case OpLn:
-		return m.odd(OpLn, f.Sub(a, 1))
+		return m.logs[in.a]
 	case OpArctan:
 		return m.odd(OpArctan, a)
 	}
@@ -80,6 +150,9 @@ func (m *Modular) markExponents() {
 // exponent computes an instruction modulo q.
 func (m *Modular) exponent(in *instruction, value uint64) uint64 {
 	q, a, b := m.exponentField(), m.exponents[in.a], m.exponents[in.b]
+	if s, ok := m.recalled(in, value); ok {
+		return s.exponent
+	}
 	switch in.op {
 	case OpNumber:
 		return in.asExponent

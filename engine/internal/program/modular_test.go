@@ -45,6 +45,7 @@ func TestIdentitiesHoldModuloAPrime(t *testing.T) {
 		"exp(x + y) - exp(x)*exp(y)": true, "(x*y)^n - x^n*y^n": true, "x^(n + 1) - x*x^n": true, "(x^(1/n))^n - x": true,
 		"sqrt(x)^2 - x": true, "sqrt(a^2*x) - a*sqrt(x)": true, "sin(x)^2 + cos(x)^2 - 1": true, "sin(x) + sin(-x)": true,
 		"cosh(x)^2 - sinh(x)^2 - 1": true, "ln(1) + exp(0) - 1": true, "0^n": true,
+		"ln(x*y^n/a) - ln(x) - n*ln(y) + ln(a)": true, "ln(exp(x)) - x": true,
 		"exp(x*y) - exp(x)*exp(y)": false, "x^n - x^a": false, "ln(x) - ln(y)": false, "sin(x) - cos(x)": false,
 	} {
 		if m, refs := runModular(t, squares, parsedAll(t, text)...); (m.Value(refs[0]) == 0) != holds {

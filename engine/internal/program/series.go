@@ -39,7 +39,7 @@ func (m *Modular) Series(rates []Ref, driven int, drive func(input, order int) u
 		switch in.op {
 		case OpInput:
 			s.moves[at] = at < len(rates)+driven
-		case OpNumber:
+		case OpNumber, OpOpaque:
 		case OpAdd, OpMul, OpPow:
 			s.moves[at] = s.moves[in.a] || s.moves[in.b]
 		default:
@@ -140,11 +140,31 @@ func (s *Series) integral(operand, slope slot, k int) uint64 {
 // values at time 0. It runs the program backwards, so it costs no more than the
 // series did, however many inputs there are.
 func (s *Series) Gradient(ctx context.Context, target Ref, order int, row []uint64) error {
-	width := order + 1
+	s.clearAdjoints(order + 1)
+	s.credit(s.machine.slots[target], order, order+1, 1)
+	return s.sweep(ctx, order, row)
+}
+
+// MixedGradient is Gradient for a weighted sum of all coefficients of the targets
+// up to an order, at the cost of the last.
+func (s *Series) MixedGradient(ctx context.Context, targets []Ref, order int, weight func(target, order int) uint64, row []uint64) error {
+	s.clearAdjoints(order + 1)
+	for j, target := range targets {
+		for k := range order + 1 {
+			s.credit(s.machine.slots[target], k, order+1, weight(j, k))
+		}
+	}
+	return s.sweep(ctx, order, row)
+}
+
+func (s *Series) clearAdjoints(width int) {
 	s.adjoints = slices.Grow(s.adjoints[:0], width*len(s.moves))[:width*len(s.moves)]
 	clear(s.adjoints)
 	clear(s.reached)
-	s.credit(s.machine.slots[target], order, width, 1)
+}
+
+func (s *Series) sweep(ctx context.Context, order int, row []uint64) error {
+	width := order + 1
 	for k := order; k >= 0 && ctx.Err() == nil; k-- {
 		for at := len(s.moves) - 1; at >= 0; at-- {
 			if s.reached[at] && (k == 0 || s.moves[at]) {
@@ -178,7 +198,7 @@ func (s *Series) passBack(at, k, width int) {
 		}
 	}
 	switch in.op {
-	case OpNumber:
+	case OpNumber, OpOpaque:
 	case OpInput:
 		if at < len(s.rates) && k > 0 {
 			s.credit(s.rates[at], k-1, width, f.Mul(later[0], s.reciprocals[k]))
