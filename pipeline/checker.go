@@ -78,7 +78,8 @@ func (c *Checker) CheckFile(ctx context.Context, source string, data []byte) *Re
 // stages that require it. If the options do not fit the model, the report has
 // an Error. If ctx ends, the remaining stages have the status Timeout.
 func (c *Checker) Check(ctx context.Context, source string, system *ode.System) *Report {
-	whole, err := c.options.Prepare(system)
+	given := c.withStudyParameters(system)
+	whole, err := c.options.Prepare(given)
 	if err == nil {
 		system, err = c.options.Approximate.truncate(whole)
 	}
@@ -94,7 +95,7 @@ func (c *Checker) Check(ctx context.Context, source string, system *ode.System) 
 	defer c.locked(func() { c.current = nil })
 	results := map[string]result{}
 	for _, stage := range c.plan {
-		p := &pass{System: system, Whole: whole, Options: c.options.withDefaults(), backEnds: c.backEnds, results: maps.Clone(results), warnings: new(stageWarnings)}
+		p := &pass{System: system, Whole: whole, Given: given, Options: c.options.withDefaults(), backEnds: c.backEnds, results: maps.Clone(results), warnings: new(stageWarnings)}
 		outcome, blocked := blockedBy(report, stage)
 		if !blocked {
 			outcome = c.runStage(ctx, stage, p)

@@ -79,6 +79,8 @@ func parse(name, text string, read func(path string) ([]byte, error)) (*ode.Syst
 		return nil, fmt.Errorf("%s: the file is empty", name)
 	case strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<-") && !strings.HasPrefix(start, "<="):
 		return sbml.ParseWith(name, text, read)
+	case isProblem(text):
+		return parseProblem(name, text, read)
 	case strings.HasPrefix(start, "version https://git-lfs"):
 		return nil, fmt.Errorf("%s:1: this is a Git LFS pointer, not the model; run git lfs pull", name)
 	case kind == ".ant" || kind == ".antimony":
@@ -87,6 +89,9 @@ func parse(name, text string, read func(path string) ([]byte, error)) (*ode.Syst
 	system, err := ode.Parse(name, text)
 	if err == nil {
 		return system, nil
+	}
+	if kind == ".yaml" || kind == ".yml" {
+		return parseProblem(name, text, read)
 	}
 	if bioNetGenBlock.MatchString(text) {
 		return sbml.ParseBioNetGen(name, text)

@@ -146,6 +146,7 @@ func (s *Stage[R]) holds(property string, r result) bool { return s.spec.Propert
 type pass struct {
 	System   *ode.System // truncated, if the options ask for approximate laws
 	Whole    *ode.System // never truncated
+	Given    *ode.System // before the options changed it
 	Options  Options     // with defaults filled in
 	backEnds *backEnds
 	results  map[string]result

@@ -60,7 +60,7 @@ func verifyErrorBounds(r *IdentifiabilityResult) error {
 	switch {
 	case len(r.None) > 0 && r.ErrorBound < 1.0/largePrimes, r.ErrorBound < 0, r.ErrorBound > 1:
 		return fmt.Errorf("no sample bounds the chance of error by %g", r.ErrorBound)
-	case len(r.Global)+len(r.Local) > 0 && r.ErrorEstimate < 1.0/smallPrimes:
+	case len(r.Global)+len(r.Local) > len(r.Direct) && r.ErrorEstimate < 1.0/smallPrimes:
 		return fmt.Errorf("no sample gives the global verdicts a chance of error of %g", r.ErrorEstimate)
 	}
 	return nil

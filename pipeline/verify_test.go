@@ -103,7 +103,7 @@ func TestVerifyRefutesForgedStrength(t *testing.T) {
 		{fold, "basis", "not exact", func(r *Report) { Basis.Result(r).Method = "F4 modulo primes, lifted to Q" }},
 		{fold, "completeness", "does not meet", func(r *Report) { Completeness.Result(r).FailsWhere = &complete.Region{Condition: "b^2 = 5*a"} }},
 		{decay, "identifiability", "chance of error", func(r *Report) { Identifiability.Result(r).ErrorBound = 0 }},
-		{decay, "identifiability", "chance of error", func(r *Report) { Identifiability.Result(r).ErrorEstimate = 0 }},
+		{"x' = -a*x\noutput y = x", "identifiability", "chance of error", func(r *Report) { Identifiability.Result(r).ErrorEstimate = 0 }},
 	} {
 		f.try(t, Options{})
 	}

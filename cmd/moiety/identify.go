@@ -14,10 +14,13 @@ func init() {
 		Short: "Find the parameters and initial values that measurements determine",
 		Long: `Decide for each parameter and initial value whether exact measurements of the
 outputs over time determine it: uniquely, up to finitely many values, or not at
-all. The outputs are those of --observe, and those that an .ode file declares.`,
+all. The outputs are those of --observe, and those that an .ode file declares.
+MODEL may also be the YAML file of a PEtab problem.`,
 		Example: `  moiety identify examples/two-pools.ode
   moiety identify examples/two-pools.ode --known volume,breakdown
-  moiety identify model.xml --observe 'A + B' --observe C --local-only`,
+  moiety identify model.xml --observe 'A + B' --observe C --local-only
+  moiety identify model.xml --observe 'gain*A' --unknown gain --known sizes --functions
+  moiety identify examples/shuttle.yaml`,
 		Args: oneArgument("one model"),
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
 	}

@@ -11,6 +11,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/sbml/petab"
 )
 
 // An input is one model: a file, or a member of a zip archive.
@@ -70,9 +73,21 @@ func filesUnder(root string, out fs.FileInfo) []string {
 			}
 		case hasModelExtension(file), filepath.Ext(file) == "" && entry.Type().IsRegular() && startsAsSBML(file):
 			files = append(files, file)
+		case entry.Type().IsRegular() && isProblem(file):
+			files = append(files, file)
 		}
 	}
 	return files
+}
+
+// isProblem tells the file of a PEtab problem from other YAML.
+func isProblem(file string) bool {
+	if kind := strings.ToLower(filepath.Ext(file)); kind != ".yaml" && kind != ".yml" {
+		return false
+	}
+	data, _ := pipeline.ReadFile(file)
+	text, _ := pipeline.DecodeText(file, data)
+	return petab.IsProblem(text) && strings.Contains(text, "_file")
 }
 
 func startsAsSBML(file string) bool {
