@@ -13,11 +13,16 @@ const (
 	// searchWork bounds the starts of a search times the square of the columns, so
 	// that a model of 100 columns gets 40 starts.
 	searchWork = 400_000
+	// mostColumnsToSearch bounds the models that are searched at all, as a step of
+	// Newton's method is cubic in them. The largest curated BioModel in which a
+	// search has found a fold has 135 variables.
+	mostColumnsToSearch = 400
 	// mostColumnsToMove bounds the models whose witness is moved towards their own values.
 	mostColumnsToMove = 60
 	// mostColumnsToName bounds the models whose determinant is tried again with named differences.
 	mostColumnsToName = 16
-	// enumerationWork is that of a roots.Problem: about 0.3 s.
+	// enumerationWork is that of a roots.Problem: about 0.3 s. The two curated
+	// BioModels that only enumeration decides take up to 12 million.
 	enumerationWork = 100_000_000
 	// mostPieces bounds the cases into which switches are split.
 	mostPieces = 64

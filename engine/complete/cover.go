@@ -98,6 +98,8 @@ type effort struct {
 	exactTerms  int // of a determinant that is tried together with the equations
 }
 
+// On the curated BioModels, each proof by parametrisation took under 0.1 s, and
+// spending all of earnest.elimination in vain took up to about 0.4 s.
 var (
 	glance  = effort{cases: 8, rays: 200, terms: 3_000}
 	earnest = effort{cases: 256, rays: 1_000, terms: 100_000, elimination: 400_000, exactTerms: 200}

@@ -27,10 +27,18 @@ func newSearch(piece, whole *form) *search {
 	return &search{form: piece, whole: whole, steady: steady, stacked: newStackedRows(piece.stack())}
 }
 
+// mostStarts is fewer for larger models, and for one on which no start has landed.
 func (s *search) mostStarts() int {
-	const least = 2
+	const least, patience, hopelessShare = 2, 12, 16
 	n := max(1, len(s.form.Columns))
-	return max(least, searchWork/(n*n))
+	most := max(least, searchWork/(n*n))
+	switch {
+	case n > mostColumnsToSearch:
+		return 0
+	case s.steady.Landed == 0:
+		return min(most, max(patience, most/hopelessShare))
+	}
+	return most
 }
 
 // run makes up to the given number of further starts.

@@ -89,6 +89,10 @@ func runEach(ctx context.Context, list []*search, starts int) *Evidence {
 	return nil
 }
 
+func (all *searches) started() bool {
+	return slices.ContainsFunc(all.each(), func(s *search) bool { return s.steady.Starts > 0 })
+}
+
 // landed reports whether any start has reached a steady state.
 func (all *searches) landed() bool {
 	return slices.ContainsFunc(all.each(), func(s *search) bool { return s.steady.Landed > 0 })

@@ -43,9 +43,10 @@ func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
 			break
 		}
 	}
-	if l.search(ctx).landed() {
+	switch searches := l.search(ctx); {
+	case searches.landed():
 		l.obstacle("a search found no degenerate steady state that it could prove")
-	} else {
+	case searches.started():
 		l.obstacle("a search found no steady state")
 	}
 	if !l.formIsSmooth() || !l.solverIsWorthAsking() {

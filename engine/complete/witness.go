@@ -14,7 +14,12 @@ import (
 
 // exactFold returns a rational degenerate steady state near a fold, or nil.
 func (s *search) exactFold(ctx context.Context, fo *fold) map[string]rat.Rat {
-	const mostLastUnknowns = 3
+	// Each attempt rounds all symbols anew, so a large model gets few, and then a box.
+	const fewColumns = 30
+	mostLastUnknowns := 3
+	if len(s.form.Columns) > fewColumns {
+		mostLastUnknowns = 1
+	}
 	if len(s.form.Calls()) > 0 {
 		return nil
 	}

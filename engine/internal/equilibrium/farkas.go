@@ -135,7 +135,8 @@ func (p *Problem) widen(ctx context.Context, rows []newton.Sum, multiples []mult
 }
 
 // The wider search solves refuteRounds linear programs, the last with up to
-// refuteTerms terms, and gives up at one that takes more than refuteWork.
+// refuteTerms terms, and gives up at one that takes more than refuteWork. Failing
+// on a model of six variables took 0.8 s of processor time.
 const (
 	refuteRounds = 3
 	refuteTerms  = 1500

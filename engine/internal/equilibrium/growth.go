@@ -11,6 +11,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/indices"
+	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -23,10 +24,21 @@ type Growth struct {
 	Equals      string
 }
 
+// callsWork bounds the linear program where calls vary. Their terms have open signs,
+// and on a genome-scale model with logarithmic rates it had not ended after 5 s.
+const callsWork = 4 * refuteWork
+
 // FindGrowth looks for a Growth by one linear program on the fluxes. It returns
-// nil if there is no such one.
+// nil if it finds none.
 func (p *Problem) FindGrowth(ctx context.Context) (*Growth, error) {
-	multipliers, err := p.farkas(ctx, p.Rows, p.fluxMultiples(), 0)
+	work := 0
+	if !p.IsRational() {
+		work = callsWork
+	}
+	multipliers, err := p.farkas(ctx, p.Rows, p.fluxMultiples(), work)
+	if errors.Is(err, lp.ErrTooMuchWork) {
+		return nil, nil
+	}
 	return p.growth(multipliers), err
 }
 
