@@ -76,6 +76,9 @@ func (v rankVerdict) caveats() (sentences []doc.Text) {
 	}
 	if w := v.whole.AsWritten; w != nil {
 		sentences = append(sentences, m.differences(w.SetAside, w.Real, w.Positive)...)
+		if len(w.Real) > 0 && len(w.Real)+len(w.SetAside) < len(m.System.Variables) && v.result.Verdict != complete.Vacuous {
+			say("Steady states at which another variable is zero are not counted.")
+		}
 	}
 	if verdict := v.result.Verdict; verdict != complete.Unknown {
 		sentences = append(sentences, m.leftOut(v.whole.Caveats, verdict != complete.Incomplete && verdict != complete.Dependent)...)
