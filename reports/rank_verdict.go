@@ -96,10 +96,13 @@ func (v rankVerdict) contraryStates() string {
 	if own == nil || v.whole.Caveats == nil || len(v.whole.Caveats.ZeroParameters) == 0 {
 		return ""
 	}
+	// The stage equilibria leaves the totals of those laws free.
+	monomial := pipeline.Monomial.Result(v.model.Report)
+	hasMonomialLaws := monomial != nil && len(monomial.Laws) > 0
 	switch states, families := own.Inside(); {
 	case v.result.Verdict == complete.Vacuous && states+families > 0:
 		return "a " + v.state
-	case v.result.Verdict == complete.Complete && families > 0 && v.laws == 0:
+	case v.result.Verdict == complete.Complete && families > 0 && !hasMonomialLaws:
 		return "a continuum of steady states"
 	}
 	return ""
