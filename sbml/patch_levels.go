@@ -2,6 +2,7 @@ package sbml
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -25,6 +26,9 @@ func (p *patcher) setLevelTwo() {
 	}
 	gone := map[string][]string{"kineticLaw": {"timeUnits", "substanceUnits"}, "species": {"spatialSizeUnits"}, "event": {"timeUnits"}, "unit": {"offset"}}
 	for e := range descendants(root) {
+		for kept := range keptWithin(e) {
+			kept.Inst = asXHTML(kept.Inst)
+		}
 		for _, key := range gone[e.Tag] {
 			e.RemoveAttr(key)
 		}
@@ -32,6 +36,33 @@ func (p *patcher) setLevelTwo() {
 			e.CreateAttr("kind", cmp.Or(map[string]string{"liter": "litre", "meter": "metre"}[kind], kind))
 		}
 	}
+}
+
+var (
+	notesParts = regexp.MustCompile(`(?s)^(<(?:\w+:)?notes\b[^>]*>)(.*)(</[\w:]+\s*>)$`)
+	htmlParts  = regexp.MustCompile(`(?s)^(\s*<html\b[^>]*>)\s*(?:<head\b[^>]*/>|<head\b[^>]*>(.*?)</head>)?`)
+)
+
+// asXHTML gives notes the form that Version 4 demands: a page has a title, and anything else a namespace.
+func asXHTML(text string) string {
+	notes := notesParts.FindStringSubmatch(text)
+	if notes == nil {
+		return text
+	}
+	const namespace = `xmlns="http://www.w3.org/1999/xhtml"`
+	content := notes[2]
+	start := strings.TrimSpace(content)
+	firstTag, _, _ := strings.Cut(start, ">")
+	switch page := htmlParts.FindStringSubmatch(content); {
+	case page != nil && !strings.Contains(page[2], "<title"):
+		content = page[1] + "<head><title/>" + page[2] + "</head>" + content[len(page[0]):]
+	case page != nil, strings.HasPrefix(start, "<") && strings.ContainsAny(firstTag, ":!"): // a prefix, a namespace's address or a comment
+	case strings.HasPrefix(start, "<body"):
+		content = strings.Replace(content, "<body", "<body "+namespace, 1)
+	default:
+		content = "<body " + namespace + ">" + content + "</body>"
+	}
+	return notes[1] + content + notes[3]
 }
 
 func renameAttribute(e *etree.Element, old, key string) {

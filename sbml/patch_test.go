@@ -15,12 +15,12 @@ const annotation = `<annotation><x:y xmlns:x="urn:x">kept  <x:z/> as it is</x:y>
 // annotatedModel is Level 2 Version 1, which has no initial assignments.
 var annotatedModel = strings.Replace(model(
 	list("UnitDefinitions", "<unitDefinition id='mM'>"+list("Units", "<unit kind='mole' scale='-3' offset='0'/>")+"</unitDefinition>"),
-	list("Compartments", "<compartment id='cyt' size='2'/><compartment id='mem' size='5' spatialDimensions='2'/>"),
+	list("Compartments", "<compartment id='cyt' size='2'><notes>plain words</notes></compartment><compartment id='mem' size='5' spatialDimensions='2'/>"),
 	list("Species", "<species id='A' compartment='cyt' initialConcentration='3' hasOnlySubstanceUnits='true' substanceUnits='mM'>"+annotation+"</species>",
 		"<species id='B' compartment='mem' initialAmount='1'/><species id='X' compartment='cyt' initialConcentration='4' boundaryCondition='true'/>"),
 	list("Parameters", "<parameter id='n' value='2'/><parameter id='both' constant='false'/><parameter id='dose' value='1' constant='false'/>"),
 	list("Rules", rule("both", "{(plus A B)}")),
-	list("Reactions", "<reaction id='R' name='binding'>", list("Reactants", "<speciesReference species='A'/>"), list("Products", "<speciesReference species='B'/>"),
+	list("Reactions", "<reaction id='R' name='binding'><notes><html xmlns='http://www.w3.org/1999/xhtml'><head/><body/></html></notes>", list("Reactants", "<speciesReference species='A'/>"), list("Products", "<speciesReference species='B'/>"),
 		"<kineticLaw>{(times k X dose both (power A n))}", list("Parameters", "<parameter id='k' value='7' units='mM'/>"), "</kineticLaw></reaction>"),
 	list("Events", "<event id='E' name='second dose'><trigger>{(gt @time 1)}</trigger>", list("EventAssignments", "<eventAssignment variable='dose'>{A}</eventAssignment>"), "</event>"),
 ), "level='3' version='2'", "level='2' version='1'", 1)
@@ -94,6 +94,7 @@ func TestWrittenSBMLKeepsWhatNeedNotChange(t *testing.T) {
 	if text := written(t, all["annotated reduce"]); !strings.Contains(text, "<ci>n</ci>") || !strings.Contains(text, `<parameter id="k" value="7" units="mM"/>`) {
 		t.Errorf("reducing changes a kinetic law:\n%s", text)
 	}
+	delete(all, "annotated none") // which stays as it is, with notes that are no XHTML
 	t.Run("valid", func(t *testing.T) { validate(t, all) })
 }
 
