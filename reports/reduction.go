@@ -33,7 +33,7 @@ func WriteReduction(w io.Writer, source string, whole *ode.System, a *reduce.App
 	if c != nil {
 		verdict = doc.Verdict{
 			Headline: "The largest error is " + percent(c.Error), Section: "comparison",
-			Meaning: doc.Textf("In a numerical simulation from time %.3g, after the initial layer, until %.3g. Each error is relative to the variable's peak.", c.Layer, c.Until),
+			Meaning: doc.Textf("In a numerical simulation from time %s, after the initial layer, until %s. Each error is relative to the variable's peak.", figure(c.Layer), figure(c.Until)),
 		}
 		d.Sections = append(d.Sections, doc.Section{ID: "comparison", Title: "The two models side by side", Blocks: comparisonBlocks(c, s.VariableNames())})
 	}

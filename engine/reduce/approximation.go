@@ -2,6 +2,7 @@ package reduce
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
@@ -164,6 +165,14 @@ func (r *reducer) tell(c *Comparison, tolerance float64) {
 		r.note(kind, "in a numerical simulation until time %.3g%s, the two models do not differ", c.Until, events)
 		return
 	}
-	r.note(kind, "in a numerical simulation from time %.3g, after the initial layer, until %.3g%s, the largest error is %.3g%% of a variable's peak: that of %s, at time %.3g",
-		c.Layer, c.Until, events, 100*c.Error, c.Curves[0].Name, c.When)
+	r.note(kind, "in a numerical simulation from time %s, after the initial layer, until %s%s, the largest error is %.3g%% of a variable's peak: that of %s, at time %s",
+		roughly(c.Layer), roughly(c.Until), events, 100*c.Error, c.Curves[0].Name, roughly(c.When))
+}
+
+// roughly writes a time with three digits, or whole if it is in the thousands.
+func roughly(t float64) string {
+	if t >= 999 && t < 1e6 {
+		return fmt.Sprintf("%.0f", t)
+	}
+	return fmt.Sprintf("%.3g", t)
 }

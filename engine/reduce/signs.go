@@ -16,6 +16,14 @@ import (
 // have in the model, and all points of the manifold at which the variables are
 // positive. Variables that are 0 throughout, or may be negative, are taken as such.
 func (r *reducer) attractsAlways(p *fastPart, jacobian matrix) (verdict attraction, reason string) {
+	// A parameter that the model sets to 0 has no sign that a proof could use.
+	used := expr.Symbols(p.field...)
+	if slices.ContainsFunc(r.system.ParameterNames(), func(name string) bool {
+		value, known := r.values[name]
+		return known && value == 0 && slices.Contains(used, name)
+	}) {
+		return undecided, ""
+	}
 	signs, vanishing := r.symbolSigns(), map[string]*expr.Expr{}
 	for name, solution := range r.solutions {
 		if solution.IsZero() {
@@ -25,7 +33,7 @@ func (r *reducer) attractsAlways(p *fastPart, jacobian matrix) (verdict attracti
 	if verdict := r.byHurwitz(p, jacobian, signs, vanishing); verdict != undecided {
 		return verdict, "the Jacobian of the fast part meets the conditions of Routh and Hurwitz"
 	}
-	positive := !slices.ContainsFunc(expr.Symbols(p.field...), func(name string) bool { return signs[name] != function.Positive })
+	positive := !slices.ContainsFunc(used, func(name string) bool { return signs[name] != function.Positive })
 	if positive && len(vanishing) == 0 && r.isComplexBalanced(p) {
 		return attracts, "the fast part is a weakly reversible network of deficiency zero"
 	}

@@ -144,7 +144,7 @@ func (d *drawing) list(label string, sample plot.Thumbnailer) {
 	if label == "" || slices.ContainsFunc(d.entries, func(e legendEntry) bool { return e.label == label }) {
 		return
 	}
-	width := sampleWidth + 1.05*d.plot.X.Tick.Label.Width(label) + 4 + slack
+	width := sampleWidth + 1.15*d.plot.X.Tick.Label.Width(label) + 4 + slack
 	if d.next.X+width > plotWidth {
 		d.next = vg.Point{Y: d.next.Y + legendRow}
 	}

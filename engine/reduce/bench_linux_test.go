@@ -4,8 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 	"testing"
-	"time"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -25,10 +25,10 @@ func BenchmarkAuto(b *testing.B) {
 				continue
 			}
 			tally["models"]++
-			start := time.Now()
+			start := processorSeconds(b)
 			a, err := reduce.Auto(b.Context(), s, reduce.Settings{})
-			seconds := time.Since(start).Seconds()
-			tally["longest-s"] = max(tally["longest-s"], seconds)
+			seconds := processorSeconds(b) - start
+			tally["longest-cpu-s"] = max(tally["longest-cpu-s"], seconds)
 			if err != nil {
 				tally["refused"]++
 				b.Logf("%s: %v", filepath.Base(file), err)
@@ -56,6 +56,14 @@ func BenchmarkAuto(b *testing.B) {
 			b.ReportMetric(value, unit)
 		}
 	}
+}
+
+func processorSeconds(t testing.TB) float64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		t.Fatal(err)
+	}
+	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
 }
 
 // load returns nil for a file that is no model.
