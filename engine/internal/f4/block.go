@@ -12,6 +12,7 @@ type block struct {
 	sums    columns  // by column
 	live    []uint32 // after a sweep, the columns that are not zero
 	scratch []uint32
+	factors multipliers
 	work    int           // entries used since the block was filled
 	store   arena[uint32] // holds the rows taken from it
 }
@@ -39,13 +40,12 @@ func (b *block) combine(m *matrix, bundles []bundle, rest []*row, random *rand.P
 		}
 	}
 	for i := 0; i < len(bundles) && m.ctx.Err() == nil; i++ {
-		var x [bundleSize]vector
-		rows := &bundles[i]
-		for k, r := range rows.rows[:rows.size] {
+		x, rows := &b.factors, &bundles[i]
+		for k, r := range rows.rows {
 			draw(&x[k], r)
 			rows.subtractOwn(b.sums, &x[k], r, &m.field)
 		}
-		rows.subtractCommon(b.sums, &x, &m.field)
+		rows.subtractCommon(b.sums, x, &m.field)
 	}
 	var x vector
 	for i := 0; i < len(rest) && m.ctx.Err() == nil; i++ {
@@ -84,22 +84,22 @@ func (b *block) sweep(m *matrix, start int) {
 // lie beyond the last member's lead, so they can wait for that member; until
 // then each multiplier stays in its pivot's column.
 func (b *block) subtractMember(pivots *bundle, pivot *row, f *field) {
-	var x [bundleSize]vector
+	x := &b.factors
 	if settle(&x[0], b.sums.at(pivot.lead), f) {
 		*b.sums.at(pivot.lead) = x[0]
 		pivots.subtractOwn(b.sums, &x[0], pivot, f)
 	}
-	if pivot != pivots.rows[pivots.size-1] {
+	if pivot != pivots.rows[len(pivots.rows)-1] {
 		return
 	}
 	needed := false
-	for i, r := range pivots.rows[:pivots.size] {
+	for i, r := range pivots.rows {
 		x[i], *b.sums.at(r.lead) = *b.sums.at(r.lead), vector{}
 		needed = needed || x[i] != vector{}
 	}
 	if needed {
-		pivots.subtractCommon(b.sums, &x, f)
-		b.work += 2 * pivots.common
+		pivots.subtractCommon(b.sums, x, f)
+		b.work += pivots.work()
 	}
 }
 

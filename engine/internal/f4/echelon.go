@@ -102,7 +102,7 @@ func (m *matrix) sweepCost() int {
 		}
 	}
 	for i := range m.bundles {
-		cost += 2 * m.bundles[i].common
+		cost += m.bundles[i].work()
 	}
 	return cost
 }
