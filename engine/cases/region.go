@@ -54,11 +54,12 @@ type solution struct {
 type space struct {
 	Domain
 	factored map[string][]poly.Poly
+	known    knownFactors
 }
 
 // Whole returns the whole of a domain.
 func Whole(d Domain) *Region {
-	return &Region{space: &space{d, map[string][]poly.Poly{}}}
+	return &Region{space: &space{Domain: d, factored: map[string][]poly.Poly{}}}
 }
 
 // Doubtful reports whether it is open if the region has any point. That happens
@@ -180,12 +181,9 @@ func (s *space) factors(ctx context.Context, p poly.Poly) ([]poly.Poly, error) {
 	key := rest.Key()
 	others, ok := s.factored[key]
 	if !ok {
-		_, divisors, err := poly.Factor(ctx, rest)
-		if err != nil {
+		var err error
+		if others, err = s.known.factor(ctx, rest); err != nil {
 			return nil, err
-		}
-		for _, d := range divisors {
-			others = append(others, d.Poly)
 		}
 		if len(s.factored) >= maxCached {
 			clear(s.factored)
