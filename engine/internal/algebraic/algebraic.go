@@ -52,7 +52,7 @@ type Result struct {
 // errUnlucky says that the prime that was learned from behaves unlike others.
 var errUnlucky = limit.TooLarge("the images modulo primes do not agree")
 
-// attempts bounds the primes that are learned from. Each is unlucky about once in a million.
+// attempts bounds the primes that are learned from.
 const attempts = 3
 
 // Solve solves a problem. Its error is that of ctx, or matches limit.ErrTooLarge

@@ -1,13 +1,17 @@
 package algebraic
 
-import "math"
+import (
+	"math"
+
+	"github.com/moiety-crn/moiety/engine/internal/f4"
+)
 
 // These guesses only decide when to give up. They were fitted to the steady states
 // of BioModels.
 
 // fewestPrimes guesses how many primes a representation of so many solutions needs
-// at least. Of forty that were lifted, each took from 0.5 to 3.7 times the bits of
-// the height that a general system with that many solutions has.
+// at least. Those that were lifted took from 0.6 to 3.7 times the bits of the height
+// that a general system with that many solutions has; a lattice saves a little more.
 func (s *system) fewestPrimes(solutions int) float64 {
 	perSolution := 0.0
 	for _, p := range s.equations {
@@ -19,7 +23,7 @@ func (s *system) fewestPrimes(solutions int) float64 {
 // leastLiftWork guesses the work of a lift without its replays.
 func (s *system) leastLiftWork(solutions int) float64 {
 	m := multiplication{degree: solutions, dense: solutions / 4, variables: make([]element, s.variables)}
-	return s.fewestPrimes(solutions) * float64(m.work(solutions, 8)) / 8
+	return s.fewestPrimes(solutions) * float64(m.work(solutions, f4.PrimesAtOnce)) / f4.PrimesAtOnce
 }
 
 // studyShare returns the share of the work that the first prime may take. The lift

@@ -104,3 +104,12 @@ func TestOneVariableIsNotDecidedModuloAPrime(t *testing.T) {
 		}
 	}
 }
+
+func TestASignNearZeroIsThatOfTheDenominatorToo(t *testing.T) {
+	// The denominator of the representation has both signs at these roots.
+	for _, root := range mustSolve(t, Problem{Variables: 2, Zero: parse(t, "x^2-2, y-x^3")}).Roots {
+		if sign, err := root.Sign(t.Context(), parse(t, "y-x^3+1e-200")[0]); sign != 1 || err != nil {
+			t.Errorf("the sign is %d, with the error %v", sign, err)
+		}
+	}
+}
