@@ -162,6 +162,9 @@ func scanCaveats(r *pipeline.ScanResult) (sentences []string) {
 	if slices.ContainsFunc(r.Intervals, func(i pipeline.ScanInterval) bool { return i.Unfollowed > 0 }) {
 		sentences = append(sentences, "Some steady states could not be followed: they are counted, but neither drawn nor searched for special points.")
 	}
+	if slices.ContainsFunc(r.Points, func(p pipeline.ScanPoint) bool { return p.Lost }) {
+		sentences = append(sentences, "A branch was lost, so the counts beyond it may be too low.")
+	}
 	if r.Delayed {
 		sentences = append(sentences, "The model has delays, so stability and Hopf points are not examined.")
 	}

@@ -175,3 +175,33 @@ func TestNoNetworkHasBothACertificateAndAWitness(t *testing.T) {
 		t.Errorf("only %d certificates and %d witnesses", certified, witnessed)
 	}
 }
+
+func TestMatrixCriteriaRefuseNearMisses(t *testing.T) {
+	for _, c := range []struct {
+		entries               []int64
+		dominant, dissipative bool
+	}{
+		{entries: []int64{-100, 100, 100, -100}, dominant: true, dissipative: true},
+		{entries: []int64{-100, 100, 101, -100}},
+		{entries: []int64{-100, -100, -101, -100}},
+		{entries: []int64{0, -100, 100, 0}, dissipative: true},
+		{entries: []int64{0, -100, 101, -1000}},
+		{entries: []int64{-100, 0, 100, -1}, dominant: true},
+	} {
+		var matrix []rat.Rat
+		for _, entry := range c.entries {
+			matrix = append(matrix, rat.Int(entry))
+		}
+		if isDominant(matrix, 2) != c.dominant || isDissipative(matrix, 2) != c.dissipative {
+			t.Errorf("%v: dominant %v, dissipative %v", c.entries, isDominant(matrix, 2), isDissipative(matrix, 2))
+		}
+	}
+}
+
+// The rate x/(1 + x²) falls where x is large, which alone lets this model oscillate.
+func TestASlopeOfEitherSignIsNotTakenForOne(t *testing.T) {
+	r, err := Decide(t.Context(), system(t, "x' = a - c*y*x/(1 + x^2); y' = d*x - e*y"))
+	if err != nil || r.Witness == nil {
+		t.Errorf("%+v, %v", r, err)
+	}
+}

@@ -77,6 +77,9 @@ type chart struct {
 	curve   newton.Curve
 }
 
+// extreme bounds the magnitudes in a chart, so that products of two neither underflow nor overflow.
+const extreme = 1e150
+
 func (f *Family) newChart(face Face, span Range) *chart {
 	c := &chart{family: f, face: face}
 	for _, j := range face.Free {
@@ -87,6 +90,9 @@ func (f *Family) newChart(face Face, span Range) *chart {
 	c.curve.Linearise = func(y, values, jacobian []float64) bool {
 		for k, j := range c.columns {
 			point[j], slopes[k] = c.axes[k].value(y[k])
+			if size := math.Abs(slopes[k]); size < 1/extreme || size > extreme {
+				return false
+			}
 		}
 		f.linearise(point)
 		total := 0.0

@@ -28,7 +28,8 @@ func (w *walk) approach(ctx context.Context, before, here node) (node, bool) {
 
 // stop returns the end of a branch that cannot be followed beyond a node, if that is another point.
 func (w *walk) stop(ctx context.Context, here node) []node {
-	if math.Abs(here.place.Tangent[w.chart.last()]) > 1e-4 {
+	if math.Abs(here.place.Tangent[w.chart.last()]) > 10*flat {
+		w.lost++
 		w.Add(Special{Kind: Boundary, At: here.point, Lost: true})
 		return nil
 	}

@@ -22,6 +22,8 @@ type Diagram struct {
 	Points  []Special
 	// Branches counts the calls of Follow that added arcs.
 	Branches int
+
+	lost int // ends at which a branch could not be followed
 }
 
 // An Arc is a part of a branch without special points, on which the parameter rises.
@@ -44,8 +46,9 @@ type node struct {
 // Follow adds the branch through a steady state, unless it is there, and those that
 // cross it. It reports whether the state is on a branch of the diagram then.
 func (d *Diagram) Follow(ctx context.Context, state []float64) bool {
-	const mostBranches = 200
-	for todo := [][]float64{state}; len(todo) > 0 && ctx.Err() == nil && d.Branches < mostBranches; todo = todo[1:] {
+	// Where rounding drowns the rates, each new start would be lost again after a few steps.
+	const mostBranches, mostLost = 200, 8
+	for todo := [][]float64{state}; len(todo) > 0 && ctx.Err() == nil && d.Branches < mostBranches && d.lost < mostLost; todo = todo[1:] {
 		if p := todo[0][len(state)-1]; p < d.Range.Low || p > d.Range.High || d.ArcThrough(todo[0]) != nil {
 			continue
 		}
