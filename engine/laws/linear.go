@@ -13,8 +13,9 @@ import (
 )
 
 // Linear returns a basis over Q(parameters) of the linear laws. It has as many
-// moieties, the minimal semi-positive laws, as can be independent, and they come
-// first. Next come other unconditional laws, and last those with parameters.
+// moieties, the minimal semi-positive laws, as can be independent (fewer only
+// where finding them passes a limit on work), and they come first.
+// Next come other unconditional laws, and last those with parameters.
 func Linear(ctx context.Context, s *ode.System) ([]Law, error) {
 	m := newModel(ctx, s)
 	basis, err := m.linear(ctx)

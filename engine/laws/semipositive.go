@@ -64,26 +64,6 @@ func withoutSupersets(ctx context.Context, forms, others []form) []form {
 	})
 }
 
-// fewRays is how many moieties it is worth listing, to choose the shortest.
-const fewRays = 200
-
-// spanningMoieties returns minimal semi-positive vectors that span all such in
-// the span of a reduced echelon basis. It needs no full list of them.
-func spanningMoieties(ctx context.Context, basis []numberVector, width int) ([]numberVector, error) {
-	var moieties []numberVector
-	for _, c := range cones(basis, width) {
-		rays, err := c.rays(ctx, fewRays+2*len(c.basis))
-		if errors.Is(err, lp.ErrTooManyRays) {
-			rays, err = c.spanningRays(ctx)
-		}
-		if err != nil {
-			return nil, err
-		}
-		moieties = append(moieties, rays...)
-	}
-	return moieties, nil
-}
-
 // A cone holds the combinations of a reduced echelon basis that have no negative
 // entry. Its coordinates are the weights of the basis, which are entries too,
 // and then one for each other entry that could be negative.
@@ -163,43 +143,4 @@ func (c cone) rays(ctx context.Context, limit int) ([]numberVector, error) {
 		rays[i] = sparse.Combine(c.weights(ray), c.basis)
 	}
 	return rays, err
-}
-
-// spanningRays returns extreme rays that span the cone. For a direction at right
-// angles to all so far, a linear program finds a ray that is not at right angles
-// to it, unless the whole cone is.
-func (c cone) spanningRays(ctx context.Context) ([]numberVector, error) {
-	var rays, done []numberVector
-	for range c.basis {
-		directions, err := sparse.Kernel(ctx, done, len(c.basis))
-		if err != nil {
-			return nil, err
-		}
-		ray, err := c.rayAlong(ctx, directions[0])
-		if err != nil {
-			return nil, err
-		}
-		if ray == nil {
-			done = append(done, directions[0])
-		} else {
-			rays, done = append(rays, sparse.Combine(ray, c.basis)), append(done, ray)
-		}
-	}
-	return rays, nil
-}
-
-// rayAlong returns the weights of a small extreme ray whose product with a
-// direction is not zero, or nil if there is none.
-func (c cone) rayAlong(ctx context.Context, direction numberVector) (numberVector, error) {
-	for _, side := range []int64{1, -1} {
-		problem := lp.Problem{Variables: c.dimension()}
-		for _, equation := range c.equations {
-			problem.Constraints = append(problem.Constraints, lp.Constraint{Row: equation, Relation: lp.Equal})
-		}
-		problem.Constraints = append(problem.Constraints, lp.Constraint{Row: direction, Relation: lp.Equal, Bound: rat.Int(side)})
-		if solution, err := lp.Solve(ctx, problem); err != nil || solution.Feasible {
-			return c.weights(sparse.FromDense(solution.Point)), err
-		}
-	}
-	return nil, nil
 }
