@@ -47,6 +47,7 @@ func TestConservedSaysWhatElseHolds(t *testing.T) {
 		{"A -> B [k]\nB -> 0 [d]\nd = 0", "A + B", "no  true", nil},
 		{"A -> B [k]\nB -> 0 [d]\nd = 0", "A + B", "yes  false", []string{"all"}},
 		{"x' = -v/a\ny' = v/b\nsize x = a\nsize y = b", "x + y", "no a*x + b*y false", nil},
+		{"x' = -v/a\ny' = v/b\na = 2\nb = 3", "a*x + b*y", "yes  false", []string{"all"}},
 		{"x' = sin(y)^2 + cos(y)^2\ny' = -1", "x + y", "unknown  false", nil},
 	} {
 		report := reportOn(t, c.text, Options{Stages: []string{"smatrix"}, Conserved: []string{c.quantity}, Set: c.set})

@@ -81,7 +81,7 @@ func checkConserved(ctx context.Context, p *pass) (*ConservedResult, error) {
 
 // readQuantity reads a formula in the model's names, and does to it what the flags did to the model.
 func (p *pass) readQuantity(text string) (*expr.Expr, error) {
-	model := *p.Whole
+	model := *p.Given
 	e, err := model.ParseFormula(text)
 	if err != nil {
 		return nil, err
@@ -89,7 +89,12 @@ func (p *pass) readQuantity(text string) (*expr.Expr, error) {
 	if !expr.Mentions(func(name string) bool { return slices.Contains(model.VariableNames(), name) })(e) {
 		return nil, errors.New("it has no variable")
 	}
-	return e, nil
+	model.Outputs = []ode.Quantity{{Name: model.Namer()("conserved"), Expr: e}}
+	prepared, err := p.Options.Prepare(&model)
+	if err != nil {
+		return nil, err
+	}
+	return prepared.Outputs[0].Expr, nil
 }
 
 func accountFor(ctx context.Context, s *ode.System, quantities []*expr.Expr) (*ConservedResult, error) {

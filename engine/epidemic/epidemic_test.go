@@ -92,6 +92,8 @@ func TestValues(t *testing.T) {
 	}{
 		// Of the states 0, 1 and 4 of a strong Allee effect, it takes the stable one with hosts.
 		{"S' = S*(S - 1)*(4 - S) - S*I | I' = S*I - 2*I", "I", 2},
+		// Numbers merge the terms of infection and recovery, which the summands keep apart.
+		{"I' = I*(1 - I)/2 - I", "I", 0.5},
 		// Births balance deaths only at the model's values.
 		{"S' = (b - d)*S - S*I | I' = S*I - 2*I | b = 1 | d = 1 | S(0) = 6", "I", 3},
 		// Three hosts in a ring have no formula here, and the cube root of 8.

@@ -175,7 +175,7 @@ func (m *model) transferTest(summands []summand) func(summand) bool {
 		lost := slices.ContainsFunc(summands, func(other summand) bool {
 			return other.target == t.source && !other.gain && table.IsZero(table.Expand(expr.Sub(other.shape, t.shape)))
 		})
-		return lost && !slices.ContainsFunc(table.Expand(t.formula), func(term terms.Entry) bool {
+		return lost && t.source != t.target && !slices.ContainsFunc(table.Expand(t.formula), func(term terms.Entry) bool {
 			return totals[term.Index].Sign() == term.Value.Sign()
 		})
 	}

@@ -18,7 +18,7 @@ const (
 	// a moiety is of no use to a reader and each step is dear (BenchmarkRandomExchanges).
 	spanningWork = 20_000_000
 	longBits     = 24
-	longWork     = 200_000
+	longWork     = 50_000
 )
 
 // spanningMoieties returns minimal semi-positive vectors that span all such in

@@ -81,6 +81,9 @@ func (f *face) visit(e *expr.Expr, recur func(*expr.Expr) function.Signs) functi
 	if isMixed(signs) && e.Kind() == expr.KindSum {
 		signs = narrowed(signs, f.byPolytope(e))
 	}
+	if isMixed(signs) && e.Kind() == expr.KindSum && e.Size() <= maxRewrittenSize {
+		signs = narrowed(signs, f.byTrends(e))
+	}
 	if isMixed(signs) && e.Kind() != expr.KindProduct && e.Size() <= maxEnclosedSize && f.problem.affords(e.Size()) {
 		signs = narrowed(signs, f.byIntervals(e))
 	}

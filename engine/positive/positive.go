@@ -76,11 +76,14 @@ func Check(ctx context.Context, s *ode.System) (*Result, error) {
 	r.AtValues = true
 	failed := own.prove()
 	own.renewWork()
-	for _, b := range failed {
-		if b.exit == nil {
-			b.exit = own.seekExit(b, 1) // each gets a try before any gets many
+	for _, tries := range []int{1, 2 * quickTries} { // each gets a few before any gets many
+		for _, b := range failed {
+			if b.exit == nil {
+				b.exit = own.seekExit(b, tries)
+			}
 		}
 	}
+	own.renewWork()
 	for _, b := range failed {
 		if state := own.confirmedExit(b); state != nil {
 			escape, err := escapeAt(ctx, own.system, b.species, state)
