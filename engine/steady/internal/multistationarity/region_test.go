@@ -30,6 +30,7 @@ func TestNearMissesInRegions(t *testing.T) {
 		{trap: "a factor of either sign", model: "x' = x*y - 1; y' = x - y", region: ode.Region{Real: []string{"x", "y"}}},
 		{trap: "a jump", model: "x' = floor(x) + 1/2 - x"},
 		{trap: "a step up", model: "x' = a + piecewise(0, lt(x, K), b) - x"},
+		{trap: "a step up between falling pieces", model: "x' = piecewise(a/x, gt(x, K), b/x) - c"},
 		{trap: "a flat piece", model: "x' = max(0, a - x)"},
 		{trap: "a flat step", model: "x' = piecewise(0, gt(x, K), b)"},
 		{trap: "a peak", model: "x' = min(x, a - x) - b"},
