@@ -169,12 +169,10 @@ func (p *patcher) mentionsAltered(owner *etree.Element) bool {
 }
 
 // update gives owner the formula fresh, unless the one it has still means that.
-func (p *patcher) update(owner *etree.Element, old, fresh *expr.Expr) (changed bool) {
-	if p.same(old, fresh) && !p.mentionsAltered(owner) {
-		return false
+func (p *patcher) update(owner *etree.Element, old, fresh *expr.Expr) {
+	if !p.same(old, fresh) || p.mentionsAltered(owner) {
+		p.formulas = append(p.formulas, newFormula{owner: owner, expr: fresh})
 	}
-	p.formulas = append(p.formulas, newFormula{owner: owner, expr: fresh})
-	return true
 }
 
 // writeFormulas writes the new formulas in the names of rules, and adds a rule for each large part that they share.
@@ -258,7 +256,7 @@ func (p *patcher) finish() {
 		p.leaveComp()
 	}
 	removeElements(m.root, p.removed)
-	if m.level == 2 && attribute(m.root, "version") == "1" && len(p.formulas) > 0 {
+	if m.level == 2 && attribute(m.root, "version") == "1" && len(p.formulas) > 0 && !p.stayInVersionOne() {
 		p.setLevelTwo()
 	}
 	p.fitLevel()

@@ -15,20 +15,20 @@ const annotation = `<annotation><x:y xmlns:x="urn:x">kept  <x:z/> as it is</x:y>
 // annotatedModel is Level 2 Version 1, which has no initial assignments.
 var annotatedModel = strings.Replace(model(
 	list("UnitDefinitions", "<unitDefinition id='mM'>"+list("Units", "<unit kind='mole' scale='-3' offset='0'/>")+"</unitDefinition>"),
-	list("Compartments", "<compartment id='cyt' size='2'><notes>plain words</notes></compartment><compartment id='mem' size='5' spatialDimensions='2'/>"),
+	list("Compartments", "<compartment id='cyt' size='2'></compartment><compartment id='mem' size='5' spatialDimensions='2'/>"),
 	list("Species", "<species id='A' compartment='cyt' initialConcentration='3' hasOnlySubstanceUnits='true' substanceUnits='mM'>"+annotation+"</species>",
 		"<species id='B' compartment='mem' initialAmount='1'/><species id='X' compartment='cyt' initialConcentration='4' boundaryCondition='true'/>"),
 	list("Parameters", "<parameter id='n' value='2'/><parameter id='both' constant='false'/><parameter id='dose' value='1' constant='false'/>"),
 	list("Rules", rule("both", "{(plus A B)}")),
-	list("Reactions", "<reaction id='R' name='binding'><notes><html xmlns='http://www.w3.org/1999/xhtml'><head/><body/></html></notes>", list("Reactants", "<speciesReference species='A'/>"), list("Products", "<speciesReference species='B'/>"),
+	list("Reactions", "<reaction id='R' name='binding'>", list("Reactants", "<speciesReference species='A'/>"), list("Products", "<speciesReference species='B'/>"),
 		"<kineticLaw>{(times k X dose both (power A n))}", list("Parameters", "<parameter id='k' value='7' units='mM'/>"), "</kineticLaw></reaction>"),
 	list("Events", "<event id='E' name='second dose'><trigger>{(gt @time 1)}</trigger>", list("EventAssignments", "<eventAssignment variable='dose'>{A}</eventAssignment>"), "</event>"),
 ), "level='3' version='2'", "level='2' version='1'", 1)
 
-const levelOne = `<sbml level="1" version="1"><model name="m"><listOfCompartments><compartment name="c" volume="2"/></listOfCompartments>
+const levelOne = `<sbml level="1" version="1"><model name="m"><notes>plain words</notes><listOfCompartments><compartment name="c" volume="2"/></listOfCompartments>
 <listOfSpecies><specie name="A" compartment="c" initialAmount="3" units="mole"/><specie name="B" compartment="c" initialAmount="0"/></listOfSpecies>
 <listOfParameters><parameter name="v"/></listOfParameters><listOfRules><parameterRule name="v" formula="log(A)"/></listOfRules>
-<listOfReactions><reaction name="R"><listOfReactants><specieReference specie="A" stoichiometry="1" denominator="2"/></listOfReactants>
+<listOfReactions><reaction name="R"><notes><html xmlns="http://www.w3.org/1999/xhtml"><head/><body/></html></notes><listOfReactants><specieReference specie="A" stoichiometry="1" denominator="2"/></listOfReactants>
 <listOfProducts><specieReference specie="B"/></listOfProducts>
 <kineticLaw formula="k*v"><listOfParameters><parameter name="k" value="1"/></listOfParameters></kineticLaw></reaction></listOfReactions></model></sbml>`
 
@@ -63,6 +63,8 @@ func TestWrittenSBMLKeepsWhatNeedNotChange(t *testing.T) {
 			annotation, `id="mem" size="5" spatialDimensions="2"`, `id="X" compartment="cyt" initialConcentration="4"`, `initialConcentration="3"`,
 			`<unitDefinition id="mM">`, `name="second dose"`, `<parameter id="n" value="2"`,
 		}},
+		"as CellDesigner writes": {strings.NewReplacer("</x:y>", "</x:y><x:y xmlns:x='urn:x'/>", " offset='0'", "", " spatialDimensions='2'", "").Replace(annotatedModel),
+			[]string{`level="2" version="1"`, "</x:y><x:y xmlns:x='urn:x'/>"}},
 		"level 1": {levelOne, []string{`id="A" compartment="c" initialAmount="3" substanceUnits="mole"`, `<ci>A</ci>`}},
 	} {
 		for change, apply := range changesOf(t) {
@@ -94,7 +96,6 @@ func TestWrittenSBMLKeepsWhatNeedNotChange(t *testing.T) {
 	if text := written(t, all["annotated reduce"]); !strings.Contains(text, "<ci>n</ci>") || !strings.Contains(text, `<parameter id="k" value="7" units="mM"/>`) {
 		t.Errorf("reducing changes a kinetic law:\n%s", text)
 	}
-	delete(all, "annotated none") // which stays as it is, with notes that are no XHTML
 	t.Run("valid", func(t *testing.T) { validate(t, all) })
 }
 
