@@ -122,6 +122,10 @@ func (t *truncator) unknownsOf(l *leg) func(*expr.Expr) bool {
 // clear takes the outputs' and then the states' fractions to polynomials.
 func (e *equations) clear(ctx context.Context, fractions []poly.Fraction) (err error) {
 	for i, f := range fractions {
+		// The first derivatives of so many terms pass the limit on all.
+		if f.Num.Len()+f.Den.Len() > maxTerms/40 {
+			return ErrTooLarge
+		}
 		cleared := f.Den.Mul(poly.Var(len(e.sources))).Sub(f.Num)
 		if at := i - len(e.leg.outputs); at < 0 {
 			e.outputs, e.sources = append(e.outputs, cleared), append(e.sources, source{quantity: -1, known: e.leg.outputRefs[i]})
@@ -135,8 +139,13 @@ func (e *equations) clear(ctx context.Context, fractions []poly.Fraction) (err e
 	return nil
 }
 
-// withFactors adds to a list the irreducible factors of p that it lacks.
+// withFactors adds to a list the irreducible factors of p that it lacks, or p itself if that is long.
 func withFactors(ctx context.Context, factors []poly.Poly, p poly.Poly) ([]poly.Poly, error) {
+	// Factors only make the basis easier, and those of a long polynomial take seconds.
+	const longestFactored = 2000
+	if p.Len() > longestFactored {
+		return append(factors, p), ctx.Err()
+	}
 	_, divisors, err := poly.Factor(ctx, p)
 	for _, d := range divisors {
 		if !slices.ContainsFunc(factors, d.Poly.Equal) {
