@@ -36,10 +36,16 @@ func newBuilder(p *Problem, system *ode.System, e Experiment) *builder {
 	b.chooseEvents()
 	b.listStates()
 	b.listConstants(e)
-	own := b.under(nil)
+	own, pieces := b.under(nil), b.piecesAt(0)
 	for i := range p.derived {
-		p.derived[i].formula = own.start(expr.Sym(p.derived[i].name))
+		p.derived[i].formula = pieces(own.start(expr.Sym(p.derived[i].name)))
 	}
+	// One that is not smooth gets no verdict. A run that depends on it is refused.
+	p.derived = slices.DeleteFunc(p.derived, func(d derived) bool {
+		rough := b.checkSmooth([]*stretch{{entry: []*expr.Expr{d.formula}}}) != nil
+		p.listing = slices.DeleteFunc(p.listing, func(name string) bool { return rough && name == d.name })
+		return rough
+	})
 	return b
 }
 

@@ -39,6 +39,7 @@ func TestRealExperimentsSolvedInClosedForm(t *testing.T) {
 		{"an unknown one does not", "C' = -k*C; C(0) = dose/V; output y = C", Experiment{}, "C,k /  /  / V,dose / "},
 		{"a known start is a fact about its formula", "C' = -k*C; C(0) = 2/V; output y = g*C", known("C"), "V,g,k /  /  /  / "},
 		{"a parameter follows its formula", "x' = -k*x; k = 1/life; output y = x", Experiment{}, "k,life,x /  /  /  / "},
+		{"by the piece that applies", "x' = -k*x; k = max(a, 1); a = 2; j = floor(a); output y = x", Experiment{}, "a,k,x /  /  /  / "},
 		{"unless it is released", "x' = -k*x; k = 1/life; output y = x", Experiment{Unknown: []string{"k"}}, "k,x /  /  / life / "},
 		{"a start at rest never moves", "x' = a - b*x; x(0) = a/b; output y = x", Experiment{}, "x /  /  / a,b / "},
 		{"an empty start shows a product", gene + "m(0) = 0", known("m", "p"), " / d,e /  / a,b / "},

@@ -184,6 +184,8 @@ func (w *world) machine(s *stretch, refs ...[]program.Ref) (*program.Modular, er
 func explain(err error) error {
 	if errors.Is(err, program.ErrPole) {
 		return ErrPole
+	} else if errors.Is(err, program.ErrNotSmooth) {
+		return limit.NotApplicable("%v", err)
 	}
 	return err
 }
