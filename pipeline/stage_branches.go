@@ -130,7 +130,7 @@ func (ideal *steadyIdeal) isOpaque(v int) bool {
 // branches writes each branch as it is found, so that an error leaves those before it.
 // It calls found after each.
 func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region, found func()) ([]Branch, error) {
-	w := &branchWriter{ideal: ideal, texts: map[string]string{}}
+	w := &branchWriter{ideal: ideal, isComplex: !whole.Real, texts: map[string]string{}}
 	var few []comprehensive.Case
 	for c, err := range comprehensive.Binomiality(ctx, ideal.parametric(), whole) {
 		if err == nil {
@@ -162,10 +162,11 @@ func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region, fou
 
 // A branchWriter formats each polynomial once, however many branches have it.
 type branchWriter struct {
-	ideal    *steadyIdeal
-	texts    map[string]string
-	bytes    int
-	branches []Branch
+	isComplex bool // the domain
+	ideal     *steadyIdeal
+	texts     map[string]string
+	bytes     int
+	branches  []Branch
 }
 
 func (w *branchWriter) add(ctx context.Context, c comprehensive.Case) (err error) {
@@ -194,7 +195,11 @@ func (w *branchWriter) add(ctx context.Context, c comprehensive.Case) (err error
 		w.bytes += len(text) + overhead
 	}
 	if w.branches = append(w.branches, branch); w.bytes > maxBranchBytes {
-		return skip("the first %d branches take %d MB already; try --set to fix parameters, or --domain positive", len(w.branches), maxBranchBytes>>20)
+		advice := "try --set to fix parameters"
+		if w.isComplex {
+			advice += ", or --domain positive"
+		}
+		return skip("the first %d branches take %d MB already; %s", len(w.branches), maxBranchBytes>>20, advice)
 	}
 	return nil
 }

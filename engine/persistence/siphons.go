@@ -14,7 +14,8 @@ import (
 // algorithms for minimal siphons in Petri nets based on place constraints").
 // All sets of species ascend, except for those that are required.
 
-// searchWork bounds each search, in steps of largestSiphon: about a second (BenchmarkChain).
+// searchWork bounds each search, in steps of largestSiphon: a few seconds at
+// most (BenchmarkChain).
 const searchWork = 150_000_000
 
 var errTooMany = limit.TooLarge("the siphons are too many")

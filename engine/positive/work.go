@@ -2,8 +2,8 @@ package positive
 
 // Work is counted in nodes of enclosed formulas, of which a rewritten node and an
 // entry of a linear program count as several. The further bounds, the species and
-// the search for states each get a share. With these shares the curated BioModels
-// take 15 s in all (BenchmarkPositivity in package pipeline).
+// the search for states each get a share. The shares were chosen to keep the curated
+// BioModels within 15 s in all (BenchmarkPositivity in package pipeline).
 const (
 	shareOfWork   = 120_000
 	genericShare  = 10_000 // the first attempt, which the second can make up for
