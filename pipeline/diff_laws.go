@@ -14,7 +14,7 @@ import (
 type LawChange struct {
 	Expr  string `json:"expr"`
 	Stage string `json:"stage"`
-	// Changes say what changes it in the other model, and Missing which of its variables that lacks.
+	// Changes are what the other model adds to its rate of change, and Missing which of its variables that lacks.
 	Changes []Change `json:"changes"`
 	Missing []string `json:"missing,omitempty"`
 	// Follows says that it is a function of the laws before it and those of the
@@ -71,7 +71,7 @@ func lostLaws(ctx context.Context, from, to *modelVersion, stages []Node) (lost 
 		}
 		change := LawChange{Expr: law.formula.String(), Stage: law.stage, Changes: []Change{}}
 		change.Missing = slices.DeleteFunc(expr.Symbols(law.formula), func(name string) bool { return !slices.Contains(gone, name) })
-		for _, c := range account.Changes {
+		for _, c := range from.news(law.formula, account) {
 			if c.Cause != balance.Event || !law.brokenByEvents {
 				change.Changes = append(change.Changes, Change{Cause: string(c.Cause), Name: c.Name, Rate: boundedText(c.Rate)})
 			}
@@ -95,6 +95,29 @@ func lostLaws(ctx context.Context, from, to *modelVersion, stages []Node) (lost 
 		lost[i].Follows = drifting[i] != nil && !independent[drifting[i]]
 	}
 	return lost, err
+}
+
+// news takes from the changes of a law in another model those that cancel in its
+// own. So the reaction that was edited is named, and not its partner.
+func (v *modelVersion) news(law *expr.Expr, other balance.Account) []balance.Change {
+	if other.Rate == nil || other.Rate.IsZero() {
+		return other.Changes
+	}
+	own, _ := v.ledger.Account(law) // on an error nothing cancels, and all changes are named
+	changes := slices.Clone(other.Changes)
+	for _, old := range own.Cancelling {
+		same := func(c balance.Change) bool { return v.ledger.Difference(c.Rate, old.Rate).IsZero() }
+		at := slices.IndexFunc(changes, func(c balance.Change) bool { return c.Cause == old.Cause && c.Name == old.Name })
+		if at < 0 {
+			at = slices.IndexFunc(changes, same) // under another name
+		}
+		if at < 0 {
+			changes = append(changes, balance.Change{Cause: old.Cause, Name: old.Name, Rate: expr.Neg(old.Rate)})
+		} else {
+			changes[at].Rate = v.ledger.Difference(changes[at].Rate, old.Rate)
+		}
+	}
+	return slices.DeleteFunc(changes, func(c balance.Change) bool { return c.Rate.IsZero() })
 }
 
 // independentOf marks the quantities that are no function of the laws and of those before them.

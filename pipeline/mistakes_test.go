@@ -87,6 +87,8 @@ func TestLawsAreComparedAsSpaces(t *testing.T) {
 		{leakyCycle, soundCycle, "", "K + KS by release"},
 		// Both moieties go, but their difference stays.
 		{"A + B <-> C [a, b]", "A + B <-> C [a, b]\ndecay: C -> 0", "A + C by decay; B + C by decay follows", ""},
+		// The reaction that lost its product changes nothing any more, and is the one to look at.
+		{"use: A -> 0 [k]\nmake: 0 -> B; k*A", "use: A -> 0 [k]\nmake: B -> B; k*A", "A + B by make", "B by make"},
 		{"A <-> B", "A <-> B\nevent dose when gt(t, 1): A = 1", "A + B by dose", ""},
 		{"A <-> B [a, b]", "A <-> C [a, b]", "A + B lacks B", "A + C lacks C"},
 		{"x' = x\ny' = -y", "x' = x\ny' = -y - y^2", "x*y by y", ""},

@@ -19,8 +19,8 @@ func WriteDiff(w io.Writer, d *pipeline.Difference, f Format) error {
 	}
 	page := &diffPage{old: newModel(d.OldReport), current: newModel(d.NewReport)}
 	page.document = &doc.Document{Title: "Changes to " + page.current.title(), Lead: doc.Textf("From %s to %s", doc.Code(d.Old), doc.Code(d.New))}
-	page.laws("lost", "Changed in the new model by", d.Lost, page.old, page.current)
-	page.laws("gained", "Changed in the old model by", d.Gained, page.current, page.old)
+	page.laws("lost", "Broken in the new model by", d.Lost, page.old, page.current)
+	page.laws("gained", "Broken in the old model by", d.Gained, page.current, page.old)
 	page.verdicts(d.Verdicts)
 	if !d.Differs {
 		page.agreement(d)
@@ -64,7 +64,7 @@ func (p *diffPage) laws(fate, column string, changes []pipeline.LawChange, own, 
 	if len(changes) == 0 {
 		return
 	}
-	table, dimensions := doc.Table{Columns: []string{"Law", column, "At the rate"}}, 0
+	table, dimensions := doc.Table{Columns: []string{"Law", column, "Adds to its rate"}}, 0
 	for _, law := range changes {
 		if !law.Follows {
 			dimensions++
@@ -77,7 +77,7 @@ func (p *diffPage) laws(fate, column string, changes []pipeline.LawChange, own, 
 	}
 	verdict := doc.Verdict{Tone: doc.Neutral, Headline: count(max(dimensions, 1), "conservation law") + " " + fate, Section: fate}
 	if first := changes[0]; fate == "lost" {
-		verdict.Tone, verdict.Meaning = doc.Warning, doc.Textf("%s is now changed by %s.", own.inWords(first.Expr), other.causes(first.Changes))
+		verdict.Tone, verdict.Meaning = doc.Warning, doc.Textf("%s is now broken by %s.", own.inWords(first.Expr), other.causes(first.Changes))
 		if len(first.Missing) > 0 {
 			verdict.Meaning = doc.Textf("%s has what is no longer a variable: %s.", own.inWords(first.Expr), own.someNames(first.Missing))
 		}

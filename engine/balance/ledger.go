@@ -44,6 +44,8 @@ type Account struct {
 	Rate *expr.Expr
 	// Changes is empty just if the quantity is conserved. If Rate is 0 it has only events.
 	Changes []Change
+	// Cancelling are the changes that add up to a Rate of 0.
+	Cancelling []Change
 }
 
 // A Ledger gives the accounts of quantities in one system. It is not safe for concurrent use.
@@ -84,7 +86,9 @@ func (l *Ledger) Account(quantity *expr.Expr) (Account, error) {
 		rates[i] = change.Rate
 	}
 	account := Account{Rate: l.algebra.Simplify(expr.Add(rates...))}
-	if !account.Rate.IsZero() {
+	if account.Rate.IsZero() {
+		account.Cancelling = changes
+	} else {
 		account.Changes = changes
 	}
 	account.Changes = append(account.Changes, l.byEvents(quantity)...)
