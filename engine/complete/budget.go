@@ -15,7 +15,8 @@ const (
 	searchWork = 400_000
 	// mostColumnsToSearch bounds the models that are searched at all, as a step of
 	// Newton's method is cubic in them. The largest curated BioModel in which a
-	// search has found a fold has 135 variables.
+	// search has found a fold has 135 variables. It also bounds the determinants of
+	// kinetics that are not rational.
 	mostColumnsToSearch = 400
 	// mostColumnsToMove bounds the models whose witness is moved towards their own values.
 	mostColumnsToMove = 60

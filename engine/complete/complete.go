@@ -156,6 +156,10 @@ func (l *ladder) smoothMinors(ctx context.Context) ([]*minor, error) {
 		return l.minors, nil
 	}
 	l.minors = []*minor{}
+	if n := len(l.form.Columns); n > mostColumnsToSearch && !l.form.IsRational() {
+		l.obstacle("with %d variables, denominators and functions the model is too large", n)
+		return nil, nil
+	}
 	pieces, err := l.form.pieces(ctx)
 	if errors.Is(err, limit.ErrTooLarge) || errors.Is(err, limit.ErrNotApplicable) {
 		l.obstacle("%v", err)

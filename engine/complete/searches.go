@@ -24,7 +24,11 @@ func (l *ladder) search(ctx context.Context) *searches {
 		return l.searches
 	}
 	all := &searches{whole: l.form}
-	l.searches, all.anywhere = all, all.start(ctx, l.form.Source)
+	l.searches = all
+	if len(l.form.Columns) > mostColumnsToSearch {
+		return all
+	}
+	all.anywhere = all.start(ctx, l.form.Source)
 	narrow := l.form.Source
 	narrow.Positive = slices.Concat(narrow.Positive, equilibrium.Expected(l.model.System))
 	if len(narrow.Positive) > len(l.form.Source.Positive) {

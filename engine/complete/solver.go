@@ -49,7 +49,7 @@ func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
 	case searches.started():
 		l.obstacle("a search found no steady state")
 	}
-	if !l.formIsSmooth() || !l.solverIsWorthAsking() {
+	if len(l.minors) == 0 || !l.formIsSmooth() || !l.solverIsWorthAsking() {
 		return nil, nil
 	}
 	query, err := l.degenerateQuery(ctx)
