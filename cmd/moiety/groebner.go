@@ -84,7 +84,7 @@ func (f groebnerFlags) run(ctx context.Context, path string) error {
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(f.timeout))
 		defer cancel()
 	}
-	// The heap has few pointers, so collecting often costs little and saves a third of it.
+	// The heap has few pointers, so collecting often costs little and saves a quarter of it.
 	defer debug.SetGCPercent(debug.SetGCPercent(30))
 	solution, err := f.solve(ctx, name, text)
 	switch {

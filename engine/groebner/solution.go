@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -52,14 +53,27 @@ func (p *Problem) Solve(ctx context.Context, opts Options) (*Solution, error) {
 }
 
 // solveOverRationals is overRationals, without making polynomials of a lifted basis.
+// Exact arithmetic gets a tenth of its work at first, and all of it unless F4's
+// matrices show that to be in vain: it would be a fifth of the time for katsura9.
 func (p *Problem) solveOverRationals(ctx context.Context, threads int) (*Solution, error) {
-	basis, err := exactBasis(ctx, p.Ring, p.Generators, exactWork)
-	if err == nil {
-		return &Solution{Proved: true, Stats: basis.Stats, names: p.Names, threads: threads, basis: basis}, nil
+	basis, err := exactBasis(ctx, p.Ring, p.Generators, exactWork/10)
+	if errors.Is(err, errBudget) {
+		lifted, failure := p.solveByLifting(ctx, threads)
+		if failure == nil && slices.ContainsFunc(lifted.Stats.Rounds, func(r Round) bool { return r.Entries > exactWork }) {
+			return lifted, nil
+		}
+		basis, err = exactBasis(ctx, p.Ring, p.Generators, exactWork)
+		if errors.Is(err, errBudget) {
+			return lifted, failure
+		}
 	}
-	if !errors.Is(err, errBudget) {
+	if err != nil {
 		return nil, explain(err)
 	}
+	return &Solution{Proved: true, Stats: basis.Stats, names: p.Names, threads: threads, basis: basis}, nil
+}
+
+func (p *Problem) solveByLifting(ctx context.Context, threads int) (*Solution, error) {
 	l, err := liftElements(ctx, p.Ring, p.Generators, newPrimeSource(p.Generators), threads)
 	if err != nil {
 		return nil, explain(err)
