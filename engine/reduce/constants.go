@@ -71,7 +71,7 @@ func (w *writer) quotient(a, b poly.Poly, variable string) *expr.Expr {
 // groups gathers the terms of p by their factors that are not constant, the lowest degree first.
 func (w *writer) groups(p poly.Poly) (groups []poly.Group) {
 	for _, t := range p.Terms() {
-		varying := poly.Monomial(slices.DeleteFunc(slices.Clone(t.Mono), func(power poly.Power) bool { return w.constant(w.solver.ring.Atom(int(power.Var))) }))
+		varying := slices.DeleteFunc(slices.Clone(t.Mono), func(power poly.Power) bool { return w.constant(w.solver.ring.Atom(int(power.Var))) })
 		at := slices.IndexFunc(groups, func(g poly.Group) bool { return g.Mono.Equal(varying) })
 		if at < 0 {
 			at, groups = len(groups), append(groups, poly.Group{Mono: varying})
