@@ -95,6 +95,7 @@ func TestRootsAreCountedOverAllMagnitudes(t *testing.T) {
 		{equations: []string{"ln(x) + 1/x - 2"}, nonNegative: []string{"x - 10^-3"}, want: 2},
 		{equations: []string{"sin(x) - 1/2"}, nonNegative: []string{"13 - x"}, want: 4},
 		{equations: []string{"2 + exp(-1000*x) - x"}, want: 1},
+		{equations: []string{"x - 2", "y - 1"}, nonNegative: []string{"(x + 1)*(y - 1)"}, want: 1},
 	} {
 		s := searchOf(t, len(c.equations), c.equations, c.nonNegative)
 		if outcome := s.Run(t.Context(), 50_000_000); outcome != Finished || len(s.Candidates) != c.want {
@@ -104,7 +105,7 @@ func TestRootsAreCountedOverAllMagnitudes(t *testing.T) {
 }
 
 func TestWhatCannotBeCountedIsNotFinished(t *testing.T) {
-	for _, equations := range [][]string{{"x^2 - 2*x + 1"}, {"x*y - 1", "x^2*y - x"}, {"sin(x)"}, {"x - 1 + floor(x) - 1/2 - 1/2"}} {
+	for _, equations := range [][]string{{"x^2 - 2*x + 1"}, {"x*y - 1", "x^2*y - x"}, {"sin(x)"}, {"ln(x) - 400"}, {"x - 1 + floor(x) - 1/2 - 1/2"}} {
 		if s := searchOf(t, len(equations), equations, nil); s.Run(t.Context(), 2_000_000) == Finished {
 			t.Errorf("%q is given the candidates %v", equations, s.Candidates)
 		}
