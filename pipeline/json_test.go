@@ -23,6 +23,7 @@ var everyStage = []struct {
 	{"lotka-volterra.ode", Options{Stages: []string{allStages}, Domain: Complex}},
 	{"two-compartments.xml", Options{Stages: []string{allStages}}},
 	{"epidemic.xml", Options{}},
+	{"switch.ode", Options{Stages: []string{"scan"}, Scan: ScanOptions{Vary: "signal=0:0.3"}}},
 	{"outbreak.ode", Options{Infected: []string{"E", "I"}, Conserved: []string{"S + E + I + R"}}},
 	{"pump.crn", Options{Stages: []string{"positivity", "leaks", "persistence"}}},
 	{"mapk.xml", Options{Stages: []string{"completeness", "core", "binomiality", "multistationarity"}}},
