@@ -209,3 +209,18 @@ func TestRanking(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+// In the plane the coefficient has a closed form (Guckenheimer and Holmes, "Nonlinear
+// Oscillations, Dynamical Systems, and Bifurcations of Vector Fields"). Here the
+// quadratic terms give it 4 and the cubic one 6·e, so it changes sign at e = −2/3.
+func TestCriticalityWhereQuadraticAndCubicTermsCancel(t *testing.T) {
+	for want := -1; want <= 1; want++ {
+		model := fmt.Sprintf("x' = (p - 1)*x - y + x^2 + 3*x*y + (%d/1000 - 2/3)*x^3; y' = x + (p - 1)*y + y^2 + x^2/2; x(0) = -1; y(0) = -1", want)
+		d := scanOf(t, model, "p 0.9 1.2")
+		if !slices.ContainsFunc(d.Points, func(p dynamics.Point) bool {
+			return p.Kind == "hopf" && p.Proved && math.Abs(p.At-1) < 1e-12 && p.Lyapunov == want
+		}) {
+			t.Errorf("%+v; want the sign %d", d.Points, want)
+		}
+	}
+}

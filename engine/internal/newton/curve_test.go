@@ -14,6 +14,9 @@ func TestAdvanceGoesRoundAThinEllipse(t *testing.T) {
 		return true
 	}}
 	here, ok := c.Correct([]float64{0, 1.1 * thin}, []float64{1, 0}, 1)
+	if !ok {
+		t.Fatal("no start")
+	}
 	turned := 0.0
 	for steps, length := 0, 0.1; turned < 2*math.Pi; steps++ {
 		var next Place
