@@ -92,7 +92,7 @@ func TestFaultsHaveTheirFileLineAndCause(t *testing.T) {
 		{"con.tsv", "|u|", "|uu|", `con.tsv:1: the column "uu" is no id of the model; did you mean u?`},
 		{"con.tsv", "|u|", "|total|", "con.tsv:1: a rule of the model sets total"},
 		{"con.tsv", "|u|", "|A|", "con.tsv:1: the column A occurs twice"},
-		{"con.tsv", "start", "strat", "con.tsv:2: A names strat, which is no parameter of the table or of the model; did you mean start?"},
+		{"con.tsv", "start", "stort", "con.tsv:2: A names stort, which is no parameter of the table or of the model; did you mean start?"},
 		{"con.tsv", "rest||", "rest|\"open|", "con.tsv:2: the quotation mark"},
 		{"obs.tsv", "*B", "*C", "obs.tsv:2: observableFormula has the name C"},
 		{"obs.tsv", "*B", "*)", "obs.tsv:2: in observableFormula, column"},
