@@ -138,8 +138,8 @@ func (m *model) formula(f poly.Fraction) *expr.Expr {
 	return expr.Div(m.tidy(m.ring.Expr(f.Num)), m.tidy(m.ring.Expr(f.Den)))
 }
 
-func (m *model) doubt(format string, args ...any) {
-	m.doubts = append(m.doubts, fmt.Sprintf(format, args...))
+func (m *model) doubt(text string) {
+	m.doubts = append(m.doubts, text)
 }
 
 // needAutonomous refuses a formula that has the time or an input.

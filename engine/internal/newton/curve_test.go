@@ -20,7 +20,8 @@ func TestAdvanceGoesRoundAThinEllipse(t *testing.T) {
 	turned := 0.0
 	for steps, length := 0, 0.1; turned < 2*math.Pi; steps++ {
 		var next Place
-		if next, length, ok = c.Advance(here, length); !ok || steps > 500 || next.Orientation != here.Orientation {
+		next, length, ok = c.Advance(here, length)
+		if !ok || steps > 500 || next.Orientation != here.Orientation {
 			t.Fatalf("lost after %d steps, at %v", steps, here.X)
 		}
 		angle := math.Remainder(math.Atan2(here.X[1]/thin, here.X[0])-math.Atan2(next.X[1]/thin, next.X[0]), 2*math.Pi)

@@ -75,11 +75,6 @@ func toFloat(x rat.Rat, bits uint) *big.Float {
 	return new(big.Float).SetPrec(bits).SetRat(x.Big())
 }
 
-func toRat(x *big.Float) rat.Rat {
-	exact, _ := x.Rat(nil)
-	return rat.FromBig(exact)
-}
-
 func split(x *big.Float) (mantissa float64, exponent int) {
 	var m big.Float
 	exponent = x.MantExp(&m)
