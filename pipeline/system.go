@@ -17,8 +17,10 @@ type System struct {
 	Definitions []expr.Definition `json:"definitions,omitempty"`
 	Outputs     []Quantity        `json:"outputs,omitempty"`
 	Reactions   []Reaction        `json:"reactions,omitempty"`
-	Events      []Event           `json:"events,omitempty"`
-	Notes       []ode.Note        `json:"notes,omitempty"`
+	// Cancelled are divisors that the model wrote in its rates, and that the formulas here no longer show.
+	Cancelled []string   `json:"cancelled,omitempty"`
+	Events    []Event    `json:"events,omitempty"`
+	Notes     []ode.Note `json:"notes,omitempty"`
 }
 
 // A Variable is a stored ode.Variable.
@@ -140,6 +142,10 @@ func describe(s *ode.System) *System {
 	for i, e := range s.Events {
 		stored.Events[i] = Event{Name: e.Name, Assignments: w.quantities(e.Assignments)}
 		w.into(&stored.Events[i].Trigger, e.Trigger)
+	}
+	stored.Cancelled = make([]string, len(s.Cancelled))
+	for i, divisor := range s.Cancelled {
+		w.into(&stored.Cancelled[i], divisor)
 	}
 	newName := s.Namer()
 	var texts []string

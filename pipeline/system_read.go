@@ -86,6 +86,9 @@ func (r *formulaReader) system(s *System) (*ode.System, error) {
 			Reactants: r.participants(x.Name, x.Reactants), Products: r.participants(x.Name, x.Products),
 		})
 	}
+	for _, divisor := range s.Cancelled {
+		system.Cancelled = append(system.Cancelled, r.read("a divisor", divisor))
+	}
 	for _, e := range s.Events {
 		system.Events = append(system.Events, ode.Event{Name: e.Name, Trigger: r.optional(e.Name, &e.Trigger), Assignments: r.quantities(e.Assignments)})
 	}

@@ -174,6 +174,10 @@ func (m *importer) number(at *etree.Element, text string) *expr.Expr {
 }
 
 func (m *importer) piecewise(e *etree.Element, names scope) *expr.Expr {
+	// A piece may never apply, so its divisors say nothing of the rate.
+	outer := m.inRate
+	m.inRate = false
+	defer func() { m.inRate = outer }()
 	var pieces, otherwise []*expr.Expr
 	for c := range children(e) {
 		if c.Tag == "otherwise" && otherwise == nil {
@@ -232,7 +236,7 @@ func (m *importer) operate(at *etree.Element, operator string, args []*expr.Expr
 	least, most, known := expr.Arity(operator)
 	switch n := len(args); {
 	case operator == "times":
-		return expr.MulKeepingPoles(args...)
+		return m.multiply(args...)
 	case operator == "plus":
 		return expr.Add(args...)
 	case operator == "minus" && n == 1:
@@ -240,7 +244,7 @@ func (m *importer) operate(at *etree.Element, operator string, args []*expr.Expr
 	case operator == "minus" && n == 2:
 		return expr.Sub(args[0], args[1])
 	case operator == "divide" && n == 2:
-		return expr.MulKeepingPoles(args[0], expr.Pow(args[1], expr.Int(-1)))
+		return m.multiply(args[0], expr.Pow(args[1], expr.Int(-1)))
 	case operator == "root" && n == 1:
 		return expr.Call("sqrt", args[0])
 	case operator == "log" && n == 1:

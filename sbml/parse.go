@@ -52,7 +52,7 @@ func (o *origin) load(whole bool) (*importer, *ode.System, error) {
 		return nil, nil, err
 	}
 	for _, step := range []func(){
-		m.checkStructure, m.readPackages, m.declareAll, m.readRules, m.isolate, m.solveAlgebraicRules, m.addReactions, m.addSymbols, m.addEvents, m.checkFunctions,
+		m.checkStructure, m.readPackages, m.declareAll, m.readRules, m.isolate, m.solveAlgebraicRules, m.addReactions, m.addSymbols, m.keepVaryingDivisors, m.addEvents, m.checkFunctions,
 	} {
 		if step(); m.err != nil {
 			return nil, nil, m.err
@@ -93,6 +93,7 @@ type importer struct {
 	depth   int
 	room    int // how many more parts formulas may expand to
 	delayed bool
+	inRate  bool // whether the formula being read is always part of a rate
 	partial bool // whether submodels were left out
 	merged  bool // whether the model is a copy with its submodels merged
 }

@@ -42,7 +42,7 @@ func (m *importer) rate(r *entity) *expr.Expr {
 	}
 	outer := m.tolerated
 	m.tolerated = law
-	rate := m.formula(law, r.locals)
+	rate := m.rateFormula(law, r.locals)
 	m.tolerated = outer
 	if fault, ok := errors.AsType[nonsense](m.err); ok {
 		m.err = nil

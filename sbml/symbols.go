@@ -118,7 +118,7 @@ func (m *importer) variable(e *entity) ode.Variable {
 	factor := cmp.Or(attribute(e.element, "conversionFactor"), attribute(m.model, "conversionFactor"))
 	switch {
 	case e.rateRule != nil:
-		v.RHS = m.formula(e.rateRule, nil)
+		v.RHS = m.rateFormula(e.rateRule, nil)
 	case !e.floats():
 		v.Conversion = expr.Int(0)
 	case factor != "":

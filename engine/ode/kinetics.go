@@ -27,6 +27,7 @@ func (s *System) MassAction() (*System, error) {
 		derived[q.Name] = q.Expr
 	}
 	substitute := expr.Substituter(derived)
+	c.Cancelled = nil
 	for i := range c.Reactions {
 		r := &c.Reactions[i]
 		stems := []string{"k_"}

@@ -19,7 +19,8 @@ type Region struct {
 	// those that are no species and whose equation can take them below zero.
 	Real []string
 	// Positive are the denominators that could change sign, each negated if it is
-	// negative at the initial state. Poles that cancel are not among them.
+	// negative at the initial state. A pole that cancels is no border, unless it
+	// lies on the edge of the region, as that of x/x does: the rate has no value there.
 	Positive []*expr.Expr
 }
 
@@ -41,7 +42,7 @@ func (s *System) region(ctx context.Context, values map[string]float64) Region {
 			}
 		}
 	}
-	r := Region{Positive: kept}
+	r := Region{Positive: append(kept, sampler.cancelledZeros()...)}
 	for i, v := range s.Variables {
 		if sampler.real[i] {
 			r.Real = append(r.Real, v.Name)
@@ -159,6 +160,27 @@ func (m *sampler) denominators(ctx context.Context) (positive []*expr.Expr) {
 			divisor = expr.Neg(divisor)
 		}
 		positive = append(positive, divisor)
+	}
+	return positive
+}
+
+// cancelledZeros returns the cancelled divisors that are positive at the start, and can be 0 but not negative.
+func (m *sampler) cancelledZeros() (positive []*expr.Expr) {
+	signsOf := algebra.Oracle(func(name string) function.Signs {
+		switch i, known := m.names[name]; {
+		case !known || m.start[i] < 0 || i < len(m.real) && m.real[i]:
+			return function.Any
+		case i < len(m.real):
+			return function.NonNegative
+		}
+		return function.Positive
+	})
+	for _, divisor := range m.system.Cancelled {
+		refs := m.program.Add(divisor)
+		machine := m.program.Floats(refs)
+		if machine.Run(m.start); signsOf(divisor) == function.NonNegative && machine.Value(refs[0]) > 0 {
+			positive = append(positive, divisor)
+		}
 	}
 	return positive
 }

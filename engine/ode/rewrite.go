@@ -27,6 +27,7 @@ func (s *System) rewritten(change func(*expr.Expr) *expr.Expr) *System {
 	c := *s
 	c.Variables = edited(s.Variables, func(v *Variable) { apply(&v.RHS, &v.Initial, &v.Size, &v.Conversion) })
 	c.Parameters = edited(s.Parameters, func(p *Parameter) { apply(&p.Value) })
+	c.Cancelled = edited(s.Cancelled, func(e **expr.Expr) { apply(e) })
 	c.Outputs = edited(s.Outputs, quantity)
 	c.Derived = edited(s.Derived, func(r *Rule) { apply(&r.Expr, &r.Size) })
 	c.Reactions = edited(s.Reactions, func(r *Reaction) {

@@ -23,11 +23,13 @@ type System struct {
 	Outputs     []Quantity // what is measured
 	Derived     []Rule     // names that were substituted, such as those of assignment rules
 	Reactions   []Reaction // where the model has them; the right-hand sides already hold their effect
-	Events      []Event
-	Notes       []Note
-	Study       *Study     // how the model was measured, if its file says; changes to the system leave it as read
-	Fixed       []Quantity // parameters that were replaced by these values
-	Origin      Origin     // nil unless the reader keeps more of the file than the equations
+	// Cancelled are divisors that the model wrote in its rates, though the formulas here no longer show them.
+	Cancelled []*expr.Expr
+	Events    []Event
+	Notes     []Note
+	Study     *Study     // how the model was measured, if its file says; changes to the system leave it as read
+	Fixed     []Quantity // parameters that were replaced by these values
+	Origin    Origin     // nil unless the reader keeps more of the file than the equations
 }
 
 // An Origin is the file that a system came from, as the package that read it
