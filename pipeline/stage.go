@@ -98,7 +98,7 @@ func (s *Stage[R]) Name() string { return s.spec.Name }
 func (s *Stage[R]) Doc() string { return s.spec.Doc }
 
 // Result returns the stage's result in a report, or nil if it has none. It is
-// partial if the stage's status is Timeout.
+// partial if the stage's status is Timeout or Skipped.
 func (s *Stage[R]) Result(r *Report) *R {
 	typed, _ := r.Outcome(s).result.(*R)
 	return typed
