@@ -5,7 +5,10 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
+	"github.com/moiety-crn/moiety/engine/internal/sample"
+	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/steady/internal/multistationarity"
 )
@@ -90,8 +93,28 @@ func (s *scopes) describe(m *Multistationarity) *WrittenMultistationarity {
 
 func (s *scopes) checkWritten(ctx context.Context, w *WrittenMultistationarity) error {
 	want := s.describe(w.plain())
-	if !slices.Equal(want.SetAside, w.SetAside) || !slices.Equal(want.Real, w.Real) || !slices.Equal(want.Positive, w.Positive) {
+	if !slices.Equal(want.SetAside, w.SetAside) || !slices.Equal(want.Real, w.Real) || !areWrittenAs(s.written.Region.Positive, w.Positive) {
 		return errors.New("the region, or the variables set aside, are not those of the model")
 	}
 	return multistationarity.Check(ctx, s.written, w.plain().result())
+}
+
+// areWrittenAs compares formulas with texts by their values at a random point,
+// since storing a model may change the order of its terms and factors.
+func areWrittenAs(formulas []*expr.Expr, texts []string) bool {
+	point := sample.Random(zp.Prime(0), 1)
+	var due, given []uint64
+	for _, formula := range formulas {
+		due = append(due, point.Expr(formula))
+	}
+	for _, text := range texts {
+		parsed, err := expr.Parse(text)
+		if err != nil {
+			return false
+		}
+		given = append(given, point.Expr(parsed))
+	}
+	slices.Sort(due)
+	slices.Sort(given)
+	return slices.Equal(due, given)
 }
