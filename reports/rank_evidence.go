@@ -23,6 +23,9 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 	case r.Determinant != nil && r.Determinant.Pieces > 0:
 		say("The switches split the equations into %s. In each, one of the maximal minors of %s is never zero at a %s.",
 			count(r.Determinant.Pieces, "case"), matrix, v.state)
+	case r.Determinant != nil && r.Determinant.Lumped:
+		say("Some sums of variables obey equations of their own. With those as variables, %s is block-triangular, and each block has full rank at every %s.",
+			matrix, v.state)
 	case r.Determinant != nil:
 		say("At every %s %s has full rank, since one of its maximal minors is never zero there.", v.state, matrix)
 		blocks = append(blocks, m.minor(r.Determinant)...)

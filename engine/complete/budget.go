@@ -13,6 +13,9 @@ const (
 	// searchWork bounds the starts of a search times the square of the columns, so
 	// that a model of 100 columns gets 40 starts.
 	searchWork = 400_000
+	// cancellationWork bounds the steps of Newton's method in the search for
+	// cancellation, times the size of a step: about half a second.
+	cancellationWork = 4_000_000
 	// mostColumnsToSearch bounds the models that are searched at all, as a step of
 	// Newton's method is cubic in them. The largest curated BioModel in which a
 	// search has found a fold has 135 variables. It also bounds the determinants of
@@ -22,6 +25,8 @@ const (
 	mostColumnsToMove = 60
 	// mostColumnsToName bounds the models whose determinant is tried again with named differences.
 	mostColumnsToName = 16
+	// mostVariablesToLump bounds the models in which sums with equations of their own are sought.
+	mostVariablesToLump = 40
 	// enumerationWork is that of a roots.Problem: about 0.3 s. The two curated
 	// BioModels that only enumeration decides take up to 12 million.
 	enumerationWork = 100_000_000

@@ -196,13 +196,18 @@ func (l *ladder) byDeterminant(e effort) rung {
 // expects, and so many anywhere.
 func (l *ladder) bySearch(expected, anywhere int) rung {
 	return func(ctx context.Context) (*Result, error) {
-		switch evidence := l.search(ctx).run(ctx, expected, anywhere); {
-		case evidence == nil:
-			return nil, nil
-		case evidence.Box != nil:
-			return &Result{Verdict: Incomplete, Method: ByBox, Evidence: *evidence}, nil
-		default:
-			return &Result{Verdict: Incomplete, Method: ByWitness, Evidence: *evidence}, nil
-		}
+		return incomplete(l.search(ctx).run(ctx, expected, anywhere)), nil
+	}
+}
+
+// incomplete returns the result of a search, which is nil without evidence.
+func incomplete(evidence *Evidence) *Result {
+	switch {
+	case evidence == nil:
+		return nil
+	case evidence.Box != nil:
+		return &Result{Verdict: Incomplete, Method: ByBox, Evidence: *evidence}
+	default:
+		return &Result{Verdict: Incomplete, Method: ByWitness, Evidence: *evidence}
 	}
 }

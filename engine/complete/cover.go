@@ -103,6 +103,8 @@ type effort struct {
 var (
 	glance  = effort{cases: 8, rays: 200, terms: 3_000}
 	earnest = effort{cases: 256, rays: 1_000, terms: 100_000, elimination: 400_000, exactTerms: 200}
+	// afterLumping is spent anew on each smaller model.
+	afterLumping = effort{cases: 8, rays: 200, terms: 30_000}
 )
 
 // regular tries to prove that a block is regular on the cone. Mixed means that

@@ -61,8 +61,10 @@ func (m Model) IsComplete(ctx context.Context, solver logic.Solver) (*Result, er
 		l.bySearch(12, 8),
 		l.byFactors,
 		l.byDeterminant(earnest),
+		l.byLumping,
 		l.bySearch(40, 40),
 		l.byRank,
+		l.byCancellation,
 		l.bySolver,
 	)
 	if err == nil && result.Verdict == Incomplete {

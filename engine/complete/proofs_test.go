@@ -49,7 +49,7 @@ var planted = map[string]model{
 func TestNoRungProvesWhatIsFalse(t *testing.T) {
 	for name, m := range planted {
 		l := ladderOf(t, m)
-		for k, try := range []rung{l.byFarkas, l.byWiderFarkas, l.byDeterminant(glance), l.byDeterminant(earnest), l.byBalance, l.byEnumeration} {
+		for k, try := range []rung{l.byFarkas, l.byWiderFarkas, l.byDeterminant(glance), l.byDeterminant(earnest), l.byBalance, l.byEnumeration, l.byLumping} {
 			if r, err := try(t.Context()); r != nil || err != nil {
 				t.Errorf("%s: rung %d gives %+v, %v", name, k, r, err)
 			}

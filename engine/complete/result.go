@@ -95,6 +95,9 @@ type Determinant struct {
 	// Pieces, unless 0, is the number of cases into which switches split the
 	// equations. Each has a minor of its own, and Blocks is empty.
 	Pieces int `json:"pieces,omitempty"`
+	// Lumped says that the blocks appear only once some variables are replaced by
+	// sums with equations of their own. In the last block each variable stands for its sum.
+	Lumped bool `json:"lumped,omitempty"`
 }
 
 // A Block is a diagonal block of a minor in block-triangular form.

@@ -91,7 +91,7 @@ func (l *ladder) checkEvidence(ctx context.Context, r *Result) error {
 	case c == claim{Incomplete, ByBox} && r.Box != nil:
 		return l.form.checkBox(ctx, r.Box)
 	case c == claim{Complete, ByDeterminant} && r.Determinant != nil:
-		return l.checkDeterminant(ctx, r.Determinant, l.byDeterminant(glance), l.byDeterminant(earnest))
+		return l.checkDeterminant(ctx, r.Determinant, l.byDeterminant(glance), l.byDeterminant(earnest), l.byLumping)
 	case c == claim{Independent, ByDeterminant} && r.Determinant != nil:
 		return l.checkDeterminant(ctx, r.Determinant, l.byLawMinor)
 	}
@@ -113,7 +113,8 @@ func (l *ladder) checkDeterminant(ctx context.Context, stored *Determinant, rung
 		return err
 	case again.Determinant == nil:
 		return errors.New("the determinant cannot be shown to have one sign")
-	case again.Determinant.Pieces != stored.Pieces, !slices.EqualFunc(again.Determinant.Blocks, stored.Blocks, l.form.sameBlock):
+	case again.Determinant.Pieces != stored.Pieces, again.Determinant.Lumped != stored.Lumped,
+		!slices.EqualFunc(again.Determinant.Blocks, stored.Blocks, l.form.sameBlock):
 		return errors.New("the determinant has one sign, but is not the one given")
 	}
 	return nil

@@ -21,6 +21,8 @@ type walk struct {
 	// freely. A penalty beyond it keeps the walk from determinants that are small
 	// only because terms are.
 	depth float64
+	// With fluxes it climbs the cancellation among the determinant's terms instead.
+	fluxes *fluxNumbers
 }
 
 // depths are those that the starts of a search take in turn.
@@ -38,6 +40,12 @@ func (w walk) evaluate(at newton.Solution) *iterate {
 	it := &iterate{Solution: at}
 	it.lu.Factorize(newton.Square(indices.Pick(w.stacked.jacobian(at.Point), w.rows), w.columns))
 	it.objective, it.sign = it.lu.LogDet()
+	if w.fluxes != nil {
+		it.objective = math.Inf(1)
+		if inverse := it.inverse(); !inverse.IsEmpty() {
+			it.objective = -math.Log(floats.Norm(w.cancellation(it, inverse), 2))
+		}
+	}
 	for i := range w.stacked.terms.Rows {
 		shares, _ := w.stacked.terms.Shares(i, at.Point)
 		for _, share := range shares {
@@ -47,21 +55,30 @@ func (w walk) evaluate(at newton.Solution) *iterate {
 	return it
 }
 
+// inverse returns that of the iterate's matrix, or an empty one.
+func (it *iterate) inverse() *mat.Dense {
+	var inverse mat.Dense
+	n, _ := it.lu.Dims()
+	_ = it.lu.SolveTo(&inverse, false, mat.NewDiagDense(n, slices.Repeat([]float64{1}, n))) // ill-conditioning is the goal
+	return &inverse
+}
+
 func (w walk) excess(share float64) float64 { return max(0, -math.Log(math.Abs(share))-w.depth) / 2 }
 
 // gradient returns the gradient of the objective by the logarithms of the symbols.
 func (w walk) gradient(it *iterate) []float64 {
-	var inverse mat.Dense
-	n := len(w.rows)
-	_ = it.lu.SolveTo(&inverse, false, mat.NewDiagDense(n, slices.Repeat([]float64{1}, n))) // ill-conditioning is the goal
+	inverse := it.inverse()
 	gradient, response := make([]float64, len(it.Logs)), make([]float64, len(it.Logs))
+	if w.fluxes != nil && !inverse.IsEmpty() {
+		gradient = w.cancellationGradient(it, inverse)
+	}
 	for i, row := range w.stacked.terms.Rows {
 		shares, _ := w.stacked.terms.Shares(i, it.Point)
 		weights, total := make([]float64, len(row)), 0.0
 		place, chosen := slices.BinarySearch(w.rows, i)
 		for c, v := range w.columns {
 			response[v] = 0
-			if chosen && !inverse.IsEmpty() {
+			if chosen && w.fluxes == nil && !inverse.IsEmpty() {
 				response[v] = inverse.At(c, place)
 			}
 		}
@@ -84,6 +101,9 @@ func (w walk) gradient(it *iterate) []float64 {
 func (w walk) descend(ctx context.Context, from newton.Solution) (newton.Point, bool) {
 	const steps, shortest, longest = 50, 0.02, 3.0
 	here := w.evaluate(from)
+	if math.IsInf(here.objective, 1) {
+		return newton.Point{}, false
+	}
 	var direction, previous, conjugate []float64
 	for step, length := 0, 1.0; step < steps && length > shortest && ctx.Err() == nil; step++ {
 		if direction == nil {
