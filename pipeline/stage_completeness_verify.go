@@ -42,7 +42,11 @@ func (q rankQuestion) verifyVerdict(ctx context.Context, a *audit, m complete.Mo
 	case complete.BySolver:
 		a.trusted("%s%s, says %s", sense, r.Verdict, r.Solver)
 	default:
-		a.confirmed("%s%s: %s", sense, r.Verdict, evidenceChecked[r.Method])
+		checked := evidenceChecked[r.Method]
+		if r.Determinant != nil && r.Determinant.Lumped {
+			checked = "the variables were lumped again, and each block has full rank at every positive steady state"
+		}
+		a.confirmed("%s%s: %s", sense, r.Verdict, checked)
 	}
 	if r.FailsWhere != nil {
 		a.trusted("%sthe parameters at which it fails, says %s", sense, r.FailsWhere.Solver)
