@@ -32,8 +32,8 @@ func onSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(co
 func onGenericSteadyStates[R any](run func(context.Context, *pass) (*R, error)) func(context.Context, *pass) (*R, error) {
 	return onSteadyStates(func(ctx context.Context, p *pass) (*R, error) {
 		if f := p.System.TiedFunction(); f != nil {
-			return nil, skip("the term %s may be tied to other constants, as sqrt(k) is to k, which could change the answer; "+
-				"try --set to make it a rational number, or the stage branches", f.Brief(80))
+			advice := p.advice(func(s *ode.System) bool { return isRational(s) && s.TiedFunction() == nil })
+			return nil, skip("the term %s may be tied to other constants, as sqrt(k) is to k, which could change the answer%s", f.Brief(80), advice)
 		}
 		return run(ctx, p)
 	})

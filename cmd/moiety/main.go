@@ -1,4 +1,4 @@
-// Command moiety checks the algebra of ODE models: their conservation laws,
+// Command moiety checks ODE models: their conservation laws,
 // steady states and identifiability. Run "moiety help" for its commands.
 package main
 

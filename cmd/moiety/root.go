@@ -17,9 +17,9 @@ var root = newRoot()
 func newRoot() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "moiety",
-		Short: "A model checker for the algebra of ODE models",
-		Long: `moiety reads SBML or text models and gives exact answers, with evidence, on their
-conservation laws, steady states and identifiability.
+		Short: "A model checker for ODE models",
+		Long: `moiety reads SBML or text models and answers, with evidence, questions on their
+steady states, switches, conservation laws, mistakes and identifiability.
 
 Exit status: 0 it ran; 1 a requirement or a verification failed; 2 wrong use or
 unreadable input; 3 a fault of moiety's own.`,
