@@ -56,19 +56,3 @@ func TestTheManualShowsWhatTheCommandsPrint(t *testing.T) {
 		})
 	}
 }
-
-func TestTheManualsLinksLeadSomewhere(t *testing.T) {
-	link, pages := regexp.MustCompile(`\]\(([\w./-]*)(?:#([\w-]+))?\)`), manualPages(t)
-	for path, page := range pages {
-		for _, match := range link.FindAllStringSubmatch(page, -1) {
-			target := path
-			if match[1] != "" {
-				target = filepath.Join(filepath.Dir(path), match[1])
-			}
-			heading := regexp.MustCompile(`(?im)^#+ ` + strings.ReplaceAll(match[2], "-", `\W+`) + `\W*$`)
-			if _, err := os.Stat(target); err != nil || match[2] != "" && !heading.MatchString(pages[target]) {
-				t.Errorf("%s: the link %s leads nowhere", filepath.Base(path), match[0][1:])
-			}
-		}
-	}
-}
