@@ -25,6 +25,19 @@ type Verdict struct {
 	Headline string // one line with no full stop
 	Meaning  Text   // a sentence or two on what follows for the reader
 	Section  string // the ID of the section that has the evidence, if any
+	Question string // the heading over this and the neighbours that share it, if any
+	Step     Text   // what to try next, where the question is left open
+}
+
+// byQuestion splits verdicts into runs that answer one question.
+func byQuestion(verdicts []Verdict) (runs [][]Verdict) {
+	for i, v := range verdicts {
+		if i == 0 || v.Question != verdicts[i-1].Question {
+			runs = append(runs, nil)
+		}
+		runs[len(runs)-1] = append(runs[len(runs)-1], v)
+	}
+	return runs
 }
 
 // Tone is how a verdict is marked.

@@ -88,18 +88,29 @@ func (h *htmlWriter) verdicts(verdicts []Verdict) {
 	if len(verdicts) == 0 {
 		return
 	}
-	h.put("<ul class=\"verdicts\">\n")
-	for _, v := range verdicts {
-		h.put(`<li class="`, v.Tone.String(), `"><span class="mark" aria-hidden="true">`, v.Tone.mark(), "</span>")
-		if v.Section == "" {
-			h.element("h2", "", Plain(v.Headline))
-		} else {
-			h.element("h2", "", Link(v.Headline, "#"+v.Section))
+	h.put("<div class=\"answers\">\n")
+	for _, run := range byQuestion(verdicts) {
+		h.put("<div>")
+		h.element("h2", "", Plain(run[0].Question))
+		h.put("<ul class=\"verdicts\">\n")
+		for _, v := range run {
+			h.verdict(v)
 		}
-		h.element("p", "", v.Meaning)
-		h.put("</li>\n")
+		h.put("</ul></div>\n")
 	}
-	h.put("</ul>\n")
+	h.put("</div>\n")
+}
+
+func (h *htmlWriter) verdict(v Verdict) {
+	h.put(`<li class="`, v.Tone.String(), `"><span class="mark" aria-hidden="true">`, v.Tone.mark(), "</span>")
+	if v.Section == "" {
+		h.element("h3", "", Plain(v.Headline))
+	} else {
+		h.element("h3", "", Link(v.Headline, "#"+v.Section))
+	}
+	h.element("p", "", v.Meaning)
+	h.element("p", "step", v.Step)
+	h.put("</li>\n")
 }
 
 func (h *htmlWriter) body(d *Document) {

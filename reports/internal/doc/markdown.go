@@ -26,11 +26,14 @@ func WriteMarkdown(w io.Writer, d *Document) error {
 	m.put("# ", escapeMarkdown(d.Title), "\n")
 	m.paragraph(d.Up)
 	m.paragraph(d.Lead)
-	if len(d.Verdicts) > 0 {
+	for _, run := range byQuestion(d.Verdicts) {
+		if run[0].Question != "" {
+			m.put("\n## ", escapeMarkdown(run[0].Question), "\n")
+		}
 		m.put("\n")
-	}
-	for _, v := range d.Verdicts {
-		m.put("- ", markdownMarks[v.Tone], " ", m.inline(Join(" ", Strong(v.Headline+"."), v.Meaning)), "\n")
+		for _, v := range run {
+			m.put("- ", markdownMarks[v.Tone], " ", m.inline(Join(" ", Strong(v.Headline+"."), v.Meaning, v.Step)), "\n")
+		}
 	}
 	if d.Drawing != nil {
 		m.figure(*d.Drawing)

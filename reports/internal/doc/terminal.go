@@ -33,8 +33,9 @@ const (
 
 // Parameters of the escape code that selects a style.
 const (
-	bold  = "1"
-	faint = "2"
+	bold       = "1"
+	faint      = "2"
+	underlined = "1;4"
 )
 
 var toneColours = [...]string{Neutral: "1;34", Good: "1;32", Warning: "1;33", Unknown: "1;35"}
@@ -70,12 +71,14 @@ func (t Terminal) Write(w io.Writer, d *Document) error {
 }
 
 func (t *terminalWriter) verdicts(verdicts []Verdict) {
-	if len(verdicts) > 0 {
+	for _, run := range byQuestion(verdicts) {
 		t.WriteByte('\n')
-	}
-	for _, v := range verdicts {
-		t.text(t.paint(toneColours[v.Tone], v.Tone.mark())+" ", "  ", bold, clean(v.Headline))
-		t.text("  ", "  ", faint, v.Meaning.String())
+		t.text("", "", underlined, clean(run[0].Question))
+		for _, v := range run {
+			t.text(t.paint(toneColours[v.Tone], v.Tone.mark())+" ", "  ", bold, clean(v.Headline))
+			t.text("  ", "  ", faint, v.Meaning.String())
+			t.text("  → ", "    ", "", v.Step.String())
+		}
 	}
 }
 
