@@ -24,6 +24,7 @@ func (m *model) lawTable(laws []pipeline.Law) doc.Table {
 			notes = append(notes, doc.Badge(doc.Warning, strings.TrimSpace("broken by events "+strings.Join(law.Events, ", "))))
 		}
 		table.AddLit(m.species(law.Expr), m.Formula(law.Expr), m.total(law), doc.Join("; ", notes...))
+		table.Rows[len(table.Rows)-1].Copy = m.copyFormulas("this law", law.Expr)
 	}
 	return table
 }

@@ -67,7 +67,7 @@ type Section struct {
 	PagesOnly bool
 }
 
-// A Block is a Paragraph, Note, Heading, List, Formulas, Table, Details, Figure or Choice.
+// A Block is a Paragraph, Note, Heading, List, Formulas, Table, Details, Figure, Choice or Copy.
 type Block interface{ block() }
 
 // A Paragraph is running text.
@@ -102,6 +102,8 @@ type Row struct {
 	Cells []Text
 	// Lights names what lights up in the page's drawing when the row is chosen.
 	Lights []string
+	// Copy gives the row buttons of its own, if it has any text.
+	Copy Copy
 }
 
 // Add appends a row.

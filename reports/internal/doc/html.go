@@ -6,6 +6,7 @@ import (
 	_ "embed" // for the page's style and scripts
 	"encoding/base64"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -151,6 +152,8 @@ func (h *htmlWriter) blocks(blocks []Block) {
 			h.figure(b)
 		case Choice:
 			h.choice(b)
+		case Copy:
+			h.copyLine(b)
 		}
 	}
 }
@@ -214,18 +217,22 @@ func (h *htmlWriter) table(t Table) {
 	for _, c := range columns {
 		h.put("<th>", EscapeXML(t.Columns[c]), "</th>")
 	}
+	copies := slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Copy.Text != "" })
+	if copies {
+		h.put(`<th class="copy">Copy</th>`)
+	}
 	h.put("</tr></thead>\n<tbody>\n")
 	for i, row := range t.Rows {
 		if t.Index && i == indexFirstRows {
 			h.put("</tbody><tbody class=\"rest\">\n")
 		}
-		h.row(row, columns)
+		h.row(row, columns, copies)
 	}
 	h.put("</tbody></table></div>\n")
 	h.element("p", "note", moreInJSON(more))
 }
 
-func (h *htmlWriter) row(row Row, columns []int) {
+func (h *htmlWriter) row(row Row, columns []int, copies bool) {
 	h.put("<tr")
 	lights := h.lights && len(row.Lights) > 0
 	if lights {
@@ -239,6 +246,11 @@ func (h *htmlWriter) row(row Row, columns []int) {
 		} else {
 			h.inline(cell)
 		}
+		h.put("</td>")
+	}
+	if copies {
+		h.put(`<td class="copy">`)
+		h.copyButtons(row.Copy)
 		h.put("</td>")
 	}
 	h.put("</tr>\n")

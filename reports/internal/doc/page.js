@@ -19,6 +19,14 @@ for (const row of all("[data-lights]")) {
   };
 }
 
+for (const button of all("[data-copy]")) {
+  button.onclick = event => {
+    event.stopPropagation();
+    navigator.clipboard.writeText(button.dataset.copy);
+  };
+  button.onkeydown = event => event.stopPropagation();
+}
+
 for (const select of all(".choice select")) {
   select.onchange = () => all(":scope > div", select.closest(".choice")).forEach((div, i) => div.hidden = i !== select.selectedIndex);
 }
