@@ -16,7 +16,7 @@ import (
 // truncated system conserves.
 var Approximate = define(stageSpec[ApproximateResult]{
 	Name:     "approximate",
-	Doc:      "tell exact from approximate laws, given --small, --slow, --orders or --order",
+	Doc:      "find what is nearly conserved, given --small, --slow, --orders or --order",
 	Requires: []Node{Linear},
 	Uses:     []Node{Monomial, LogLinear, Polynomial},
 	Default:  func(o Options) bool { return !ode.Truncation(o.Approximate).IsZero() },

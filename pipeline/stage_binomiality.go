@@ -11,7 +11,7 @@ import (
 // Binomiality decides whether the steady-state ideal is binomial for generic parameters.
 var Binomiality = define(stageSpec[BinomialityResult]{
 	Name:    "binomiality",
-	Doc:     "decide whether binomials describe the steady states, and solve them",
+	Doc:     "decide whether equations of two terms describe the steady states, and solve them",
 	Default: always,
 	Run:     onGenericSteadyStates(decideBinomiality),
 	Verify:  verifyBinomiality,

@@ -39,7 +39,7 @@ type TestedLaw struct {
 // Completeness decides whether the laws leave every positive steady state non-degenerate.
 var Completeness = define(stageSpec[RankResult]{
 	Name:     "completeness",
-	Doc:      "decide whether the laws leave every positive steady state non-degenerate",
+	Doc:      "decide whether, for all parameter values, the totals pin down each positive steady state: none is at a fold or on a continuum",
 	Requires: []Node{Linear, Monomial},
 	Uses:     []Node{Polynomial},
 	Default:  always,

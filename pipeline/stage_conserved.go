@@ -16,7 +16,7 @@ import (
 // Conserved checks the quantities of Options.Conserved.
 var Conserved = define(stageSpec[ConservedResult]{
 	Name:   "conserved",
-	Doc:    "check that the quantities of --conserved are, and name what changes them",
+	Doc:    "test the quantities given to --conserved, and name what changes them",
 	Run:    checkConserved,
 	Verify: verifyConserved,
 })

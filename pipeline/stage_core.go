@@ -17,7 +17,7 @@ import (
 // the Gröbner basis of what is left.
 var Core = define(stageSpec[CoreResult]{
 	Name:   "core",
-	Doc:    "find the deficiency, the intermediates and the core network, and lift its basis",
+	Doc:    "find the deficiency, the intermediates, and the core network that is left without them",
 	Run:    onGenericSteadyStates(findCore),
 	Verify: verifyCore,
 	Properties: map[string]func(*CoreResult) bool{

@@ -12,7 +12,7 @@ import (
 // Leaks finds the pools that would be moieties but for one or two reactions.
 var Leaks = define(stageSpec[LeaksResult]{
 	Name:   "leaks",
-	Doc:    "find pools that would be moieties but for one or two reactions",
+	Doc:    "find pools that would be conserved but for one or two reactions",
 	Run:    findLeaks,
 	Verify: verifyLeaks,
 	Properties: map[string]func(*LeaksResult) bool{

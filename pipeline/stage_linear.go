@@ -6,7 +6,7 @@ import "github.com/moiety-crn/moiety/engine/laws"
 // with moieties first.
 var Linear = define(stageSpec[LawsResult]{
 	Name:    "linear",
-	Doc:     "find a basis of the linear conservation laws, as moieties where they exist",
+	Doc:     "find independent conserved sums, as pools of species where those exist",
 	Default: always,
 	Run:     findLaws(laws.Linear),
 	Verify:  verifyAgainst(laws.Linear),

@@ -13,7 +13,7 @@ import (
 // Persistence decides whether a species can die out from a positive start.
 var Persistence = define(stageSpec[PersistenceResult]{
 	Name:   "persistence",
-	Doc:    "list the minimal siphons, and decide whether a species can die out",
+	Doc:    "decide whether a species can die out",
 	Run:    decidePersistence,
 	Verify: verifyPersistence,
 	Properties: map[string]func(*PersistenceResult) bool{

@@ -14,7 +14,7 @@ import (
 // Polynomial finds all polynomial laws up to a degree, for generic parameters.
 var Polynomial = define(stageSpec[PolynomialResult]{
 	Name:   "polynomial",
-	Doc:    "find all polynomial laws up to --degree, for generic parameters",
+	Doc:    "find all polynomial laws up to --degree that hold for almost all parameter values",
 	Run:    runPolynomial,
 	Verify: verifyPolynomial,
 })

@@ -14,7 +14,7 @@ const maxMoieties = 10_000
 // Semipositive finds all minimal semi-positive unconditional laws.
 var Semipositive = define(stageSpec[LawsResult]{
 	Name:    "semipositive",
-	Doc:     "list all minimal semi-positive laws: the conserved moieties",
+	Doc:     "list all moieties: the smallest pools of species whose total is conserved",
 	Default: always,
 	Run:     findLaws(findMoieties),
 	Verify:  verifyAgainst(findMoieties),

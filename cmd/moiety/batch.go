@@ -26,9 +26,7 @@ func init() {
 		Long: `Check every model in the given files, folders and zip archives, on all cores.
 DIR receives a JSON report for each and, unless --format is json, pages with an
 index. After an interruption the same command resumes: it redoes only what is
-missing, or whose input, options or version changed.
-
-` + stageHelp(),
+missing, or whose input, options or version changed.`,
 		Example: `  moiety batch models -o site
   moiety batch models -o out --format json --stages linear,monomial
   moiety batch models -o site --shard 2/8

@@ -22,16 +22,14 @@ func init() {
 	var c checkRun
 	cmd := &cobra.Command{
 		Use:   "check MODEL",
-		Short: "Find a model's conservation laws and judge its steady states",
+		Short: "Find the steady states, what is conserved, and likely mistakes",
 		Long: `Check one model. MODEL is SBML (also as .gz, .bz2, .zip or .omex), Antimony,
 a .net file of BioNetGen, an .ode or .crn file, "-" for standard input, or an id
-of BioModels.
-
-` + stageHelp(),
+of BioModels.`,
 		Example: `  moiety check examples/mapk.xml
   moiety check model.xml -o report.html
-  moiety check model.xml --stages polynomial --degree 4
-  moiety check model.xml --require complete,binomial`,
+  moiety check model.xml --set k=2 --stages equilibria,leaks
+  moiety check model.xml --conserved 'E + ES' --require nonnegative`,
 		Args: oneArgument("one model"),
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
 	}
@@ -152,7 +150,7 @@ type outputFlags struct {
 
 func (o *outputFlags) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write to this `file`, whose extension chooses the format")
-	cmd.Flags().StringVar(&o.format, "format", "", "`text` (default), json, markdown or html")
+	cmd.Flags().StringVar(&o.format, "format", "", "the `format`: text (default), json, markdown or html")
 	addForceFlag(cmd.Flags(), &o.force)
 	completeWith(cmd, "format", "text", "json", "markdown", "html")
 }

@@ -20,7 +20,7 @@ func init() {
 	var d diffRun
 	cmd := &cobra.Command{
 		Use:   "diff OLD NEW",
-		Short: "Show the laws, verdicts and equations that differ between two models",
+		Short: "Show what an edit changed: laws, verdicts and equations",
 		Long: `Compare two versions of a model. Each is a model, as for check, or a JSON report.
 A model is checked with the flags given, or else with those of the other's report.
 

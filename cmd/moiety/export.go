@@ -52,7 +52,7 @@ func (c *converter) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&c.to, "to", "", "the `format`: "+strings.Join(names, ", ")+" (default: by the extension of -o)")
 	flags.StringVarP(&c.output, "output", "o", "", "write to this `file`, not to standard output")
 	addForceFlag(flags, &c.force)
-	flags.Var(&c.timeout, "timeout", "the budget for the algebra")
+	flags.Var(&c.timeout, "timeout", "the `time` that the algebra may take")
 	addModelFlags(flags, &c.options)
 	completeWith(cmd, "to", names...)
 }

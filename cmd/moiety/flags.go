@@ -14,30 +14,30 @@ import (
 
 // addModelFlags adds the flags that change the system itself.
 func addModelFlags(flags *pflag.FlagSet, o *pipeline.Options) {
-	flags.StringArrayVar(&o.Set, "set", nil, "fix a parameter, as in `k=1/2`; \"all\" fixes each at the model's value")
-	flags.StringVar(&o.Kinetics, "kinetics", "", "`mass-action` gives every reaction such kinetics, with its own constants")
+	flags.StringArrayVar(&o.Set, "set", nil, "fix a `value`, as in k=1/2 or 'x(0)=5'; \"all\" fixes each parameter at the model's value")
+	flags.StringVar(&o.Kinetics, "kinetics", "", "replace every rate law by `mass-action`, with new rate constants")
 	flags.StringVar(&o.AtTime, "at-time", "", "freeze the time in the equations at `T`, as periodic forcing needs")
 }
 
 // addRunFlags adds the flags that bear on every stage.
 func addRunFlags(flags *pflag.FlagSet, o *pipeline.Options) {
-	flags.Var((*budget)(&o.Timeout), "timeout", "the budget of each stage (default 10s)")
-	flags.StringSliceVar(&o.Require, "require", nil, "exit 1 unless these `properties` hold: "+strings.Join(pipeline.Properties(), ", "))
+	flags.Var((*budget)(&o.Timeout), "timeout", "the `time` that each stage may take, such as 30s or 5m (default 10s)")
+	flags.StringSliceVar(&o.Require, "require", nil, "these `properties` must be established: "+strings.Join(pipeline.Properties(), ", "))
 }
 
 // addAnalysisFlags adds all flags that fill in the options, and returns them.
 func addAnalysisFlags(cmd *cobra.Command, o *pipeline.Options) *pflag.FlagSet {
 	flags := pflag.NewFlagSet("analysis", pflag.ContinueOnError)
 	flags.SortFlags = false
-	flags.StringSliceVar(&o.Stages, "stages", nil, "run these `stages` and those they need, or \"all\"")
+	flags.StringSliceVar(&o.Stages, "stages", nil, "run the stages of these `names` and those they need, or \"all\"")
 	addRunFlags(flags, o)
-	flags.StringSliceVar(&o.Solvers, "solver", nil, "the `back ends` to use, or \"none\" (default: all that can run)")
+	flags.StringSliceVar(&o.Solvers, "solver", nil, "the `names` of the outside solvers to ask, or \"none\" (default: all that can run)")
 	addModelFlags(flags, o)
-	flags.IntVar(&o.Degree, "degree", 0, "the highest degree of polynomial laws (default 3)")
-	flags.StringVar((*string)(&o.Domain), "domain", "", "where parameters range in case distinctions: `positive` (default) or complex")
-	flags.StringSliceVar(&o.Measure, "measure", nil, "the `species` on which to find steady-state invariants")
-	flags.StringArrayVar(&o.Conserved, "conserved", nil, "exit 1 unless this `formula` is conserved, and name what changes it; repeat the flag for more")
-	flags.StringSliceVar(&o.Infected, "infected", nil, "the infected `variables` of an epidemic, for its reproduction number R0")
+	flags.IntVar(&o.Degree, "degree", 0, "the highest degree `N` of polynomial laws (default 3)")
+	flags.StringVar((*string)(&o.Domain), "domain", "", "the parameter `values` that the stages parametric and branches cover: positive (default) or complex")
+	flags.StringSliceVar(&o.Measure, "measure", nil, "find the relations that hold at steady state among these measured `species`")
+	flags.StringArrayVar(&o.Conserved, "conserved", nil, "this `formula`, such as 'E + ES', must be conserved; if not, name what changes it. Repeat the flag for more")
+	flags.StringSliceVar(&o.Infected, "infected", nil, "find the reproduction number R0, with these `variables` as the infected")
 	addPolynomialFlags(flags, &o.Polynomial)
 	addApproximateFlags(flags, &o.Approximate)
 	addIdentifyFlags(flags, &o.Identify)
@@ -81,20 +81,6 @@ func givenFlags(flags *pflag.FlagSet) []string {
 		}
 	})
 	return args
-}
-
-// stageHelp lists the stages, for the help of commands that run them.
-func stageHelp() string {
-	var help strings.Builder
-	help.WriteString("Stages (* runs by default):")
-	byDefault := map[string]string{}
-	for _, stage := range (pipeline.Options{}).Plan() {
-		byDefault[stage.Name()] = "*"
-	}
-	for _, stage := range pipeline.Stages() {
-		fmt.Fprintf(&help, "\n %1s %-18s %s", byDefault[stage.Name()], stage.Name(), stage.Doc())
-	}
-	return help.String()
 }
 
 // A budget is a flag for a positive duration. A bare number counts seconds.

@@ -7,6 +7,6 @@ import (
 )
 
 func addPolynomialFlags(flags *pflag.FlagSet, o *pipeline.PolynomialOptions) {
-	flags.StringVar((*string)(&o.Method), "polynomial-method", "", "how the stages polynomial and parametric find laws: by `ansatz` (default), or by syzygies, which is far slower")
+	flags.StringVar((*string)(&o.Method), "polynomial-method", "", "the `method`: ansatz (default) solves for the coefficients of a law; syzygies is far slower, and serves as a second opinion")
 	flags.BoolVar(&o.Unconditional, "unconditional", false, "in the stage polynomial, find only the laws that are free of parameters")
 }

@@ -58,7 +58,7 @@ Large systems are solved by randomised methods, whose risk of error is tiny;
 	flags.BoolVar(&f.certify, "certify", false, "prove the result, whatever that costs")
 	flags.BoolVar(&f.stats, "stats", false, "write the method and F4's statistics to standard error")
 	flags.StringVar(&f.solver, "solver", "", "the `back end` to use in place of the built-in engine, such as singular")
-	flags.Var(&f.timeout, "timeout", "give up after this time (default: never)")
+	flags.Var(&f.timeout, "timeout", "give up after this `time` (default: never)")
 	flags.StringVarP(&f.output, "output", "o", "", "write to this `file`")
 	addForceFlag(flags, &f.force)
 	completeWith(cmd, "order", "grevlex", "lex")

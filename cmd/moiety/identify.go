@@ -11,7 +11,7 @@ func init() {
 	c := checkRun{name: "identify", options: pipeline.Options{Stages: []string{pipeline.Identifiability.Name()}}}
 	cmd := &cobra.Command{
 		Use:   "identify MODEL",
-		Short: "Find the parameters and initial values that measurements determine",
+		Short: "Find which parameters your measurements can determine",
 		Long: `Decide for each parameter and initial value whether exact measurements of the
 outputs over time determine it: uniquely, up to finitely many values, or not at
 all. The outputs are those of --observe, and those that an .ode file declares.

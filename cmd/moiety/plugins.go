@@ -44,9 +44,9 @@ are known; a wrong answer gives exit status 1.`,
 			return listPlugins(cmd.Context(), format, time.Duration(timeout))
 		},
 	}
-	cmd.Flags().StringVar(&format, "format", "text", "`text` or json")
-	cmd.Flags().StringVar(&test, "test", "", "run the conformance suite on the back end of this `name`")
-	cmd.Flags().Var(&timeout, "timeout", "the budget for starting a back end, and for each question of --test")
+	cmd.Flags().StringVar(&format, "format", "text", "the `format`: text or json")
+	cmd.Flags().StringVar(&test, "test", "", "try the back end of this `name` on questions with known answers")
+	cmd.Flags().Var(&timeout, "timeout", "the `time` that a back end may take to start, and for each question of --test")
 	completeWith(cmd, "format", "text", "json")
 	root.AddCommand(cmd)
 }

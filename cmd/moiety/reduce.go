@@ -28,15 +28,15 @@ func init() {
 	c := &reduceCommand{converter: converter{formats: []export.Format{export.ODE, export.SBML}}}
 	cmd := &cobra.Command{
 		Use:   "reduce MODEL -o FILE",
-		Short: "Eliminate variables by conservation laws, or remove the fast ones",
+		Short: "Remove variables: exactly, or because they are fast",
 		Long: `Write a model with the same solutions and one variable fewer for each law.
 Totals become parameters that follow the initial values, and eliminated variables
 live on as rules. A law that an event breaks is left alone. With --small, --slow,
 --orders or --order, each approximate law becomes a slow variable.
 
 --fast, --limit and --auto remove fast variables, which is an approximation. The
-notes say whether the slow manifold attracts, and how large the error is in a
-simulation of both models.`,
+notes say whether the fast variables do settle where the reduction puts them,
+and how large the error is in a simulation of both models.`,
 		Example: `  moiety reduce examples/mapk.xml -o reduced.xml
   moiety reduce examples/michaelis-menten.crn --keep S,P
   moiety reduce examples/quasi-equilibrium.ode --small delta --keep S
@@ -61,7 +61,7 @@ simulation of both models.`,
 	flags := cmd.Flags()
 	flags.StringSliceVar(&c.keep, "keep", nil, "do not eliminate these `variables`")
 	flags.StringSliceVar(&c.kinds, "laws", []string{"monomial"}, "the `kinds` of law to use after the linear ones: "+strings.Join(c.kindNames(), ", "))
-	flags.IntVar(&c.degree, "degree", 3, "the highest degree of polynomial laws")
+	flags.IntVar(&c.degree, "degree", 3, "the highest degree `N` of polynomial laws")
 	c.removal.add(flags)
 	addApproximateFlags(flags, &c.options.Approximate)
 	completeWith(cmd, "laws", c.kindNames()...)

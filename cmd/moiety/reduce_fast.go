@@ -28,12 +28,12 @@ type fastFlags struct {
 }
 
 func (f *fastFlags) add(flags *pflag.FlagSet) {
-	flags.StringSliceVar(&f.fast, "fast", nil, "take the quasi-steady state of these `variables`; \"intermediates\" names all of those")
+	flags.StringSliceVar(&f.fast, "fast", nil, "take these `variables` to be at their quasi-steady state; \"intermediates\" names all enzyme complexes and the like")
 	flags.BoolVar(&f.limit, "limit", false, "remove the fast part that --small, --slow, --orders or --order gives")
 	flags.IntVar(&f.level, "level", 1, "with --limit: remove this `number` of time scales")
 	flags.BoolVar(&f.auto, "auto", false, "remove as many fast variables as the tolerance allows")
 	flags.StringVar(&f.tolerance, "tolerance", "5%", "the largest `error` that --auto accepts, and above which --fast and --limit warn")
-	flags.StringVar(&f.until, "until", "", "compare the models up to this `time` (default: until the model has shown what it does)")
+	flags.StringVar(&f.until, "until", "", "compare the models up to this `time` (default: until the model has settled, or for five periods)")
 	flags.StringVar(&f.report, "report", "", "plot both models in this HTML `file`")
 }
 

@@ -38,7 +38,7 @@ summary.csv, in the folder itself unless -o names another.`,
 	}
 	output.addFlags(cmd)
 	cmd.Flags().Lookup("output").Usage = "write to this `path`: a file, whose extension chooses the format, or for a site a folder"
-	cmd.Flags().Lookup("format").Usage = "`text` (default), json, markdown or html; for a site, html (default), markdown or both"
+	cmd.Flags().Lookup("format").Usage = "the `format`: text (default), json, markdown or html; for a site, html (default), markdown or both"
 	root.AddCommand(cmd)
 }
 

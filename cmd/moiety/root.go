@@ -24,12 +24,15 @@ steady states, switches, conservation laws, mistakes and identifiability.
 Exit status: 0 it ran; 1 a requirement or a verification failed; 2 wrong use or
 unreadable input; 3 a fault of moiety's own.`,
 		Example: `  moiety check model.xml
+  moiety scan model.xml --vary k=1:10 -o diagram.svg
+  moiety identify model.xml --observe A
   moiety fetch --curated -o models && moiety batch models -o site`,
 		Version:       pipeline.Version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
 	cmd.SetVersionTemplate("moiety {{.Version}}\n")
+	cmd.SetUsageFunc(writeUsage)
 	cmd.SetFlagErrorFunc(suggestFlag)
 	return cmd
 }

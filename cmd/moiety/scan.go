@@ -18,9 +18,10 @@ func init() {
 	cmd := &cobra.Command{
 		Use:   "scan MODEL --vary NAME[=LOW:HIGH]",
 		Short: "Find where a model switches or starts to oscillate",
-		Long: `Follow every branch of steady states along one parameter or total, with its
-stability, and locate folds, Hopf points, branch points and exits. Without a
-range, the scan goes from a hundredth to a hundred times the model's value.
+		Long: `Follow the steady states and their stability as one parameter or total changes,
+and locate where the model jumps to another state (a fold), starts to oscillate
+(a Hopf point), or changes otherwise. Without a range, the scan goes from a
+hundredth to a hundred times the model's value.
 "--vary all" ranks the parameters by how small a change alters the behaviour.
 
 -o FILE.svg writes the diagram, and -o FILE.csv its numbers.`,
@@ -31,7 +32,7 @@ range, the scan goes from a hundredth to a hundred times the model's value.
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
 	}
 	c.output.addFlags(cmd)
-	cmd.Flags().Lookup("format").Usage = "`text` (default), json, markdown, html, svg or csv"
+	cmd.Flags().Lookup("format").Usage = "the `format`: text (default), json, markdown, html, svg or csv"
 	c.flags = pflag.NewFlagSet("scan", pflag.ContinueOnError)
 	c.flags.SortFlags = false
 	addScanFlags(c.flags, &c.options.Scan)

@@ -28,7 +28,7 @@ gives exit status 1.`,
 			return verifyAll(cmd.Context(), paths, time.Duration(timeout))
 		},
 	}
-	cmd.Flags().Var(&timeout, "timeout", "the budget for checking each stage")
+	cmd.Flags().Var(&timeout, "timeout", "the `time` that checking each stage may take")
 	root.AddCommand(cmd)
 }
 
