@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -166,6 +167,9 @@ func (c *Checker) runStage(ctx context.Context, stage Node, p *pass) Outcome {
 		err := guarded(func() (err error) {
 			if err = ctx.Err(); err == nil {
 				r, err = stage.run(ctx, p)
+			}
+			if err == nil && p.cutShort.Load() {
+				err = cmp.Or(ctx.Err(), context.DeadlineExceeded)
 			}
 			if errors.Is(err, poly.ErrTooLarge) {
 				err = fmt.Errorf("%w%s", err, p.sizeAdvice())

@@ -101,3 +101,31 @@ func TestPlansPutEachStageAfterThoseItNeeds(t *testing.T) {
 		t.Errorf("the default stages are %s", got)
 	}
 }
+
+func TestASolverThatTheClockStopsMakesATimeout(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		asking := func(name string, wait time.Duration) Node {
+			return &Stage[int]{stageSpec[int]{Name: name, Run: func(ctx context.Context, p *pass) (*int, error) {
+				question, cancel := stageSolver{pass: p}.Allow(ctx, func(budget time.Duration) time.Duration { return budget / 10 })
+				defer cancel()
+				select {
+				case <-question.Done():
+				case <-time.After(wait):
+				}
+				return new(1), ctx.Err()
+			}}}
+		}
+		checker, err := NewChecker(Options{Timeout: time.Second})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer checker.Close()
+		// On a busy machine a share of a tenth can take half of the wall time, or more than all.
+		busy, starved := asking("busy", time.Second/2), asking("starved", time.Hour)
+		checker.plan = []Node{busy, starved}
+		report := checker.Check(t.Context(), "empty", &ode.System{Time: "t"})
+		if a, b := report.Outcome(busy), report.Outcome(starved); a.Status != OK || b.Status != Timeout || b.result == nil {
+			t.Errorf("busy: %+v; starved: %+v", a, b)
+		}
+	})
+}

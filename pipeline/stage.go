@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"sync/atomic"
 
 	"github.com/moiety-crn/moiety/engine/ode"
 )
@@ -151,6 +152,8 @@ type pass struct {
 	backEnds *backEnds
 	results  map[string]result
 	warnings *stageWarnings
+	// cutShort makes the status Timeout, though the stage has a result.
+	cutShort atomic.Bool
 }
 
 // An obstacle makes a stage's status Skipped.

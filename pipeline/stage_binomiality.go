@@ -58,10 +58,10 @@ func decideBinomiality(ctx context.Context, p *pass) (*BinomialityResult, error)
 	if b.Needs != nil {
 		w.into(&result.Needs, b.Needs)
 	}
-	// The parametrisation is an extra, which must not cost the verdict.
-	ctx, cancel := context.WithTimeout(ctx, p.Options.Timeout/4)
-	defer cancel()
-	if s, err := steady.Parametrise(ctx, p.System, b.Generators); err == nil && (s.None || s.Toric || len(s.Robust) > 0) {
+	// The parametrisation is an extra: if it fails or runs out of time, the verdict is kept.
+	s, err := steady.Parametrise(ctx, p.System, b.Generators)
+	p.cutShort.Store(err != nil && ctx.Err() != nil)
+	if err == nil && (s.None || s.Toric || len(s.Robust) > 0) {
 		result.Positive = &PositiveStates{
 			None: s.None, Toric: s.Toric, Free: s.Free,
 			Values: w.quantities(s.Values), Conditions: w.list(s.Conditions), Robust: w.quantities(s.Robust),

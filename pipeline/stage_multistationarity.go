@@ -39,7 +39,7 @@ func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistation
 		return nil, skip("with %d variables it runs only when named; try --stages multistationarity", n)
 	}
 	if !options.Brief && p.solver() != nil {
-		options.Solver = halfBudgetSolver{p.solver()}
+		options.Solver = halfBudgetSolver{Solver: p.backEnds.host, pass: p}
 	}
 	r, err := options.Decide(ctx, p.System)
 	if r != nil && options.Brief {
@@ -95,14 +95,18 @@ func warnOfRequirements(p *pass, r *steady.Multistationarity) {
 	}
 }
 
-// A halfBudgetSolver gives up in time for the stage to say why it has no verdict.
-type halfBudgetSolver struct{ logic.Solver }
+// A halfBudgetSolver leaves time for the second reading of the model. It is the
+// last resort, so a stage that it fails for want of time is cut short.
+type halfBudgetSolver stageSolver
 
 func (s halfBudgetSolver) Decide(ctx context.Context, f logic.Formula) (logic.Decision, error) {
-	deadline, _ := ctx.Deadline()
-	ctx, cancel := context.WithTimeout(ctx, time.Until(deadline)/2)
+	ctx, cancel := stageSolver(s).Allow(ctx, func(budget time.Duration) time.Duration { return budget / 2 })
 	defer cancel()
-	return s.Solver.Decide(ctx, f)
+	decision, err := s.Solver.Decide(ctx, f)
+	if decision.Verdict == logic.Unknown && ctx.Err() != nil {
+		s.pass.cutShort.Store(true)
+	}
+	return decision, err
 }
 
 func verifyMultistationarity(ctx context.Context, a *audit, r *steady.Multistationarity) error {

@@ -12,6 +12,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/internal/usage"
 )
 
 func wantYes(t *testing.T, host *Host) {
@@ -113,5 +114,19 @@ func TestStandardForm(t *testing.T) {
 		if got := standard(f, open).String(); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
+	}
+}
+
+// The context has no deadline, so only the allowance can end these questions.
+func TestAnAllowanceEndsAQuestion(t *testing.T) {
+	install(t, "slow")
+	fakeZ3(t, "while :; do :; done")
+	for _, name := range []string{"slow", "z3"} {
+		ctx, cancel := usage.WithAllowance(t.Context(), 100*time.Millisecond)
+		d, err := open(t, name).Decide(ctx, aboveOne)
+		if err != nil || d.Verdict != logic.Unknown || d.Reason != name+": out of time" || ctx.Err() == nil {
+			t.Errorf("%s: got %+v, %v", name, d, err)
+		}
+		cancel()
 	}
 }

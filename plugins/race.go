@@ -4,17 +4,23 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
+
+	"github.com/moiety-crn/moiety/internal/usage"
 )
 
 // How a race is run. Most questions are easy, and cores are few, so the first
 // back end starts alone and keeps the whole budget. After its head start the
 // others take turns in the remaining lanes. Back ends that the user named all
-// start at once, and are given longer to contradict the winner.
+// start at once, and are given longer to contradict the winner. The budget, the
+// head start and the turns are counted by a usage.Clock.
 const (
+	lapTime          = 25 * time.Millisecond
 	longestHeadStart = time.Second
 	usualBudget      = time.Minute // stands in where there is no deadline
 	usualGrace       = 50 * time.Millisecond
@@ -38,17 +44,27 @@ type race[T any] struct {
 	can      skill
 	question func(context.Context, *session) (T, error)
 
+	budget   usage.Allowance
+	spent    time.Duration // of the budget
 	started  int
 	leader   int // the place of the runner with the whole budget, if running
-	running  map[int]bool
+	running  map[int]*entrant
 	finished chan outcome[T]
 	outcomes []outcome[T]
+}
+
+// An entrant is a back end at work on the question.
+type entrant struct {
+	clock atomic.Pointer[usage.Clock] // nil while the plugin starts
+	turn  time.Duration               // what is left of it
+	stop  context.CancelCauseFunc
 }
 
 // ask races the back ends that have the skill. It returns the answers, in the
 // order of preference, or else the reason why there is none.
 func ask[T any](ctx context.Context, h *Host, can skill, question func(context.Context, *session) (T, error)) ([]outcome[T], string) {
-	r := &race[T]{named: h.named, grace: h.grace, can: can, question: question, running: map[int]bool{}, finished: make(chan outcome[T])}
+	r := &race[T]{named: h.named, grace: h.grace, can: can, question: question, running: map[int]*entrant{}, finished: make(chan outcome[T])}
+	r.budget = budgetOf(ctx)
 	for _, b := range h.backends() {
 		if b.may(can) {
 			r.field = append(r.field, b)
@@ -73,7 +89,8 @@ func (r *race[T]) runToFirstAnswer(ctx context.Context) bool {
 	if r.named {
 		lanes = len(r.field)
 	}
-	headStart := time.After(min(timeLeft(ctx)/5, longestHeadStart))
+	laps := time.NewTicker(lapTime)
+	defer laps.Stop()
 	for ctx.Err() == nil {
 		for r.started < len(r.field) && len(r.running) < lanes {
 			r.startNext(ctx, lanes)
@@ -86,31 +103,54 @@ func (r *race[T]) runToFirstAnswer(ctx context.Context) bool {
 			if r.record(o); o.err == nil {
 				return true
 			}
-		case <-headStart:
-			lanes = max(lanes, 2, runtime.GOMAXPROCS(0)/2)
+		case <-laps.C:
+			r.countLap()
+			if r.spent >= min(r.budget.Time/5, longestHeadStart) {
+				lanes = max(lanes, 2, runtime.GOMAXPROCS(0)/2)
+			}
 		}
 	}
 	return false
 }
 
+// countLap ends the turns that are over, and the race once its budget is spent.
+func (r *race[T]) countLap() {
+	var longest time.Duration
+	for _, e := range r.running {
+		if clock := e.clock.Load(); clock != nil {
+			lap := clock.Lap()
+			longest, e.turn = max(longest, lap), e.turn-lap
+		}
+		if e.turn < 0 {
+			e.stop(context.DeadlineExceeded)
+		}
+	}
+	r.spent += longest
+	if r.spent >= r.budget.Time {
+		r.budget.Expire()
+	}
+}
+
 func (r *race[T]) startNext(ctx context.Context, lanes int) {
-	place, cancel := r.started, func() {}
-	if waiting := len(r.field) - place; !r.running[r.leader] {
+	ctx, stop := context.WithCancelCause(ctx)
+	place, e := r.started, &entrant{turn: math.MaxInt64, stop: stop}
+	if waiting := len(r.field) - place; r.running[r.leader] == nil {
 		r.leader = place
 	} else if turns := (waiting + lanes - 2) / (lanes - 1); turns > 1 {
-		ctx, cancel = context.WithTimeout(ctx, timeLeft(ctx)/time.Duration(turns))
+		e.turn = (r.budget.Time - r.spent) / time.Duration(turns)
 	}
 	r.started++
-	r.running[place] = true
+	r.running[place] = e
 	go func() {
-		defer cancel()
+		defer stop(nil)
 		o := outcome[T]{place: place}
 		o.solver, o.err = r.field[place].ask(ctx, r.can, func(s *session) (err error) {
+			e.clock.Store(usage.StartClock(s.runner.cmd.Process.Pid))
 			o.value, err = r.question(ctx, s)
 			return err
 		})
 		if o.err != nil && ctx.Err() != nil {
-			o.err = ctx.Err()
+			o.err = context.Cause(ctx)
 		}
 		r.finished <- o
 	}()
@@ -163,7 +203,7 @@ func (r *race[T]) reason(ctx context.Context) string {
 	case len(reasons) > 0:
 		return strings.Join(reasons, "; ")
 	case ctx.Err() != nil:
-		return inWords(ctx.Err())
+		return inWords(context.Cause(ctx))
 	}
 	return "no back end in use can answer this kind of question; see moiety plugins"
 }
@@ -176,6 +216,14 @@ func inWords(err error) string {
 		return "interrupted"
 	}
 	return err.Error()
+}
+
+// budgetOf returns the allowance of a context, or else the time to its deadline.
+func budgetOf(ctx context.Context) usage.Allowance {
+	if allowance, ok := usage.AllowanceOf(ctx); ok {
+		return allowance
+	}
+	return usage.Allowance{Time: timeLeft(ctx), Expire: func() {}}
 }
 
 func timeLeft(ctx context.Context) time.Duration {

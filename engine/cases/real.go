@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/moiety-crn/moiety/engine/internal/share"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -74,13 +75,7 @@ func (r *Region) signSolutions(ctx context.Context) (bool, error) {
 
 // solverBudget is the time that a solver gets for one region: two seconds, or
 // more from a user who waits longer than a minute.
-func solverBudget(ctx context.Context) time.Duration {
-	budget := 2 * time.Second
-	if deadline, ok := ctx.Deadline(); ok {
-		return max(budget, time.Until(deadline)/30)
-	}
-	return budget
-}
+func solverBudget(budget time.Duration) time.Duration { return max(2*time.Second, budget/30) }
 
 // inhabited returns r, marked if it is doubtful, or nil if it has no point. Over
 // the complex numbers a region that was built has one.
@@ -95,7 +90,7 @@ func (r *Region) inhabited(ctx context.Context) (*Region, error) {
 	if s.doubtful = !r.hasSample(ctx); !s.doubtful || r.Solver == nil {
 		return &s, nil
 	}
-	brief, cancel := context.WithTimeout(ctx, solverBudget(ctx))
+	brief, cancel := share.Of(ctx, r.Solver, solverBudget)
 	defer cancel()
 	decision, err := r.Solver.Decide(brief, r.freeFormula())
 	if err != nil || decision.Verdict == logic.Unsat {

@@ -1,11 +1,9 @@
 package complete
 
 import (
-	"cmp"
-	"context"
 	"time"
 
-	"github.com/moiety-crn/moiety/engine/internal/limit"
+	"github.com/moiety-crn/moiety/engine/internal/share"
 )
 
 // The limits on work. None depends on the clock, but for the time of a solver.
@@ -42,50 +40,16 @@ const (
 	mostSymbolsToEliminate = 7
 )
 
-const usualBudget = 10 * time.Second // stands in where there is no deadline
+// aside is a solver's share for a question on which the property does not depend.
+func aside(budget time.Duration) time.Duration { return budget / 10 }
 
-// errOutOfSteps is the error of a context whose steps are spent.
-var errOutOfSteps = limit.TooLarge("the work allowed is spent")
-
-// A stepContext ends once it has been asked so often whether it has ended. Every
-// long loop asks, so this bounds work alike on any machine. It is not safe for
-// concurrent use.
-type stepContext struct {
-	context.Context
-	left int
-}
-
-func (c *stepContext) Err() error {
-	c.left--
-	if c.left < 0 {
-		return cmp.Or(c.Context.Err(), errOutOfSteps)
-	}
-	return c.Context.Err()
-}
-
-func withSteps(ctx context.Context, steps int) context.Context {
-	return &stepContext{Context: ctx, left: steps}
-}
-
-func timeLeft(ctx context.Context) time.Duration {
-	if deadline, ok := ctx.Deadline(); ok {
-		return time.Until(deadline)
-	}
-	return usualBudget
-}
-
-// aside limits a solver's time for a question on which the property does not depend.
-func aside(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(ctx, timeLeft(ctx)/10)
-}
-
-// solverTime returns how much of the time left a solver gets. Some is kept back,
+// solverTime returns how much of the budget a solver gets. Some is kept back,
 // so that an unknown answer comes with its reasons. A large question gets a
 // fifth of the usual budget, lest a survey idle on it, and whatever is beyond that.
-func solverTime(left time.Duration, symbols int) time.Duration {
-	most := left * 19 / 20
+func solverTime(budget time.Duration, symbols int) time.Duration {
+	most := budget * 19 / 20
 	if symbols <= fewSymbols {
 		return most
 	}
-	return max(left/5, most-usualBudget*4/5)
+	return max(budget/5, most-share.UsualBudget*4/5)
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -37,7 +38,7 @@ func (s *search) climbCancellation(ctx context.Context, work int) *Evidence {
 		size += len(row)
 	}
 	const leastSize = 200 // below which a step costs no less
-	bounded, fluxes := withSteps(ctx, work/max(size, leastSize)), s.form.numberFluxes()
+	bounded, fluxes := limit.WithSteps(ctx, work/max(size, leastSize)), s.form.numberFluxes()
 	random := rand.New(rand.NewPCG(1, 4))
 	for folds := 0; folds < mostFolds && bounded.Err() == nil; {
 		at, landed := s.steady.Land(bounded)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -28,7 +29,7 @@ func (l *ladder) byFactors(ctx context.Context) (*Result, error) {
 		if len(row) < 3 || len(row) > mostTerms {
 			continue
 		}
-		_, divisors, _ := poly.Factor(withSteps(ctx, rankSteps), f.Cleared(row)[0])
+		_, divisors, _ := poly.Factor(limit.WithSteps(ctx, rankSteps), f.Cleared(row)[0])
 		var factors []*expr.Expr
 		for _, d := range divisors {
 			if f.Sign(d.Poly.Terms()) == 0 {

@@ -8,6 +8,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/internal/casewise"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
+	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/logic"
@@ -133,7 +134,7 @@ func (l *ladder) byRank(ctx context.Context) (*Result, error) {
 
 // rankIsFull reports whether deduction shows that no case of short rank has a steady state.
 func (l *ladder) rankIsFull(ctx context.Context) (bool, error) {
-	ctx = withSteps(ctx, rankSteps)
+	ctx = limit.WithSteps(ctx, rankSteps)
 	ranks, err := l.ranks(ctx, ranksToDecide)
 	if err != nil {
 		return false, err
@@ -171,7 +172,7 @@ func (l *ladder) describeRanks(ctx context.Context) (described []RankCase, err e
 	if len(l.model.Region.Real)+len(l.model.Region.Positive) > 0 {
 		return nil, nil
 	}
-	ranks, err := l.ranks(withSteps(ctx, rankSteps), ranksToShow)
+	ranks, err := l.ranks(limit.WithSteps(ctx, rankSteps), ranksToShow)
 	if len(l.property.rows) == 0 || errors.Is(err, poly.ErrTooLarge) {
 		return nil, nil
 	}

@@ -3,8 +3,10 @@ package complete
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/moiety-crn/moiety/engine/internal/indices"
+	"github.com/moiety-crn/moiety/engine/internal/share"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -61,7 +63,7 @@ func (l *ladder) bySolver(ctx context.Context) (*Result, error) {
 
 // ask has the solver look for a counterexample, and checks any that it gives.
 func (l *ladder) ask(ctx context.Context, query logic.Formula) (*Result, error) {
-	ctx, cancel := context.WithTimeout(ctx, solverTime(timeLeft(ctx), l.form.countSymbols()))
+	ctx, cancel := share.Of(ctx, l.solver, func(budget time.Duration) time.Duration { return solverTime(budget, l.form.countSymbols()) })
 	defer cancel()
 	decision, err := l.solver.Decide(ctx, query)
 	if err != nil {
@@ -95,7 +97,7 @@ func (l *ladder) askForSteadyState(ctx context.Context, result *Result) (*Result
 	if !l.solverIsWorthAsking() {
 		return result, nil
 	}
-	ctx, cancel := aside(ctx)
+	ctx, cancel := share.Of(ctx, l.solver, aside)
 	defer cancel()
 	decision, err := l.solver.Decide(ctx, l.form.steadyAnd(logic.Bool(true)))
 	if decision.Verdict == logic.Unsat {
@@ -111,7 +113,7 @@ func (l *ladder) failureRegion(ctx context.Context, witness map[string]rat.Rat) 
 	if l.solver == nil || len(l.form.Calls()) > 0 || l.form.countSymbols() > mostSymbolsToEliminate || l.form.countSymbols() == l.form.Variables {
 		return nil, nil
 	}
-	ctx, cancel := aside(ctx)
+	ctx, cancel := share.Of(ctx, l.solver, aside)
 	defer cancel()
 	if l.shortRank == nil {
 		_, _ = l.rankIsFull(ctx) // its cases spare the solver a kernel vector

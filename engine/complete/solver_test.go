@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/moiety-crn/moiety/engine/internal/share"
 	"github.com/moiety-crn/moiety/engine/logic"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -84,8 +85,8 @@ func TestAKernelVectorMayHaveZeros(t *testing.T) {
 }
 
 func TestLargeQuestionsGetLittleOfAUsualBudget(t *testing.T) {
-	small, large, patient := solverTime(usualBudget, fewSymbols), solverTime(usualBudget, fewSymbols+1), solverTime(time.Hour, fewSymbols+1)
-	if small < usualBudget*9/10 || small >= usualBudget || large > usualBudget/4 || patient < 55*time.Minute {
+	small, large, patient := solverTime(share.UsualBudget, fewSymbols), solverTime(share.UsualBudget, fewSymbols+1), solverTime(time.Hour, fewSymbols+1)
+	if small < share.UsualBudget*9/10 || small >= share.UsualBudget || large > share.UsualBudget/4 || patient < 55*time.Minute {
 		t.Error(small, large, patient)
 	}
 }

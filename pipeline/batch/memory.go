@@ -7,6 +7,7 @@ import (
 	"runtime/metrics"
 	"time"
 
+	"github.com/moiety-crn/moiety/internal/usage"
 	"github.com/moiety-crn/moiety/pipeline"
 )
 
@@ -38,7 +39,7 @@ func WatchMemory(ctx context.Context, limit int64) <-chan struct{} {
 		for percent, ticks := 0, 0; ctx.Err() == nil; <-ticker.C {
 			ticks++
 			if ticks%5 == 0 && limit > 0 {
-				solvers = descendantMemory("self")
+				solvers = usage.DescendantMemory()
 			}
 			metrics.Read(samples)
 			if held := samples[0].Value.Uint64() - samples[1].Value.Uint64(); limit > 0 && held+solvers > uint64(limit) {

@@ -1,5 +1,5 @@
-// Package limit has the two errors by which an analysis declines a model. The
-// pipeline shows either as a skipped stage, never as a fault.
+// Package limit counts work, and has the two errors by which an analysis declines
+// a model. The pipeline shows either as a skipped stage, never as a fault.
 package limit
 
 import (
