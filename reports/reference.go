@@ -148,15 +148,14 @@ func (m *model) drawing() *doc.Figure {
 	}
 	network = network.Merged()
 
-	const hint = " Choose a law to light up its species."
 	if !network.Small() {
-		return &doc.Figure{SVG: network.Sparsity, Caption: "A row for each species and a column for each reaction, marked where the one takes part in the other." + hint}
+		return &doc.Figure{SVG: network.Sparsity, Caption: "A row for each species and a column for each reaction, marked where the one takes part in the other."}
 	}
-	figure := &doc.Figure{SVG: network.Graph, Caption: "Dots are reactions." + hint}
+	figure := &doc.Figure{SVG: network.Graph, Caption: "Dots are reactions."}
 	if len(s.Reactions) == 0 {
-		figure.Caption = "Dashes join each variable's rate, a dot, to the other variables that it depends on." + hint
+		figure.Caption = "Dashes join each variable's rate, a dot, to the other variables that it depends on."
 	} else if slices.ContainsFunc(network.Reactions, func(r draw.Reaction) bool { return len(r.Modifiers) > 0 }) {
-		figure.Caption = "Dots are reactions; dashes join what else sets their rates." + hint
+		figure.Caption = "Dots are reactions; dashes join what else sets their rates."
 	}
 	if network.Tiny() {
 		figure.Mermaid = network.Mermaid
