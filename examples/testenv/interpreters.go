@@ -17,3 +17,12 @@ func Python(t testing.TB, module string) string {
 	Missing(t, "Python with the module "+module)
 	return ""
 }
+
+// R returns an Rscript that can load a package.
+func R(t testing.TB, library string) string {
+	t.Helper()
+	if exec.Command("Rscript", "-e", "library("+library+")").Run() != nil {
+		Missing(t, "R with the package "+library)
+	}
+	return "Rscript"
+}
