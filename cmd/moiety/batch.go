@@ -31,7 +31,7 @@ missing, or whose input, options or version changed.`,
   moiety batch models -o out --format json --stages linear,monomial
   moiety batch models -o site --shard 2/8
   moiety batch models -o site --slurm --shards 50 --sbatch=--time=1:00:00`,
-		Args: cobra.MinimumNArgs(1),
+		Args: someArguments("models, folders or zip archives"),
 		RunE: func(cmd *cobra.Command, paths []string) error { return b.run(cmd.Context(), paths) },
 	}
 	flags := cmd.Flags()

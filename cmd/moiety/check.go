@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -76,7 +74,7 @@ func (c *checkRun) run(ctx context.Context, model string) error {
 	}
 	// Scripts get JSON even for unreadable input, but it replaces no stored report.
 	if report.Error == "" || format == reports.JSON && !c.output.exists() {
-		if err := writeOutput(c.output.path, func(w io.Writer) error { return reports.Write(w, report, format) }); err != nil {
+		if err := c.output.write(format, func(w io.Writer) error { return reports.Write(w, report, format) }); err != nil {
 			return err
 		}
 	}
@@ -139,33 +137,4 @@ func verdictError(report *pipeline.Report) error {
 		return exitError{exitUnmet, fmt.Errorf("%s: %s", report.Source, strings.Join(unmet, "; "))}
 	}
 	return nil
-}
-
-// outputFlags are -o, --format and --force.
-type outputFlags struct {
-	path, format string
-	force        bool
-	diagrams     bool // whether svg and csv are formats
-}
-
-func (o *outputFlags) addFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write to this `file`, whose extension chooses the format")
-	cmd.Flags().StringVar(&o.format, "format", "", "the `format`: text (default), json, markdown or html")
-	addForceFlag(cmd.Flags(), &o.force)
-	completeWith(cmd, "format", "text", "json", "markdown", "html")
-}
-
-// choose returns the format, and refuses to write over the input or a model.
-func (o *outputFlags) choose(input string) (reports.Format, error) {
-	if format, isDiagram := o.diagramFormat(); isDiagram {
-		return format, refuseOverwrite(input, o.path, o.force)
-	}
-	byExtension := map[string]string{".json": "json", ".md": "markdown", ".html": "html", ".htm": "html"}
-	format, err := reports.ParseFormat(cmp.Or(o.format, byExtension[strings.ToLower(filepath.Ext(o.path))], "text"))
-	return format, cmp.Or(err, refuseOverwrite(input, o.path, o.force))
-}
-
-func (o *outputFlags) exists() bool {
-	info, err := os.Stat(o.path)
-	return err == nil && info.Mode().IsRegular()
 }

@@ -71,7 +71,7 @@ func (d *diffRun) run(ctx context.Context, oldPath, newPath string) error {
 	if difference.Old == difference.New && oldPath != newPath { // a report has the name of its model
 		difference.Old, difference.New = oldPath, newPath
 	}
-	if err := writeOutput(d.output.path, func(w io.Writer) error { return reports.WriteDiff(w, difference, format) }); err != nil {
+	if err := d.output.write(format, func(w io.Writer) error { return reports.WriteDiff(w, difference, format) }); err != nil {
 		return err
 	}
 	failures := sides[1].Unmet()

@@ -28,7 +28,7 @@ of its steady states; latex is a document with the differential equations.`,
   moiety export examples/michaelis-menten.crn -o model.xml
   moiety export examples/mapk.xml --to smtlib | z3 -in
   moiety export examples/mapk.xml --to msolve --set all`,
-		Args: cobra.ExactArgs(1),
+		Args: oneArgument("one model"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return c.run(cmd.Context(), args[0], "", func(_ context.Context, s *ode.System) (*ode.System, error) { return s, nil })
 		},
@@ -63,7 +63,8 @@ var modelComments = map[string][2]string{export.ODE.Name: {"# ", ""}, export.SBM
 // run falls back on the format named otherwise, if neither --to nor -o tells one.
 func (c *converter) run(ctx context.Context, model, otherwise string, change func(context.Context, *ode.System) (*ode.System, error)) error {
 	format, err := export.Choose(c.formats, c.to, c.output)
-	if err != nil && c.to == "" {
+	fallsBack := err != nil && c.to == ""
+	if fallsBack {
 		format, err = export.Choose(c.formats, otherwise, "")
 	}
 	if err != nil {
@@ -98,6 +99,9 @@ func (c *converter) run(ctx context.Context, model, otherwise string, change fun
 		} else {
 			fmt.Fprintln(os.Stderr, "Note:", printable(note.Text))
 		}
+	}
+	if fallsBack {
+		warnOfExtension(c.output, "moiety's text format", ".ode or .xml")
 	}
 	if isWhole && c.output != "" && c.output != "-" {
 		text = stamped(text, comment[0], comment[1])

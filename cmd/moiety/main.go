@@ -50,7 +50,7 @@ func run() (status int) {
 	case errors.As(err, &exit):
 		status = exit.status
 	default:
-		status = exitMisuse
+		status, err = exitMisuse, suggestCheck(err, os.Args[1:])
 	}
 	warn(err.Error())
 	return status

@@ -90,7 +90,7 @@ func (p *pdeRun) run(ctx context.Context, path string) error {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	report := pipeline.NewPDEReport(name, p.command(path), system, laws)
-	return writeOutput(p.output.path, func(w io.Writer) error { return reports.WritePDE(w, report, format) })
+	return p.output.write(format, func(w io.Writer) error { return reports.WritePDE(w, report, format) })
 }
 
 func (p *pdeRun) command(path string) string {

@@ -44,7 +44,7 @@ and how large the error is in a simulation of both models.`,
   moiety reduce examples/michaelis-menten.crn --fast ES
   moiety reduce examples/quasi-equilibrium.ode --small delta --limit --report errors.html
   moiety reduce examples/mapk.xml --auto --tolerance 2%`,
-		Args: cobra.ExactArgs(1),
+		Args: oneArgument("one model"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := c.checkFastFlags(cmd.Flags(), args[0]); err != nil {
 				return err

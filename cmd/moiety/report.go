@@ -56,7 +56,7 @@ func reportFile(path string, output outputFlags) error {
 	case err != nil:
 		return err
 	case laws != nil:
-		return writeOutput(output.path, func(w io.Writer) error { return reports.WritePDE(w, laws, format) })
+		return output.write(format, func(w io.Writer) error { return reports.WritePDE(w, laws, format) })
 	}
 	report, err := pipeline.ReadReport(name, data)
 	if err != nil {
@@ -65,7 +65,7 @@ func reportFile(path string, output outputFlags) error {
 	if output.diagrams = pipeline.Scan.Result(report) != nil; output.diagrams {
 		format, _ = output.choose(path)
 	}
-	return writeOutput(output.path, func(w io.Writer) error { return reports.Write(w, report, format) })
+	return output.write(format, func(w io.Writer) error { return reports.Write(w, report, format) })
 }
 
 func reportFolder(ctx context.Context, dir string, output outputFlags) error {

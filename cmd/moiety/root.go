@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/pipeline"
+	"github.com/moiety-crn/moiety/pipeline/batch"
 )
 
 // root is the command to which each other file adds its own.
@@ -37,9 +39,28 @@ unreadable input; 3 a fault of moiety's own.`,
 	return cmd
 }
 
+// suggestCheck helps a user who gave a file, but no command.
+func suggestCheck(err error, args []string) error {
+	if len(args) == 0 || !strings.HasPrefix(err.Error(), "unknown command") {
+		return err
+	}
+	if info, _ := os.Stat(args[0]); info == nil || info.IsDir() {
+		return err
+	}
+	return fmt.Errorf("%s is a file, and a command must come first; try %s", args[0], batch.Quote(append([]string{"moiety", "check"}, args...)...))
+}
+
 func suggestFlag(cmd *cobra.Command, err error) error {
 	typed, unknown := strings.CutPrefix(err.Error(), "unknown flag: ")
-	var known []string
+	var known, owners []string
+	for _, other := range cmd.Root().Commands() {
+		if unknown && !other.Hidden && other.Flags().Lookup(strings.TrimPrefix(typed, "--")) != nil {
+			owners = append(owners, other.Name())
+		}
+	}
+	if len(owners) > 0 {
+		return fmt.Errorf("%w; it belongs to %s; see %s --help", err, strings.Join(owners, ", "), cmd.CommandPath())
+	}
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) { known = append(known, "--"+flag.Name) })
 	if hint := expr.DidYouMean(typed, known); unknown && hint != "" {
 		return fmt.Errorf("%w%s", err, hint)
@@ -52,6 +73,16 @@ func oneArgument(what string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) != 1 {
 			return fmt.Errorf("%s takes %s, but got %d arguments; see %s --help", cmd.Name(), what, len(args), cmd.CommandPath())
+		}
+		return nil
+	}
+}
+
+// someArguments accepts one or more arguments, which what describes.
+func someArguments(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return fmt.Errorf("%s takes %s, but got none; see %s --help", cmd.Name(), what, cmd.CommandPath())
 		}
 		return nil
 	}

@@ -23,7 +23,7 @@ confirmed, rests on a solver's word, is not checked, or is false. A false claim
 gives exit status 1.`,
 		Example: `  moiety check model.xml -o report.json && moiety verify report.json
   moiety verify site/*.json`,
-		Args: cobra.MinimumNArgs(1),
+		Args: someArguments("JSON reports"),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			return verifyAll(cmd.Context(), paths, time.Duration(timeout))
 		},
