@@ -65,6 +65,7 @@ func readPart(folder fs.FS, name string) ([]byte, error) {
 }
 
 var (
+	storedReport   = regexp.MustCompile(`^\{\s*"schema"\s*:`)
 	bioNetGenBlock = regexp.MustCompile(`(?m)^\s*begin\s+(?:model|parameters|species|reactions|reaction rules)\s*(?:#.*)?$`)
 	// Signs that the text format never has, outside its comments.
 	antimonySign = regexp.MustCompile(`(?m)^[^#\n]*(?:\$\w|:=|//|/\*|\bat\b[^=\n]*[<>])|^\s*(?:model\s+\*?\s*\w+|compartment\s+\w|end\s*$)`)
@@ -83,6 +84,8 @@ func parse(name, text string, read func(path string) ([]byte, error)) (*ode.Syst
 		return parseProblem(name, text, read)
 	case strings.HasPrefix(start, "version https://git-lfs"):
 		return nil, fmt.Errorf("%s:1: this is a Git LFS pointer, not the model; run git lfs pull", name)
+	case storedReport.MatchString(start):
+		return nil, fmt.Errorf("%s:1: this is a stored report, not a model; moiety report draws it, and moiety verify checks it", name)
 	case kind == ".ant" || kind == ".antimony":
 		return sbml.ParseAntimony(name, text)
 	}
