@@ -77,24 +77,36 @@ func (l *lifting) learn(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if l.first, l.trace, err = f4.Learn(ctx, l.ring.modulo(prime), input, f4.Options{Threads: l.threads}); err != nil {
-		return err
-	}
-	second, err := runF4(ctx, l.ring, judge, l.generators, Options{Threads: l.threads})
+	check, err := l.coefficientsModulo(judge)
 	if err != nil {
 		return err
 	}
-	if !slices.EqualFunc(l.first.Monomials, second.Monomials, slices.Equal) ||
-		!slices.EqualFunc(l.first.Polys, second.Polys, func(p, q f4.Poly) bool { return slices.Equal(p.Terms, q.Terms) }) {
+	learned, err := f4.Learn(ctx, l.ring.modulo(prime), input, f4.Image{Prime: judge, Coeffs: check}, f4.Options{Threads: l.threads})
+	if _, unlucky := errors.AsType[*f4.UnluckyError](err); unlucky {
 		return errUnluckyPrime
 	}
-	l.judge, l.elements = zp.Field{P: uint64(judge)}, make([]liftedElement, len(second.Polys))
-	image := make([][]uint32, len(second.Polys))
-	for i, p := range second.Polys {
-		l.elements[i].expected, image[i] = p.Coeffs, l.first.Polys[i].Coeffs
+	if err != nil {
+		return err
+	}
+	first := learned.Result
+	l.first, l.trace = &first, learned.Trace
+	l.judge, l.elements = zp.Field{P: uint64(judge)}, make([]liftedElement, len(first.Polys))
+	image := make([][]uint32, len(first.Polys))
+	for i, p := range first.Polys {
+		l.elements[i].expected, image[i] = learned.Check.Coeffs[i], p.Coeffs
 	}
 	l.add(prime, image)
 	return nil
+}
+
+// coefficientsModulo returns the images of the generators' coefficients.
+func (l *lifting) coefficientsModulo(prime uint32) ([][]uint32, error) {
+	input, err := reduceModulo(prime, l.generators)
+	coefs := make([][]uint32, len(input.Polys))
+	for i, p := range input.Polys {
+		coefs[i] = p.Coeffs
+	}
+	return coefs, err
 }
 
 // add takes in an image of the basis.
@@ -171,13 +183,9 @@ func (l *lifting) reconstruct(ctx context.Context) error {
 
 // replay returns nil for a prime that leaves the learned path.
 func (l *lifting) replay(ctx context.Context, prime uint32) ([][]uint32, error) {
-	input, err := reduceModulo(prime, l.generators)
+	coefs, err := l.coefficientsModulo(prime)
 	if err != nil {
 		return nil, err
-	}
-	coefs := make([][]uint32, len(input.Polys))
-	for i, p := range input.Polys {
-		coefs[i] = p.Coeffs
 	}
 	image, err := l.trace.Apply(ctx, prime, coefs)
 	if _, unlucky := errors.AsType[*f4.UnluckyError](err); unlucky {

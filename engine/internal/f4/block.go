@@ -1,56 +1,62 @@
 package f4
 
-import (
-	"math/bits"
-	"math/rand/v2"
-)
-
 // block reduces several rows at once. They are dense and interleaved, so each
 // entry of a pivot row costs one broadcast and a few vector operations.
 // It is all zero when not in use.
 type block struct {
-	sums    columns  // by column
-	live    []uint32 // after a sweep, the columns that are not zero
-	scratch []uint32
-	factors multipliers
-	work    int           // entries used since the block was filled
-	store   arena[uint32] // holds the rows taken from it
+	multiples multiples // first, where it is aligned
+	sums      columns   // by column
+	waiting   []bool    // by column: whether it holds the multipliers of a pivot in a bundle
+	live      []uint32  // after a sweep, the columns that are not zero
+	scratch   []uint32
+	work      int           // entries used since the block was filled
+	store     arena[uint32] // holds the rows taken from it
 }
 
 // load puts a row in each of the first lanes.
 func (b *block) load(rows []row) {
+	sums := b.sums
 	for lane, r := range rows {
 		if r.lead != none {
-			b.sums.at(r.lead)[lane] = 1
+			sums.at(r.lead)[lane] = 1
 		}
+		coeffs := r.coeffs[:len(r.cols)]
 		for i, c := range r.cols {
-			b.sums.at(c)[lane] += uint64(r.coeffs[i])
+			sums.at(c)[lane%lanes] += uint64(coeffs[i])
 		}
 	}
 }
 
-// combine puts a random combination of rows in each lane.
-func (b *block) combine(m *matrix, bundles []bundle, rest []*row, random *rand.PCG) {
-	draw := func(x *vector, r *row) {
-		for lane := range x {
-			x[lane], _ = bits.Mul64(random.Uint64(), m.field.p)
-		}
-		if r.lead != none {
-			subtractRow(b.sums, x, []uint32{r.lead}, []uint32{1}, &m.field)
-		}
-	}
-	for i := 0; i < len(bundles) && m.ctx.Err() == nil; i++ {
-		x, rows := &b.factors, &bundles[i]
-		for k, r := range rows.rows {
-			draw(&x[k], r)
-			rows.subtractOwn(b.sums, &x[k], r, &m.field)
-		}
-		rows.subtractCommon(b.sums, x, &m.field)
-	}
+// combine adds up multiples of rows. Each lane has its own multipliers, which draw sets.
+func (b *block) combine(m *matrix, rows []row, draw func(x *vector)) {
 	var x vector
-	for i := 0; i < len(rest) && m.ctx.Err() == nil; i++ {
-		draw(&x, rest[i])
-		subtractRow(b.sums, &x, rest[i].cols, rest[i].coeffs, &m.field)
+	shared := make([]*row, 0, len(rows))
+	for i := 0; i < len(rows) && m.ctx.Err() == nil; i++ {
+		r := &rows[i]
+		if r.shared {
+			shared = append(shared, r)
+			continue
+		}
+		draw(&x)
+		b.subtractLead(&x, r, &m.field)
+		subtractRow(b.sums, &x, r.cols, r.coeffs, &m.field)
+	}
+	bundles := appendBundles(nil, shared)
+	for i := 0; i < len(bundles) && m.ctx.Err() == nil; i++ {
+		members := &bundles[i]
+		for _, r := range members.rows {
+			x := b.multiples.add(members, r)
+			draw(x)
+			b.subtractLead(x, r, &m.field)
+			members.subtractOwn(b.sums, x, r, &m.field)
+		}
+		b.work += b.multiples.subtract(b.sums, members, &m.field)
+	}
+}
+
+func (b *block) subtractLead(x *vector, r *row, f *field) {
+	if r.lead != none {
+		subtractRow(b.sums, x, []uint32{r.lead}, []uint32{1}, f)
 	}
 }
 
@@ -64,43 +70,41 @@ func (b *block) sweep(m *matrix, start int) {
 			b.live = b.live[:0]
 			return
 		}
-		if i := m.bundleOf[c]; i != 0 {
-			b.subtractMember(&m.bundles[i-1], m.pivots[c], &m.field)
-			continue
-		}
-		if !settle(&x, b.sums.at(c), &m.field) {
-			continue
-		}
-		if pivot := m.pivots[c]; pivot != nil {
+		sum, pivot := b.sums.at(c), m.pivots[c]
+		switch {
+		case m.bundleOf[c] != 0:
+			b.subtractMember(m, c)
+		case pivot == nil:
+			if settle(sum, sum, &m.field) {
+				b.live = append(b.live, c)
+			}
+		case settle(&x, sum, &m.field):
 			subtractRow(b.sums, &x, pivot.cols, pivot.coeffs, &m.field)
 			b.work += len(pivot.cols)
-		} else {
-			*b.sums.at(c), b.live = x, append(b.live, c)
 		}
 	}
 }
 
-// subtractMember uses a pivot that belongs to a bundle. The common columns
-// lie beyond the last member's lead, so they can wait for that member; until
-// then each multiplier stays in its pivot's column.
-func (b *block) subtractMember(pivots *bundle, pivot *row, f *field) {
-	x := &b.factors
-	if settle(&x[0], b.sums.at(pivot.lead), f) {
-		*b.sums.at(pivot.lead) = x[0]
-		pivots.subtractOwn(b.sums, &x[0], pivot, f)
+// subtractMember uses the pivot of a column, which belongs to a bundle. The common
+// columns lie beyond the last member's lead, so they can wait for that member;
+// until then each multiplier stays in its pivot's column.
+func (b *block) subtractMember(m *matrix, c uint32) {
+	members, x := &m.bundles[m.bundleOf[c]-1], b.sums.at(c)
+	if settle(x, x, &m.field) {
+		b.waiting[c] = true
+		members.subtractOwn(b.sums, x, m.pivots[c], &m.field)
 	}
-	if pivot != pivots.rows[len(pivots.rows)-1] {
+	if c != members.last {
 		return
 	}
-	needed := false
-	for i, r := range pivots.rows {
-		x[i], *b.sums.at(r.lead) = *b.sums.at(r.lead), vector{}
-		needed = needed || x[i] != vector{}
+	for _, r := range members.rows {
+		if b.waiting[r.lead] {
+			x := b.sums.at(r.lead)
+			*b.multiples.add(members, r) = *x
+			*x, b.waiting[r.lead] = vector{}, false
+		}
 	}
-	if needed {
-		pivots.subtractCommon(b.sums, x, f)
-		b.work += pivots.work()
-	}
+	b.work += b.multiples.subtract(b.sums, members, &m.field)
 }
 
 // remainders empties a swept block into a row for each of the first lanes.
@@ -116,6 +120,21 @@ func (b *block) remainders(rows []row) {
 	for lane := range rows {
 		rows[lane] = b.save(row{cols: cols, coeffs: b.scratch[lane*n:][:n], lead: none})
 	}
+}
+
+// discard empties a swept block. It returns the first lane that was not zero, or lanes.
+func (b *block) discard() int {
+	first := lanes
+	for _, c := range b.live {
+		sum := b.sums.at(c)
+		for lane := 0; lane < first; lane++ {
+			if sum[lane] != 0 {
+				first = lane
+			}
+		}
+		*sum = vector{}
+	}
+	return first
 }
 
 // eliminate empties a swept block into new pivots. It reports each with its

@@ -1,38 +1,61 @@
 package f4
 
 const (
-	// bundleSize is the number of rows that subtractBundle takes.
-	bundleSize = 4
-	// mostInBundle rows pass over tileWidth columns before the next are loaded. Those
-	// stay in the second cache, which whole rows of 4,000 outgrow: see BenchmarkBundle.
+	// A bundle takes any fewInBundle rows, and up to mostInBundle of nearly one length.
+	fewInBundle  = 4
 	mostInBundle = 32
-	tileWidth    = 1024
-	// fewestToTile is the length of rows from which a bundle has more than bundleSize.
-	fewestToTile = 1024
 )
 
 // bundle is a set of rows whose columns are suffixes of one list. Subtracting
 // them together loads and stores each accumulator once.
 type bundle struct {
 	rows   []*row
-	common int // the length of the shortest row
+	common []uint32 // the columns of the shortest row
+	last   uint32   // the lead of the last row
 }
 
 // takes reports whether there is room for r. A bundle grows large only if its
-// rows are long, and leave little outside their common part.
+// rows leave little outside their common part.
 func (b *bundle) takes(r *row) bool {
-	if len(b.rows) < bundleSize {
+	if len(b.rows) < fewInBundle {
 		return true
 	}
-	common := min(b.common, len(r.cols))
-	return len(b.rows) < mostInBundle && common >= fewestToTile && 32*(len(b.rows[0].cols)-common) < common
+	common := min(len(b.common), len(r.cols))
+	return len(b.rows) < mostInBundle && 16*(len(b.rows[0].cols)-common) < common
 }
 
-// work is that of subtractCommon, in entries of single rows.
-func (b *bundle) work() int { return 2 * b.common * ((len(b.rows) + bundleSize - 1) / bundleSize) }
+func (b *bundle) add(r *row) {
+	if len(b.rows) == 0 || len(r.cols) < len(b.common) {
+		b.common = r.cols
+	}
+	b.rows, b.last = append(b.rows, r), r.lead
+}
 
-// multipliers has a vector for each row of a bundle.
-type multipliers [mostInBundle]vector
+// multiples are some rows of a bundle, as far as they are common, each with a multiplier for every lane.
+type multiples struct {
+	x      [mostInBundle]vector
+	coeffs [mostInBundle][]uint32
+	count  int
+}
+
+// add takes in a row of b, and returns the place for its multipliers.
+func (s *multiples) add(b *bundle, r *row) *vector {
+	s.coeffs[s.count] = r.coeffs[len(r.cols)-len(b.common) : len(r.cols)]
+	s.count++
+	return &s.x[s.count-1]
+}
+
+// subtract takes the multiples from sums and forgets them. It returns the work, in entries of single rows.
+func (s *multiples) subtract(sums columns, b *bundle, f *field) int {
+	work := len(b.common) * (s.count + min(s.count, 1)) / 2
+	if s.count == 1 {
+		subtractRow(sums, &s.x[0], b.common, s.coeffs[0], f)
+	} else if s.count > 1 {
+		subtractMultiples(sums, s, b.common, f)
+	}
+	s.count = 0
+	return work
+}
 
 // end identifies the list of which r's columns are a suffix.
 func (r *row) end() *uint32 { return &r.cols[len(r.cols)-1] }
@@ -47,12 +70,11 @@ func appendBundles(bundles []bundle, rows []*row) []bundle {
 		}
 		i := open[r.end()]
 		if i == 0 || !bundles[i-1].takes(r) {
-			bundles = append(grow(bundles, 1), bundle{rows: make([]*row, 0, bundleSize), common: len(r.cols)})
+			bundles = append(grow(bundles, 1), bundle{rows: make([]*row, 0, fewInBundle)})
 			i = len(bundles)
 			open[r.end()] = i
 		}
-		b := &bundles[i-1]
-		b.rows, b.common = append(b.rows, r), min(b.common, len(r.cols))
+		bundles[i-1].add(r)
 	}
 	return bundles
 }
@@ -86,32 +108,7 @@ func (m *matrix) unbundle(lead uint32) {
 
 // subtractOwn takes from sums x times the part of r that is not common to b.
 func (b *bundle) subtractOwn(sums columns, x *vector, r *row, f *field) {
-	if own := len(r.cols) - b.common; own > 0 {
+	if own := len(r.cols) - len(b.common); own > 0 {
 		subtractRow(sums, x, r.cols[:own], r.coeffs, f)
-	}
-}
-
-// subtractCommon takes from sums x[i] times the common part of row i. It may change the rest of x.
-func (b *bundle) subtractCommon(sums columns, x *multipliers, f *field) {
-	cols := b.rows[0].cols
-	if len(b.rows) == 1 {
-		subtractRow(sums, &x[0], cols, b.rows[0].coeffs, f)
-		return
-	}
-	clear(x[len(b.rows) : (len(b.rows)+bundleSize-1)/bundleSize*bundleSize])
-	width := b.common
-	if len(b.rows) > bundleSize {
-		width = tileWidth
-	}
-	for left := b.common; left > 0; left -= width {
-		width = min(width, left)
-		for first := 0; first < len(b.rows); first += bundleSize {
-			var coeffs [bundleSize][]uint32
-			for i := range coeffs {
-				r := b.rows[min(first+i, len(b.rows)-1)]
-				coeffs[i] = r.coeffs[len(r.cols)-left:][:width]
-			}
-			subtractBundle(sums, (*[bundleSize]vector)(x[first:]), cols[len(cols)-left:][:width], &coeffs, f)
-		}
 	}
 }

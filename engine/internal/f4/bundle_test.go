@@ -14,13 +14,13 @@ func scatteredBundle(random *rand.Rand, f *field, size, length int) bundle {
 		cols = append(cols, uint32(c))
 	}
 	slices.Sort(cols)
-	b := bundle{common: length - size + 1}
+	var b bundle
 	for i := range size {
 		r := &row{cols: cols[i:]}
 		for range r.cols {
 			r.coeffs = append(r.coeffs, uint32(random.Uint64N(f.p)))
 		}
-		b.rows = append(b.rows, r)
+		b.add(r)
 	}
 	return b
 }
@@ -33,21 +33,22 @@ func emptyColumns(width int) (sums columns) {
 }
 
 func TestABundleSubtractsAsItsRowsDo(t *testing.T) {
-	const length = tileWidth + 100
+	const length = 1100
 	random := rand.New(rand.NewPCG(6, 6))
 	f, _ := newField(bigPrime)
 	together, apart := emptyColumns(12*length), emptyColumns(12*length)
-	for _, size := range []int{1, 2, bundleSize, bundleSize + 1, mostInBundle - 1, mostInBundle} {
+	for _, size := range []int{1, 2, 3, 4, 5, mostInBundle - 1, mostInBundle} {
 		b := scatteredBundle(random, &f, size, length)
-		var x multipliers
-		for k := range mostInBundle * lanes {
-			x[k/lanes][k%lanes] = random.Uint64N(f.p)
+		var s multiples
+		for _, r := range b.rows {
+			x := s.add(&b, r)
+			for lane := range x {
+				x[lane] = random.Uint64N(f.p)
+			}
+			subtractRow(apart, x, r.cols, r.coeffs, &f)
+			b.subtractOwn(together, x, r, &f)
 		}
-		for i, r := range b.rows {
-			subtractRow(apart, &x[i], r.cols, r.coeffs, &f)
-			b.subtractOwn(together, &x[i], r, &f)
-		}
-		b.subtractCommon(together, &x, &f)
+		s.subtract(together, &b, &f)
 		for c := range uint32(12 * length) {
 			var got, want vector
 			if settle(&got, together.at(c), &f) != settle(&want, apart.at(c), &f) || got != want {
@@ -61,16 +62,19 @@ func BenchmarkBundle(b *testing.B) {
 	random := rand.New(rand.NewPCG(7, 7))
 	f, _ := newField(bigPrime)
 	for _, length := range []int{500, 8000} {
-		for _, size := range []int{bundleSize, mostInBundle} {
+		for _, size := range []int{fewInBundle, mostInBundle} {
 			b.Run(fmt.Sprintf("length=%d/rows=%d", length, size), func(b *testing.B) {
 				sums, bundles := emptyColumns(12*length), make([]bundle, 512/size)
 				for i := range bundles {
 					bundles[i] = scatteredBundle(random, &f, size, length)
 				}
-				var x multipliers
+				var s multiples
 				for b.Loop() {
 					for i := range bundles {
-						bundles[i].subtractCommon(sums, &x, &f)
+						for _, r := range bundles[i].rows {
+							s.add(&bundles[i], r)
+						}
+						s.subtract(sums, &bundles[i], &f)
 					}
 				}
 				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*512*length), "ns/entry")

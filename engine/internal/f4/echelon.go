@@ -1,33 +1,47 @@
 package f4
 
-import (
-	"math"
-	"math/rand/v2"
-	"slices"
+import "slices"
+
+// A method says how echelon treats the many rows that reduce to zero.
+type method int
+
+const (
+	// everyRow reduces each.
+	everyRow method = iota
+	// skippingZeros passes over a run of rows if a random combination of them
+	// vanishes, which misleads with probability 1/p. It finds the survivors.
+	skippingZeros
+	// byCombinations reduces random combinations in place of the rows.
+	byCombinations
 )
 
 // echelon returns the reduced echelon form of the rows modulo the known
-// pivots, in order of leading column. It goes from the method that suits
-// sparse rows to the one that suits dense and mostly dependent rows.
-func (m *matrix) echelon(exact bool) ([]row, error) {
+// pivots, in order of leading column.
+func (m *matrix) echelon(how method) ([]row, error) {
 	m.begin()
-	done, err := m.reduceSingly(m.rows, func(i int, r row) {
+	if err := m.eliminate(m.rows, how); err != nil {
+		return nil, err
+	}
+	return m.backSubstitute()
+}
+
+// eliminate makes pivots of rows. It goes from the way that suits sparse rows to
+// the one that suits dense rows.
+func (m *matrix) eliminate(rows []row, how method) error {
+	done, err := m.reduceSingly(rows, func(i int, r row) {
 		if len(r.cols) > 0 {
 			m.field.divide(r.coeffs[1:], r.coeffs[0])
 			m.addPivot(i, row{cols: r.cols[1:], coeffs: r.coeffs[1:], lead: r.cols[0]})
 		}
 	})
-	if err == nil && done < len(m.rows) {
-		m.prepareBlocks(0)
-		done, err = m.eliminateInOrder(done, exact)
+	if err != nil || done == len(rows) {
+		return err
 	}
-	if err == nil && done < len(m.rows) {
-		err = m.eliminateRandomly(m.rows[done:])
+	m.prepareBlocks(0)
+	if how == byCombinations {
+		return m.eliminateInWindows(rows[done:], lanes)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return m.backSubstitute()
+	return m.eliminateInOrder(rows, done, how)
 }
 
 func (m *matrix) addPivot(origin int, pivot row) {
@@ -56,89 +70,28 @@ func (m *matrix) absorb(blocks []*block, first int) error {
 	return nil
 }
 
-// eliminateInOrder makes pivots of the rows from start on, and returns where
-// it has stopped. Unless it is exact, it stops once random combinations, which
-// touch every entry but hardly ever vanish in vain, would have been cheaper.
-func (m *matrix) eliminateInOrder(start int, exact bool) (int, error) {
-	combinedCost := m.sweepCost()
-	for _, r := range m.rows[start:] {
-		combinedCost += len(r.cols)/2 + lanes
-	}
-	for credit := 0; start < len(m.rows); {
-		wave, rank := m.rows[start:min(len(m.rows), start+lanes*m.threads)], len(m.found)
+// eliminateInOrder makes pivots of the rows from start on.
+func (m *matrix) eliminateInOrder(rows []row, start int, how method) error {
+	for start < len(rows) {
+		wave, rank := rows[start:min(len(rows), start+lanes*m.threads)], len(m.found)
 		blocks, err := m.inBlocks(len(wave), func(i int, b *block) {
 			b.load(blockOf(wave, i))
-			b.sweep(m, 0)
+			b.sweep(m, m.firstColumn(blockOf(wave, i)))
 		})
 		if err == nil {
 			err = m.absorb(blocks, start)
 		}
 		if err != nil {
-			return start, err
-		}
-		start += len(wave)
-		cost := 0
-		for _, b := range blocks {
-			cost += b.work + len(m.pivots)
-		}
-		for _, lead := range m.found[rank:] {
-			combinedCost += len(m.pivots[lead].cols) / 2
-		}
-		credit = min(credit+(len(m.found)-rank)*combinedCost/lanes-cost, 2*combinedCost)
-		remainingCost := cost / len(wave) * (len(m.rows) - start)
-		if !exact && credit < -combinedCost/2 && remainingCost > combinedCost*(1+m.zerosNeeded()/lanes) {
-			break
-		}
-	}
-	return start, nil
-}
-
-// sweepCost estimates the work of a sweep that uses every pivot.
-func (m *matrix) sweepCost() int {
-	cost := 3 * len(m.pivots)
-	for c, pivot := range m.pivots {
-		if pivot != nil && m.bundleOf[c] == 0 {
-			cost += len(pivot.cols)
-		}
-	}
-	for i := range m.bundles {
-		cost += m.bundles[i].work()
-	}
-	return cost
-}
-
-// zerosNeeded is the least n with p^n ≥ 2^56.
-func (m *matrix) zerosNeeded() int {
-	return int(math.Ceil(56 / math.Log2(float64(m.field.p))))
-}
-
-// eliminateRandomly makes pivots of random combinations of rows. While those
-// span more than the pivots, a combination vanishes with probability at most
-// 1/p; so a long enough run of zeros ends the search.
-func (m *matrix) eliminateRandomly(rows []row) error {
-	pointers := make([]*row, len(rows))
-	for i := range rows {
-		pointers[i] = &rows[i]
-	}
-	bundles := appendBundles(nil, pointers)
-	rest := slices.DeleteFunc(pointers, func(r *row) bool { return r.shared })
-	for zeros, left := 0, len(rows); zeros < m.zerosNeeded() && left > 0; {
-		m.seed++
-		rank := len(m.found)
-		blocks, err := m.inBlocks(left, func(i int, b *block) {
-			b.combine(m, bundles, rest, rand.NewPCG(mix(m.seed), mix(uint64(i))))
-			b.sweep(m, 0)
-		})
-		if err == nil {
-			err = m.absorb(blocks, 0)
-		}
-		if err != nil {
 			return err
 		}
-		if zeros += lanes * len(blocks); len(m.found) > rank {
-			zeros = lanes*len(blocks) - 1 - slices.Max(m.survivors[rank:])
+		start += len(wave)
+		if how == skippingZeros && len(m.found) == rank {
+			zeros, err := m.leadingZeros(rows[start:])
+			if err != nil {
+				return err
+			}
+			start += zeros
 		}
-		left -= len(m.found) - rank
 	}
 	return nil
 }

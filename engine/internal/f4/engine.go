@@ -36,6 +36,7 @@ type engine struct {
 	builder builder
 	matrix  matrix
 	trace   *Trace // nil unless learning
+	twin    *twin  // nil unless the learning is checked
 	stats   Stats
 	work    int         // since the last pause
 	spent   int64       // work before it
@@ -120,13 +121,18 @@ func (e *engine) round(count int, degree int32) (Round, error) {
 	round := Round{Degree: int(degree), Pairs: count, Rows: m.known + len(m.rows), Columns: len(m.pivots), Entries: e.builder.entries}
 	built := time.Now()
 
-	rows, err := m.echelon(e.opts.Exact || e.trace != nil)
+	rows, err := m.echelon(e.method())
 	if err != nil {
 		return Round{}, err
 	}
 	support := m.keep(rows)
 	if e.trace != nil {
 		e.trace.recordEchelon(m, rows)
+	}
+	if e.twin != nil {
+		if rows, err = e.twin.echelon(m, rows); err != nil {
+			return Round{}, err
+		}
 	}
 	round.New, round.Zero = len(rows), len(m.rows)-len(rows)
 	reduced := time.Now()
@@ -137,6 +143,16 @@ func (e *engine) round(count int, degree int32) (Round, error) {
 	e.stats.Update += time.Since(reduced)
 	round.Time = time.Since(start)
 	return round, err
+}
+
+func (e *engine) method() method {
+	switch {
+	case e.opts.Exact || e.trace != nil && e.twin == nil:
+		return everyRow
+	case e.trace != nil:
+		return skippingZeros
+	}
+	return byCombinations
 }
 
 // extend adds elements to the basis. Their leading monomials descend, so none
@@ -183,6 +199,9 @@ func (e *engine) bytes() int64 {
 	size := e.held + e.table.bytes() + 24*int64(cap(e.pairs))
 	if e.trace != nil {
 		size += e.trace.bytes
+	}
+	if e.twin != nil {
+		size += 4 * e.twin.store.taken
 	}
 	return size
 }
@@ -241,6 +260,11 @@ func (e *engine) remainders(polys []polynomial, trace *Trace) ([]polynomial, err
 	support := e.matrix.keep(rows)
 	if trace != nil {
 		trace.recordRemainders(&e.matrix, rows)
+	}
+	if trace != nil && e.twin != nil {
+		if rows, err = e.twin.remainders(&e.matrix, rows); err != nil {
+			return nil, err
+		}
 	}
 	e.stats.Symbolic += built.Sub(start)
 	e.stats.Linear += time.Since(built)

@@ -79,7 +79,7 @@ type Options struct {
 	// Exact reduces every row of each matrix, and confirms each product that
 	// was found by its hash. Otherwise random combinations of rows are reduced,
 	// and each new row is missed with a probability below 2^-56, whatever the
-	// prime. Learn always reduces every row.
+	// prime.
 	Exact bool
 	// Seed varies those combinations.
 	Seed      uint64
@@ -146,7 +146,7 @@ var (
 
 // Basis returns the reduced Gröbner basis of the ideal that input generates.
 func Basis(ctx context.Context, ring Ring, input System, opts Options) (*Result, error) {
-	result, _, err := problem{ring, input, opts, false}.solve(ctx)
+	result, _, err := problem{ring: ring, input: input, opts: opts}.solve(ctx)
 	return result, err
 }
 

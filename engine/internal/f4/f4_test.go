@@ -18,15 +18,28 @@ func mustBasis(t testing.TB, ring Ring, input System, opts Options) *Result {
 	return result
 }
 
+// mustLearn checks the learning with the same system modulo a third prime.
+func mustLearn(t *testing.T, ring Ring, system func(prime uint32) System) *Learned {
+	t.Helper()
+	const third = 1<<31 - 19
+	learned, err := Learn(t.Context(), ring, system(ring.Prime), Image{Prime: third, Coeffs: coefficients(system(third))}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ring.Prime = third
+	want := mustBasis(t, ring, system(third), Options{Exact: true})
+	if diff := cmp.Diff(want.System, withCoefficients(learned.System, learned.Check.Coeffs)); diff != "" {
+		t.Error(diff)
+	}
+	return learned
+}
+
 func TestApplyAtAnotherPrime(t *testing.T) {
 	const other = 1073741827
 	for _, order := range []Order{{}, Lex(5), {Blocks: []int{2, 3}}} {
 		for _, system := range []func(uint32, int) System{cyclic, katsura} {
-			learned, trace, err := Learn(t.Context(), Ring{bigPrime, 5, order}, system(bigPrime, 5), Options{})
-			if err != nil {
-				t.Fatal(err)
-			}
-			coeffs, err := trace.Apply(t.Context(), other, coefficients(system(other, 5)))
+			learned := mustLearn(t, Ring{bigPrime, 5, order}, func(prime uint32) System { return system(prime, 5) })
+			coeffs, err := learned.Trace.Apply(t.Context(), other, coefficients(system(other, 5)))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -40,11 +53,11 @@ func TestApplyAtAnotherPrime(t *testing.T) {
 
 func TestApplyAfterAChangeOfOrder(t *testing.T) {
 	const other = 1073741827
-	learned, trace, err := Learn(t.Context(), Ring{bigPrime, 7, Lex(7)}, katsura(bigPrime, 7), Options{})
-	if err != nil || !trace.afresh {
-		t.Fatalf("the order was not changed by linear algebra: %v", err)
+	learned := mustLearn(t, Ring{bigPrime, 7, Lex(7)}, func(prime uint32) System { return katsura(prime, 7) })
+	if !learned.Trace.afresh {
+		t.Fatal("the order was not changed by linear algebra")
 	}
-	coeffs, err := trace.Apply(t.Context(), other, coefficients(katsura(other, 7)))
+	coeffs, err := learned.Trace.Apply(t.Context(), other, coefficients(katsura(other, 7)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,11 +71,8 @@ func TestApplyAfterAChangeOfOrder(t *testing.T) {
 
 func TestApplyNoticesSpecialCoefficients(t *testing.T) {
 	ring := Ring{Prime: 101, Vars: 2}
-	_, trace, err := Learn(t.Context(), ring, parse(101, variables(2), "x0+x1+1", "x0+2*x1+3"), Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, err = trace.Apply(t.Context(), 101, [][]uint32{{1, 1, 1}, {1, 1, 3}})
+	learned := mustLearn(t, ring, func(prime uint32) System { return parse(prime, variables(2), "x0+x1+1", "x0+2*x1+3") })
+	_, err := learned.Trace.Apply(t.Context(), 101, [][]uint32{{1, 1, 1}, {1, 1, 3}})
 	if _, unlucky := errors.AsType[*UnluckyError](err); !unlucky {
 		t.Errorf("parallel lines give %v", err)
 	}

@@ -84,6 +84,10 @@ func suffix(support []uint32, r row) []uint32 {
 // spread sets coeffs[i] to the entry of r in column cols[i], and reports
 // whether r is zero elsewhere.
 func spread(coeffs, cols []uint32, r row) bool {
+	if slices.Equal(cols, r.cols) {
+		copy(coeffs, r.coeffs)
+		return true
+	}
 	clear(coeffs)
 	next := 0
 	for i, c := range r.cols {

@@ -56,9 +56,12 @@ func (f *field) divide(coeffs []uint32, a uint32) {
 	if a == 1 || len(coeffs) == 0 {
 		return
 	}
-	inverse := f.inverse(a)
+	// Shoup's multiplication: the quotient is at most one too small.
+	inverse, p := f.inverse(a), uint32(f.p)
+	ratio := uint64(inverse) << 32 / f.p
 	for i, c := range coeffs {
-		coeffs[i] = f.mul(c, inverse)
+		r := c*inverse - uint32(uint64(c)*ratio>>32)*p
+		coeffs[i] = min(r, r-p)
 	}
 }
 

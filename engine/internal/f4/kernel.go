@@ -27,8 +27,25 @@ func subtractRowPlain(sums columns, x *vector, cols, coeffs []uint32, f *field) 
 	}
 }
 
-// subtractBundlePlain subtracts Σ coeffs[k][i]·x[k] from sums[cols[i]].
-func subtractBundlePlain(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
+// subtractInFours is subtractMultiples by way of subtractFour. All rows pass over a
+// stretch of columns that fits the second cache before the next is loaded.
+func subtractInFours(sums columns, s *multiples, cols []uint32, f *field) {
+	const stretch = 1024
+	clear(s.x[s.count : (s.count+3)/4*4])
+	for from := 0; from < len(cols); from += stretch {
+		to := min(from+stretch, len(cols))
+		for first := 0; first < s.count; first += 4 {
+			var coeffs [4][]uint32
+			for i := range coeffs {
+				coeffs[i] = s.coeffs[min(first+i, s.count-1)][from:to]
+			}
+			subtractFour(sums, (*[4]vector)(s.x[first:]), cols[from:to], &coeffs, f)
+		}
+	}
+}
+
+// subtractFourPlain subtracts Σ coeffs[k][i]·x[k] from sums[cols[i]].
+func subtractFourPlain(sums columns, x *[4]vector, cols []uint32, coeffs *[4][]uint32, f *field) {
 	wrap := f.wrap
 	for i, c := range cols {
 		sum := sums.at(c)
@@ -41,11 +58,12 @@ func subtractBundlePlain(sums columns, x *[bundleSize]vector, cols []uint32, coe
 	}
 }
 
-// settlePlain sets x to the residues of sum, clears sum, and reports whether any is nonzero.
+// settlePlain clears sum, sets x to the residues that it had, and reports whether
+// any is nonzero. The two may be one vector.
 func settlePlain(x, sum *vector, f *field) bool {
 	var union uint64
 	for lane := range sum {
-		x[lane], sum[lane] = uint64(f.reduce(sum[lane])), 0
+		sum[lane], x[lane] = 0, uint64(f.reduce(sum[lane]))
 		union |= x[lane]
 	}
 	return union != 0

@@ -20,14 +20,20 @@ func subtractRow(sums columns, x *vector, cols, coeffs []uint32, f *field) {
 	}
 }
 
-func subtractBundle(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
-	switch {
-	case useAVX512:
-		subtractBundleAVX512(sums, x, cols, coeffs, f)
-	case useAVX2:
-		subtractBundleAVX2(sums, x, cols, coeffs, f)
-	default:
-		subtractBundlePlain(sums, x, cols, coeffs, f)
+// subtractMultiples subtracts Σ s.coeffs[k][i]·s.x[k] from sums[cols[i]], for two or more rows.
+func subtractMultiples(sums columns, s *multiples, cols []uint32, f *field) {
+	if useAVX2 && !useAVX512 {
+		subtractMultiplesAVX2(sums, s, cols, f)
+	} else {
+		subtractInFours(sums, s, cols, f)
+	}
+}
+
+func subtractFour(sums columns, x *[4]vector, cols []uint32, coeffs *[4][]uint32, f *field) {
+	if useAVX512 {
+		subtractFourAVX512(sums, x, cols, coeffs, f)
+	} else {
+		subtractFourPlain(sums, x, cols, coeffs, f)
 	}
 }
 
@@ -58,10 +64,10 @@ func subtractRowAVX512(sums columns, x *vector, cols, coeffs []uint32, f *field)
 func subtractRowAVX2(sums columns, x *vector, cols, coeffs []uint32, f *field)
 
 //go:noescape
-func subtractBundleAVX512(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+func subtractFourAVX512(sums columns, x *[4]vector, cols []uint32, coeffs *[4][]uint32, f *field)
 
 //go:noescape
-func subtractBundleAVX2(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
+func subtractMultiplesAVX2(sums columns, s *multiples, cols []uint32, f *field)
 
 //go:noescape
 func settleAVX512(x, sum *vector, f *field) bool

@@ -4,9 +4,9 @@
 #include "textflag.h"
 #include "residue_amd64.h"
 
-// LOCATE points AX at column number (SI)[BX] of the pages at DI.
-#define LOCATE \
-	MOVL (SI)(BX*4), AX          \
+// LOCATE points AX at column number (SI)[i] of the pages at DI.
+#define LOCATE(i) \
+	MOVL (SI)(i*4), AX           \
 	MOVL AX, R12                 \
 	SHRL $const_pageBits, R12    \
 	ANDL $(const_pageSize-1), AX \
@@ -33,12 +33,12 @@
 	VPADDD   wrap, sum, t  \
 	VPMINUD  t, sum, sum
 
-// BUNDLE256 updates four lanes at byte offset k.
-#define BUNDLE256(k) \
-	VMOVDQU k(AX), Y5                                           \
-	SUBTRACT2(k(DX), Y0, (128+k)(DX), Y1, Y4, Y5, Y6, Y7)       \
-	SUBTRACT2((256+k)(DX), Y2, (384+k)(DX), Y3, Y4, Y5, Y6, Y7) \
-	VMOVDQU Y5, k(AX)
+// SUBTRACT1 is the same for one.
+#define SUBTRACT1(x, coeff, wrap, sum, t) \
+	VPMULUDQ x, coeff, t  \
+	VPSUBQ   t, sum, sum  \
+	VPADDD   wrap, sum, t \
+	VPMINUD  t, sum, sum
 
 // func subtractRowAVX512(sums columns, x *vector, cols, coeffs []uint32, f *field)
 TEXT ·subtractRowAVX512(SB), NOSPLIT, $0-88
@@ -57,7 +57,7 @@ TEXT ·subtractRowAVX512(SB), NOSPLIT, $0-88
 	PCALIGN $64
 
 loop:
-	LOCATE
+	LOCATE(BX)
 	VPBROADCASTD (DX)(BX*4), Z5
 	SUBTRACT(VMOVDQU64, (AX), Z0, Z5, Z4, Z6, Z7)
 	SUBTRACT(VMOVDQU64, 64(AX), Z1, Z5, Z4, Z8, Z9)
@@ -86,7 +86,7 @@ TEXT ·subtractRowAVX2(SB), NOSPLIT, $0-88
 	JMP          test
 
 loop:
-	LOCATE
+	LOCATE(BX)
 	VPBROADCASTD (DX)(BX*4), Y5
 	SUBTRACT(VMOVDQU, (AX), Y0, Y5, Y4, Y6, Y7)
 	SUBTRACT(VMOVDQU, 32(AX), Y1, Y5, Y4, Y8, Y9)
@@ -100,8 +100,8 @@ test:
 	VZEROUPPER
 	RET
 
-// func subtractBundleAVX512(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
-TEXT ·subtractBundleAVX512(SB), NOSPLIT, $0-72
+// func subtractFourAVX512(sums columns, x *[4]vector, cols []uint32, coeffs *[4][]uint32, f *field)
+TEXT ·subtractFourAVX512(SB), NOSPLIT, $0-72
 	MOVQ         sums_base+0(FP), DI
 	MOVQ         x+24(FP), DX
 	MOVQ         cols_base+32(FP), SI
@@ -125,7 +125,7 @@ TEXT ·subtractBundleAVX512(SB), NOSPLIT, $0-72
 	JMP          test
 
 loop:
-	LOCATE
+	LOCATE(BX)
 	VPBROADCASTD (R8)(BX*4), Z0
 	VPBROADCASTD (R9)(BX*4), Z1
 	VPBROADCASTD (R10)(BX*4), Z2
@@ -146,37 +146,82 @@ test:
 	VZEROUPPER
 	RET
 
-// func subtractBundleAVX2(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field)
-TEXT ·subtractBundleAVX2(SB), NOSPLIT, $0-72
+// A column stays in registers while all rows pass, two at a time. The processor
+// foresees neither the columns nor so many rows, so each turn fetches a later
+// column, and the later coefficients of two rows.
+//
+// func subtractMultiplesAVX2(sums columns, s *multiples, cols []uint32, f *field)
+TEXT ·subtractMultiplesAVX2(SB), NOSPLIT, $0-64
 	MOVQ         sums_base+0(FP), DI
-	MOVQ         x+24(FP), DX
+	MOVQ         s+24(FP), R8
 	MOVQ         cols_base+32(FP), SI
 	MOVQ         cols_len+40(FP), CX
-	MOVQ         coeffs+56(FP), AX
-	MOVQ         f+64(FP), BX
-	MOVQ         (AX), R8
-	MOVQ         24(AX), R9
-	MOVQ         48(AX), R10
-	MOVQ         72(AX), R11
+	MOVQ         f+56(FP), BX
 	VPBROADCASTQ field_wrap(BX), Y4
+	MOVQ         multiples_count(R8), R9
+	ANDQ         $-2, R9
+	LEAQ         (R9)(R9*2), R9
+	LEAQ         multiples_coeffs(R8)(R9*8), R9 // the end of the pairs of rows
+	MOVQ         R9, R13                        // the end of the pair to fetch
 	XORQ         BX, BX
 	JMP          test
 
-loop:
-	LOCATE
-	VPBROADCASTD (R8)(BX*4), Y0
-	VPBROADCASTD (R9)(BX*4), Y1
-	VPBROADCASTD (R10)(BX*4), Y2
-	VPBROADCASTD (R11)(BX*4), Y3
-	BUNDLE256(0)
-	BUNDLE256(32)
-	BUNDLE256(64)
-	BUNDLE256(96)
-	INCQ         BX
+column:
+	LEAQ       6(BX), DX
+	CMPQ       DX, CX
+	CMOVQGE    BX, DX
+	LOCATE(DX)
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	MOVQ       -48(R13), R11
+	MOVQ       -24(R13), R12
+	PREFETCHT0 192(R11)(BX*4)
+	PREFETCHT0 192(R12)(BX*4)
+	LEAQ       multiples_coeffs(R8), R10
+	SUBQ       $48, R13
+	CMPQ       R13, R10
+	CMOVQEQ    R9, R13
+
+	LOCATE(BX)
+	VMOVDQU (AX), Y0
+	VMOVDQU 32(AX), Y1
+	VMOVDQU 64(AX), Y2
+	VMOVDQU 96(AX), Y3
+	LEAQ    multiples_x(R8), DX
+
+pair:
+	MOVQ         (R10), R11
+	MOVQ         24(R10), R12
+	VPBROADCASTD (R11)(BX*4), Y5
+	VPBROADCASTD (R12)(BX*4), Y6
+	SUBTRACT2((DX), Y5, 128(DX), Y6, Y4, Y0, Y7, Y8)
+	SUBTRACT2(32(DX), Y5, 160(DX), Y6, Y4, Y1, Y7, Y8)
+	SUBTRACT2(64(DX), Y5, 192(DX), Y6, Y4, Y2, Y7, Y8)
+	SUBTRACT2(96(DX), Y5, 224(DX), Y6, Y4, Y3, Y7, Y8)
+	ADDQ         $256, DX
+	ADDQ         $48, R10
+	CMPQ         R10, R9
+	JNE          pair
+
+	TESTB        $1, multiples_count(R8)
+	JEQ          store
+	MOVQ         (R10), R11
+	VPBROADCASTD (R11)(BX*4), Y5
+	SUBTRACT1((DX), Y5, Y4, Y0, Y7)
+	SUBTRACT1(32(DX), Y5, Y4, Y1, Y7)
+	SUBTRACT1(64(DX), Y5, Y4, Y2, Y7)
+	SUBTRACT1(96(DX), Y5, Y4, Y3, Y7)
+
+store:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, 32(AX)
+	VMOVDQU Y2, 64(AX)
+	VMOVDQU Y3, 96(AX)
+	INCQ    BX
 
 test:
 	CMPQ BX, CX
-	JLT  loop
+	JLT  column
 	VZEROUPPER
 	RET
 

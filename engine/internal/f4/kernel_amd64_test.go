@@ -13,7 +13,7 @@ type kernels struct {
 	name      string
 	available bool
 	row       func(columns, *vector, []uint32, []uint32, *field)
-	bundle    func(columns, *[bundleSize]vector, []uint32, *[bundleSize][]uint32, *field)
+	multiples func(columns, *multiples, []uint32, *field)
 	settle    func(x, sum *vector, f *field) bool
 }
 
@@ -25,8 +25,8 @@ func below(random *rand.Rand, n uint64) uint64 {
 // check subtracts a bundle and one more row, and compares with big integers.
 func (k kernels) check(t *testing.T, random *rand.Rand, f *field, length int) {
 	sums := columns{new([pageSize]vector), new([pageSize]vector)}
-	var x [bundleSize]vector
-	var coeffs [bundleSize][]uint32
+	s := &multiples{count: 2 + random.IntN(mostInBundle-1)}
+	x, coeffs := &s.x, &s.coeffs
 	cols, before := make([]uint32, length), make([]vector, length)
 	for i, c := range random.Perm(2 * pageSize)[:length] {
 		for lane := range lanes {
@@ -42,16 +42,20 @@ func (k kernels) check(t *testing.T, random *rand.Rand, f *field, length int) {
 			coeffs[r] = append(coeffs[r], uint32(below(random, f.p)))
 		}
 	}
-	k.bundle(sums, &x, cols, &coeffs, f)
+	k.multiples(sums, s, cols, f)
 	k.row(sums, &x[1], cols, coeffs[1], f)
 	for i, c := range cols {
 		var got, want vector
 		for lane := range lanes {
 			sum := new(big.Int).SetUint64(before[i][lane])
-			for _, r := range []int{0, 1, 2, 3, 1} {
+			sum.Sub(sum, new(big.Int).SetUint64(x[1][lane]*uint64(coeffs[1][i])))
+			for r := range s.count {
 				sum.Sub(sum, new(big.Int).SetUint64(x[r][lane]*uint64(coeffs[r][i])))
 			}
 			want[lane] = sum.Mod(sum, new(big.Int).SetUint64(f.p)).Uint64()
+		}
+		if inPlace := *sums.at(c); k.settle(&inPlace, &inPlace, f) != (want != vector{}) || inPlace != want {
+			t.Fatalf("modulo %d, entry %d of %d settles in place to %v, want %v", f.p, i, length, inPlace, want)
 		}
 		if nonzero := k.settle(&got, sums.at(c), f); nonzero != (want != vector{}) || nonzero && got != want {
 			t.Fatalf("modulo %d, entry %d of %d is %v, want %v", f.p, i, length, got, want)
@@ -66,14 +70,16 @@ func (k kernels) check(t *testing.T, random *rand.Rand, f *field, length int) {
 
 func TestKernelsAgreeWithBigIntegers(t *testing.T) {
 	for _, k := range []kernels{
-		{"plain", true, subtractRowPlain, subtractBundlePlain, settlePlain},
-		{"AVX2", useAVX2, subtractRowAVX2, subtractBundleAVX2, settleAVX2},
-		{"AVX-512", useAVX512, subtractRowAVX512, subtractBundleAVX512, settleAVX512},
+		{"plain", true, subtractRowPlain, subtractInFours, settlePlain},
+		{"AVX2", useAVX2, subtractRowAVX2, subtractMultiplesAVX2, settleAVX2},
+		{"AVX-512", useAVX512, subtractRowAVX512, subtractInFours, settleAVX512},
 	} {
 		t.Run(k.name, func(t *testing.T) {
 			if !k.available {
 				t.Skip("the processor has no " + k.name)
 			}
+			defer func(was bool) { useAVX512 = was }(useAVX512)
+			useAVX512 = k.name == "AVX-512" // for subtractInFours
 			random := rand.New(rand.NewPCG(3, 3))
 			for _, prime := range []uint32{2, 3, 65521, 1<<30 + 3, 1<<31 - 1} {
 				f, err := newField(prime)

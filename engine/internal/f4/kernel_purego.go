@@ -6,8 +6,12 @@ func subtractRow(sums columns, x *vector, cols, coeffs []uint32, f *field) {
 	subtractRowPlain(sums, x, cols, coeffs, f)
 }
 
-func subtractBundle(sums columns, x *[bundleSize]vector, cols []uint32, coeffs *[bundleSize][]uint32, f *field) {
-	subtractBundlePlain(sums, x, cols, coeffs, f)
+func subtractMultiples(sums columns, s *multiples, cols []uint32, f *field) {
+	subtractInFours(sums, s, cols, f)
+}
+
+func subtractFour(sums columns, x *[4]vector, cols []uint32, coeffs *[4][]uint32, f *field) {
+	subtractFourPlain(sums, x, cols, coeffs, f)
 }
 
 func settle(x, sum *vector, f *field) bool { return settlePlain(x, sum, f) }

@@ -166,6 +166,9 @@ func (m *matrix) inBlocks(rows int, task func(int, *block)) ([]*block, error) {
 		for len(b.sums)*pageSize < len(m.pivots) {
 			b.sums = append(b.sums, new([pageSize]vector))
 		}
+		if len(b.waiting) < len(m.pivots) {
+			b.waiting = make([]bool, 2*len(m.pivots))
+		}
 		b.work = 0
 		task(i, b)
 	})
@@ -191,6 +194,18 @@ func (m *matrix) reduceInBlocks(rows []row, start int, finished func(from, to in
 		finished(from, from+len(wave))
 	}
 	return nil
+}
+
+// firstColumn returns a column before which all of rows are zero.
+func (m *matrix) firstColumn(rows []row) int {
+	first := uint32(m.known)
+	for i := range rows {
+		if rows[i].lead >= uint32(m.known) {
+			return 0
+		}
+		first = min(first, rows[i].lead)
+	}
+	return int(first)
 }
 
 func blockOf(rows []row, i int) []row { return rows[i*lanes : min(len(rows), (i+1)*lanes)] }

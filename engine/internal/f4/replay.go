@@ -19,11 +19,16 @@ func (e *UnluckyError) Error() string {
 	return fmt.Sprintf("modulo %d, matrix %d does not reduce as it did when learned", e.Prime, e.Step)
 }
 
-// replay is the memory of one Apply, kept for the next.
-type replay struct {
-	matrix  matrix
+// image holds the coefficients of a trace's sources modulo one prime.
+type image struct {
 	sources [][]uint32
 	store   arena[uint32]
+}
+
+// replay is the memory of one Apply, kept for the next.
+type replay struct {
+	matrix matrix
+	image  image
 }
 
 // Apply repeats the computation modulo prime, with coeffs[i] in place of the
@@ -34,15 +39,15 @@ type replay struct {
 // Rows that reduced to zero are not reduced again, so Apply cannot always
 // tell that the coefficients given to Learn were special.
 func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][]uint32, error) {
-	if !slices.EqualFunc(coeffs, t.inputs, func(c []uint32, n int) bool { return len(c) == n }) {
-		return nil, fmt.Errorf("the coefficients do not match the terms of the %d polynomials that were learned", len(t.inputs))
+	if err := t.accepts(coeffs); err != nil {
+		return nil, err
 	}
 	if t.afresh {
 		return t.solveAfresh(ctx, prime, coeffs)
 	}
 	r, _ := t.spare.Get().(*replay)
 	if r == nil {
-		r = &replay{matrix: matrix{crew: &crew{threads: 1}, maxBytes: math.MaxInt64}, sources: make([][]uint32, t.sources)}
+		r = &replay{matrix: matrix{crew: &crew{threads: 1}, maxBytes: math.MaxInt64}}
 	}
 	if err := r.start(ctx, prime, coeffs); err != nil {
 		return nil, err
@@ -56,7 +61,7 @@ func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][
 			return nil, &UnluckyError{prime, i}
 		}
 	}
-	basis, same := r.collect(t.outputs)
+	basis, same := r.image.collect(t.outputs)
 	t.spare.Put(r)
 	if !same {
 		return nil, &UnluckyError{prime, len(t.steps)}
@@ -64,9 +69,17 @@ func (t *Trace) Apply(ctx context.Context, prime uint32, coeffs [][]uint32) ([][
 	return basis, nil
 }
 
+func (t *Trace) accepts(coeffs [][]uint32) error {
+	if !slices.EqualFunc(coeffs, t.inputs, func(c []uint32, n int) bool { return len(c) == n }) {
+		return fmt.Errorf("the coefficients do not match the terms of the %d polynomials that were learned", len(t.inputs))
+	}
+	return nil
+}
+
 func (t *Trace) solveAfresh(ctx context.Context, prime uint32, coeffs [][]uint32) ([][]uint32, error) {
 	p := t.problem
-	p.ring.Prime, p.opts.Threads, p.learn, p.input.Polys = prime, 1, false, slices.Clone(p.input.Polys)
+	p.ring.Prime, p.opts.Threads, p.check, p.input.Polys = prime, 1, nil, slices.Clone(p.input.Polys)
+	p.learn = false
 	for i := range coeffs {
 		p.input.Polys[i].Coeffs = coeffs[i]
 	}
@@ -99,14 +112,46 @@ func (r *replay) start(ctx context.Context, prime uint32, coeffs [][]uint32) err
 		}
 	}
 	m.ctx = ctx
-	r.store.reset()
-	for i, list := range coeffs {
-		r.sources[i] = r.store.take(len(list))
-		for k, c := range list {
-			r.sources[i][k] = m.field.reduce(uint64(c))
-		}
-	}
+	r.image.start(&m.field, coeffs)
 	return nil
+}
+
+// start forgets all sources, and takes the inputs.
+func (im *image) start(f *field, inputs [][]uint32) {
+	im.store.reset()
+	im.sources = im.sources[:0]
+	for _, list := range inputs {
+		residues := im.store.take(len(list))
+		for k, c := range list {
+			residues[k] = f.reduce(uint64(c))
+		}
+		im.sources = append(im.sources, residues)
+	}
+}
+
+// fill gives the rows and the known pivots of m their coefficients.
+func (im *image) fill(m *matrix) {
+	for _, pivot := range m.pivots[:m.known] {
+		pivot.coeffs = im.sources[pivot.source]
+	}
+	for i := range m.rows {
+		m.rows[i].coeffs = im.sources[m.rows[i].source]
+	}
+}
+
+// add makes the next sources of results, and reports whether those have the learned shape.
+func (im *image) add(results, learned []row) bool {
+	if len(results) != len(learned) {
+		return false
+	}
+	for i, want := range learned {
+		coeffs := im.store.take(len(want.cols))
+		if results[i].lead != want.lead || !spread(coeffs, want.cols, results[i]) {
+			return false
+		}
+		im.sources = append(im.sources, coeffs)
+	}
+	return true
 }
 
 // repeat does a step, and reports whether its results have the learned shape.
@@ -117,38 +162,27 @@ func (r *replay) repeat(s *step) (same bool, err error) {
 	pivots := m.store.copy(s.reducers)
 	m.known, m.rows = len(pivots), append(m.rows, s.rows...)
 	for c := range pivots {
-		m.pivots[c], pivots[c].coeffs = &pivots[c], r.sources[pivots[c].source]
+		m.pivots[c] = &pivots[c]
 	}
-	for i := range m.rows {
-		m.rows[i].coeffs = r.sources[m.rows[i].source]
-	}
+	r.image.fill(m)
 	var results []row
 	if s.echelon {
-		results, err = m.echelon(true)
+		results, err = m.echelon(everyRow)
 	} else {
 		results, err = m.remainders()
 	}
-	if err != nil || len(results) != len(s.results) {
-		return false, err
-	}
-	for i, want := range s.results {
-		r.sources[want.source] = r.store.take(len(want.cols))
-		if results[i].lead != want.lead || !spread(r.sources[want.source], want.cols, results[i]) {
-			return false, nil
-		}
-	}
-	return true, nil
+	return err == nil && r.image.add(results, s.results), err
 }
 
 // collect copies out the basis, and reports whether it has the learned shape.
-func (r *replay) collect(outputs []output) (basis [][]uint32, same bool) {
+func (im *image) collect(outputs []output) (basis [][]uint32, same bool) {
 	size := len(outputs)
 	for _, o := range outputs {
-		size += len(r.sources[o.source]) - len(o.zeros)
+		size += len(im.sources[o.source]) - len(o.zeros)
 	}
 	basis, store := make([][]uint32, len(outputs)), make([]uint32, 0, size)
 	for i, o := range outputs {
-		coeffs, start, next := r.sources[o.source], len(store), 0
+		coeffs, start, next := im.sources[o.source], len(store), 0
 		store = append(store, 1)
 		for _, zero := range o.zeros {
 			if coeffs[zero] != 0 {

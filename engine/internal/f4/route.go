@@ -14,6 +14,7 @@ type problem struct {
 	input System
 	opts  Options
 	learn bool
+	check *Image // the input of a twin, or nil
 }
 
 // A route finds the reduced basis of an engine's inputs.
@@ -21,7 +22,7 @@ type route func(*engine) ([]polynomial, error)
 
 // solve picks the route. For an order that is not graded, either of two can
 // be faster than the other by any factor, so they take turns.
-func (p problem) solve(ctx context.Context) (*Result, *Trace, error) {
+func (p problem) solve(ctx context.Context) (*Result, *engine, error) {
 	start := time.Now()
 	e, err := p.engine(ctx)
 	if err != nil {
@@ -48,7 +49,7 @@ func (p problem) solve(ctx context.Context) (*Result, *Trace, error) {
 		e.trace.problem, e.trace.shape = p, result.System
 	}
 	result.Stats.Time = time.Since(start)
-	return result, e.trace, nil
+	return result, e, nil
 }
 
 func (p problem) engine(ctx context.Context) (*engine, error) {
@@ -58,6 +59,11 @@ func (p problem) engine(ctx context.Context) (*engine, error) {
 	}
 	if p.learn {
 		e.trace = newTrace(p.input)
+	}
+	if p.check != nil {
+		if e.twin, err = newTwin(p.check, e.trace); err != nil {
+			return nil, err
+		}
 	}
 	e.inputs, err = e.load(p.input)
 	return e, err
@@ -102,6 +108,9 @@ func (p problem) race(ctx context.Context, e *engine) (*engine, []polynomial, er
 		for _, r := range []*runner{indirect, indirect, direct} {
 			if _, paused := r.resume(); !paused && r.err == nil {
 				return r.engine, r.basis, nil
+			}
+			if _, unlucky := errors.AsType[*UnluckyError](r.err); unlucky {
+				return nil, nil, r.err
 			}
 		}
 	}

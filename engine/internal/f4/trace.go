@@ -39,10 +39,36 @@ type output struct {
 	zeros  []int // positions of padding
 }
 
-// Learn is Basis, and also returns the trace of the computation. The trace may
-// share memory with the arguments and the result, which must not be modified.
-func Learn(ctx context.Context, ring Ring, input System, opts Options) (*Result, *Trace, error) {
-	return problem{ring, input, opts, true}.solve(ctx)
+// An Image has coefficients modulo a prime, in place of the Coeffs of each polynomial of a System.
+type Image struct {
+	Prime  uint32
+	Coeffs [][]uint32
+}
+
+// Learned is a basis, and what is needed to find it for other primes.
+type Learned struct {
+	Result
+	Trace *Trace
+	// Check is the basis of the second image of the input. It comes from a whole
+	// run of F4, whose risk is that of Basis. Some coefficients may be zero.
+	Check Image
+}
+
+// Learn is Basis, and also records the trace of the computation. It solves a second
+// image of the input at the same time, and fails with an *UnluckyError if that takes
+// another path. The trace may share memory with the arguments and the result, which
+// must not be modified.
+func Learn(ctx context.Context, ring Ring, input System, check Image, opts Options) (*Learned, error) {
+	p := problem{ring: ring, input: input, opts: opts, learn: true, check: &check}
+	result, e, err := p.solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	coeffs, err := e.twin.basis(ctx, e.trace, &check)
+	if err != nil {
+		return nil, err
+	}
+	return &Learned{Result: *result, Trace: e.trace, Check: Image{Prime: check.Prime, Coeffs: coeffs}}, nil
 }
 
 func newTrace(input System) *Trace {
@@ -53,7 +79,7 @@ func newTrace(input System) *Trace {
 	return t
 }
 
-// recordEchelon records that m.echelon, done exactly, gave results.
+// recordEchelon records that m.echelon, with no combination among its pivots, gave results.
 func (t *Trace) recordEchelon(m *matrix, results []row) {
 	rows := make([]row, len(m.survivors))
 	for k, i := range m.survivors {
