@@ -2,10 +2,7 @@ package groebner
 
 import (
 	"math/big"
-	"math/bits"
 	"slices"
-
-	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
 // fractions are the coefficients of a monic polynomial, as numerators over one
@@ -63,50 +60,16 @@ func (f *fractions) inLowestTerms(visit func(i int, num, den *big.Int)) {
 			continue
 		}
 		f.numerator(&num, i)
-		den.Set(f.denominator)
-		cancel := func() {
+		twos := min(num.TrailingZeroBits(), f.denominator.TrailingZeroBits())
+		num.Rsh(&num, twos)
+		den.Rsh(f.denominator, twos)
+		for k := range smooth {
+			smooth[k].cancel(&num, &den)
+		}
+		if rough.BitLen() > 1 && common.GCD(nil, nil, &num, rough).BitLen() > 1 {
 			num.Quo(&num, &common)
 			den.Quo(&den, &common)
 		}
-		for _, factor := range smooth {
-			if g := gcdOfWords(zp.Field{P: factor}.BigInt(&num), factor); g > 1 {
-				common.SetUint64(g)
-				cancel()
-			}
-		}
-		if rough.BitLen() > 1 && common.GCD(nil, nil, &num, rough).BitLen() > 1 {
-			cancel()
-		}
 		visit(i, &num, &den)
 	}
-}
-
-// splitSmooth writes n as a product of words below 2^63 and a rest, which has no small prime.
-func splitSmooth(n *big.Int) (smooth []uint64, rough *big.Int) {
-	const bound = 2048
-	rough = new(big.Int).Set(n)
-	var divisor big.Int
-	for d := uint64(2); d < bound && rough.BitLen() > 1; d += 1 + d&1 {
-		for (zp.Field{P: d}).BigInt(rough) == 0 {
-			rough.Quo(rough, divisor.SetUint64(d))
-			if len(smooth) == 0 || smooth[len(smooth)-1] >= 1<<63/bound {
-				smooth = append(smooth, 1)
-			}
-			smooth[len(smooth)-1] *= d
-		}
-	}
-	if rough.BitLen() > 1 && rough.BitLen() < 64 {
-		return append(smooth, rough.Uint64()), big.NewInt(1)
-	}
-	return smooth, rough
-}
-
-// gcdOfWords is Stein's algorithm, for a b that is not 0.
-func gcdOfWords(a, b uint64) uint64 {
-	twos := bits.TrailingZeros64(a | b)
-	for b >>= bits.TrailingZeros64(b); a != 0; {
-		a >>= bits.TrailingZeros64(a)
-		a, b = max(a, b)-min(a, b), min(a, b)
-	}
-	return b << twos
 }

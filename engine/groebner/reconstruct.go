@@ -66,6 +66,7 @@ func (r *reconstructor) denominatorNear(e *liftedElement, hint *big.Int) (*big.I
 // leaves e as it is if the primes are too few.
 func (r *reconstructor) finish(e *liftedElement, den *big.Int) error {
 	var num big.Int
+	judged := zp.Reducer{Field: r.judge}
 	modulus, found := r.remainders.Modulus(), &r.scratch
 	found.reset()
 	r.remainders.Scale(den)
@@ -74,7 +75,7 @@ func (r *reconstructor) finish(e *liftedElement, den *big.Int) error {
 			r.column[k] = uint64(image[i])
 		}
 		if r.remainders.Lift(&num, r.column).BitLen() < modulus.BitLen()-zp.Slack {
-			if scale == 0 || r.judge.BigInt(&num) != r.judge.Mul(scale, uint64(e.expected[i])) {
+			if scale == 0 || judged.Image(&num) != r.judge.Mul(scale, uint64(e.expected[i])) {
 				return errUnluckyPrime
 			}
 			found.add(&num)

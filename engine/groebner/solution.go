@@ -182,10 +182,3 @@ func appendTerm(text []byte, first bool, num, den *big.Int, factors []byte) []by
 	}
 	return append(text, factors...)
 }
-
-func appendInt(text []byte, x *big.Int) []byte {
-	if x.IsInt64() {
-		return strconv.AppendInt(text, x.Int64(), 10)
-	}
-	return x.Append(text, 10)
-}

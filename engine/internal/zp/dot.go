@@ -1,6 +1,9 @@
 package zp
 
-import "math/bits"
+import (
+	"math/big"
+	"math/bits"
+)
 
 // A wideSum adds products of words, and divides only once, at the end.
 type wideSum struct{ top, high, low uint64 }
@@ -16,6 +19,47 @@ func (s wideSum) plus(a, b uint64) wideSum {
 
 func (s wideSum) in(f Field) uint64 {
 	return bits.Rem64(bits.Rem64(s.top, s.high, f.P), s.low, f.P)
+}
+
+// addProducts returns the three words, from the lowest, of a number of two plus the sum of a[i]*b[i] over a.
+// Inlined, it would run short of registers.
+//
+//go:noinline
+func addProducts[W ~uint](low, high uint, a []W, b []uint) (uint, uint, uint) {
+	var top uint
+	b = b[:len(a)]
+	for i, x := range a {
+		productHigh, productLow := bits.Mul(uint(x), b[i])
+		var carry uint
+		low, carry = bits.Add(low, productLow, 0)
+		high, carry = bits.Add(high, productHigh, carry)
+		top, _ = bits.Add(top, 0, carry)
+	}
+	return low, high, top
+}
+
+// A Reducer is Field.BigInt for many long numbers: it multiplies where that divides.
+// It is not safe for concurrent use.
+type Reducer struct {
+	Field  Field // below 2^31
+	powers []uint
+}
+
+// Image returns the image of n.
+func (r *Reducer) Image(n *big.Int) uint64 {
+	words, p := n.Bits(), uint(r.Field.P)
+	if r.powers == nil {
+		r.powers = []uint{1}
+	}
+	for len(r.powers) < len(words) {
+		r.powers = append(r.powers, bits.Rem(r.powers[len(r.powers)-1], 0, p))
+	}
+	low, high, top := addProducts(0, 0, words, r.powers)
+	image := uint64(bits.Rem(bits.Rem(top, high, p), low, p))
+	if n.Sign() < 0 {
+		return r.Field.Neg(image)
+	}
+	return image
 }
 
 // Dot returns the sum of a[i]*b[i] over a.

@@ -159,12 +159,14 @@ func dot(a, b *[dimension]float64) (sum float64) {
 // ProbesOf returns sums of the entries of a vector's image, with small weights that are the same for every prime.
 func ProbesOf(f Field, image []uint32) (probes [Probes]uint64) {
 	state := uint32(1)
+	var first, second, third uint64
 	for _, c := range image {
-		for j := range probes {
-			state = state*1664525 + 1013904223
-			probes[j] += uint64(c) * uint64(state>>28+1)
-		}
+		state = state*1664525 + 1013904223
+		first += uint64(c) * uint64(state>>28+1)
+		second += uint64(c) * uint64(state>>24&15+1)
+		third += uint64(c) * uint64(state>>20&15+1)
 	}
+	probes = [Probes]uint64{first, second, third}
 	for j := range probes {
 		probes[j] %= f.P
 	}

@@ -85,3 +85,24 @@ func TestLatticeNeedsFewerPrimesThanOneFraction(t *testing.T) {
 		}
 	}
 }
+
+func TestRemaindersReachHalfTheModulus(t *testing.T) {
+	var primes []Field
+	for count := range 70 {
+		primes = append(primes, Prime31(count))
+		r, images := NewRemainders(primes), make([]uint64, len(primes))
+		half := new(big.Int).Rsh(r.Modulus(), 1)
+		reducer := Reducer{Field: Prime31(100)}
+		for _, want := range []*big.Int{half, new(big.Int).Neg(half), big.NewInt(0), big.NewInt(-1)} {
+			for i, f := range primes {
+				images[i] = f.BigInt(want)
+			}
+			if got := r.Lift(new(big.Int), images); got.Cmp(want) != 0 {
+				t.Errorf("%d primes give %v, want %v", len(primes), got, want)
+			}
+			if got := reducer.Image(want); got != new(big.Int).Mod(want, new(big.Int).SetUint64(reducer.Field.P)).Uint64() {
+				t.Errorf("%v has the image %d", want, got)
+			}
+		}
+	}
+}
