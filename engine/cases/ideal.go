@@ -11,7 +11,7 @@ import (
 // adjoin returns the parts where an irreducible f vanishes that is linear in no variable.
 func (r *Region) adjoin(ctx context.Context, f poly.Poly) ([]*Region, error) {
 	s := *r
-	s.ideal = append(slices.Clip(r.ideal), f)
+	s.ideal, s.sampled = append(slices.Clip(r.ideal), f), nil
 	if len(r.ideal) > 0 {
 		var err error
 		if s.ideal, err = saturate(ctx, s.ideal); err != nil || isWhole(s.ideal) {
@@ -90,6 +90,7 @@ func (r *Region) saturated(ctx context.Context) (*Region, error) {
 		return nil, err
 	}
 	if !slices.EqualFunc(s.ideal, r.ideal, poly.Poly.Equal) {
+		s.sampled = nil
 		if ok, err := s.inherit(ctx, r, s.isReducible); !ok {
 			return nil, err
 		}

@@ -12,6 +12,9 @@ import (
 // Variables that the region does not mention, such as species, stay as they are.
 func (r *Region) Reduce(ctx context.Context, polys ...poly.Poly) ([]poly.Poly, error) {
 	forms := slices.Clone(polys)
+	for i := 0; i < len(forms) && len(r.solved) > 0; i++ {
+		forms[i] = r.substituteShort(forms[i])
+	}
 	for _, s := range r.solved {
 		if err := s.substitute(ctx, forms); err != nil {
 			return nil, err
@@ -24,6 +27,55 @@ func (r *Region) Reduce(ctx context.Context, polys ...poly.Poly) ([]poly.Poly, e
 		}
 	}
 	return forms, nil
+}
+
+// maxShortProduct is the number of terms that substituteShort makes of one.
+const maxShortProduct = 16
+
+// substituteShort puts in, all at once, the solutions without a denominator. It leaves
+// out those that would make many terms of one.
+func (r *Region) substituteShort(p poly.Poly) poly.Poly {
+	var terms []poly.Term
+	changed := false
+	for i, t := range p.Terms() {
+		var buffer [8]poly.Poly
+		factors, size, kept := buffer[:0], 1, t.Mono
+		for _, power := range t.Mono {
+			at := slices.IndexFunc(r.solved, func(s solution) bool { return s.variable == int(power.Var) })
+			if at < 0 || !r.solved[at].Den.IsOne() || power.Exp > maxShortProduct {
+				continue
+			}
+			value, before, grown := r.solved[at].Num, len(factors), size
+			for range power.Exp {
+				factors, grown = append(factors, value), min(grown*value.Len(), maxShortProduct+1)
+			}
+			if grown > maxShortProduct {
+				factors = factors[:before]
+			} else {
+				size, kept = grown, kept.Quo(poly.Monomial{power})
+			}
+		}
+		if len(factors) > 0 && !changed {
+			changed, terms = true, append(make([]poly.Term, 0, 2*p.Len()), p.Terms()[:i]...)
+		}
+		if changed && size > 0 {
+			terms = appendProduct(terms, poly.Term{Coef: t.Coef, Mono: kept}, factors)
+		}
+	}
+	if !changed {
+		return p
+	}
+	return poly.New(terms...)
+}
+
+func appendProduct(terms []poly.Term, t poly.Term, factors []poly.Poly) []poly.Term {
+	if len(factors) == 0 {
+		return append(terms, t)
+	}
+	for _, s := range factors[0].Terms() {
+		terms = appendProduct(terms, poly.Term{Coef: t.Coef.Mul(s.Coef), Mono: t.Mono.Mul(s.Mono)}, factors[1:])
+	}
+	return terms
 }
 
 // substitute puts the solution into polys, in place, and multiplies them all by

@@ -42,6 +42,7 @@ type Region struct {
 	clauses  [][]poly.Poly // in each, not all vanish
 	positive []poly.Poly   // these give solved variables their signs
 	doubtful bool
+	sampled  *point // a cache, which depends only on the equations
 }
 
 // A solution gives a variable in terms of those not solved for. Its denominator
@@ -141,14 +142,19 @@ func (r *Region) IsUnit(p poly.Poly) bool {
 	if rest.Degree() == 1 {
 		return false
 	}
+	value, fits := smallValue(rest)
 	for _, known := range [][]poly.Poly{r.nonzero, r.implied} {
 		for _, f := range known {
 			for f.Len() > 1 && f.Lead().Mono.Divides(rest.Lead().Mono) && last(f).Divides(last(rest)) {
+				if divisor, ok := smallValue(f); fits && ok && divisor != 0 && value%divisor != 0 {
+					break
+				}
 				quotient, ok := rest.Divide(f)
 				if !ok {
 					break
 				}
 				rest = quotient
+				value, fits = smallValue(rest)
 			}
 		}
 	}
@@ -156,6 +162,25 @@ func (r *Region) IsUnit(p poly.Poly) bool {
 }
 
 func last(p poly.Poly) poly.Monomial { return p.Terms()[p.Len()-1].Mono }
+
+// smallValue returns the value of p at a fixed point of small whole numbers, if that is
+// a small whole number. Among primitive polynomials, a factor's value divides that of its multiple.
+func smallValue(p poly.Poly) (value int64, ok bool) {
+	const limit = 1 << 48
+	for _, t := range p.Terms() {
+		term, ok := t.Coef.Int64()
+		for _, power := range t.Mono {
+			for i := int32(0); i < power.Exp && ok; i++ {
+				ok = -limit < term && term < limit
+				term *= int64(2 + (power.Var%29)*(power.Var%29+3)%31)
+			}
+		}
+		if value += term; !ok || max(term, -term, value, -value) > limit {
+			return 0, false
+		}
+	}
+	return value, true
+}
 
 // cannotVanish reports whether an irreducible polynomial is known not to vanish.
 func (r *Region) cannotVanish(f poly.Poly) bool {

@@ -54,14 +54,15 @@ func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Dom
 		generic := map[string]bool{} // the leaders that the generic laws have everywhere
 		var unplaced *caseLaws       // the generic laws, until a branch is known
 		analyse := func(ctx context.Context, region *cases.Region) (*caseLaws, []casewise.Locus, error) {
-			found, err := m.genericLaws(ctx, region)
+			derivative := m.operator.On(region)
+			found, err := m.genericLaws(ctx, region, derivative)
 			if err != nil {
 				return nil, nil, err
 			}
 			if region == m.defined {
 				unplaced = found
 			}
-			return m.exceptions(ctx, region, found)
+			return m.exceptions(ctx, region, derivative, found)
 		}
 		for stratum, err := range casewise.Stratify(ctx, m.defined, analyse) {
 			if err != nil {
@@ -84,7 +85,7 @@ func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Dom
 		}
 		for _, region := range m.undefined {
 			conditions, err := region.Conditions(ctx)
-			if !yield(ParametricBranch{Conditions: conditions, Ring: m.ring, Undefined: true}, err) || err != nil {
+			if !yield(ParametricBranch{Conditions: m.coordinates.toModel.conditions(conditions), Ring: m.ring, Undefined: true}, err) || err != nil {
 				return
 			}
 		}
@@ -106,7 +107,7 @@ type lawProduct struct {
 
 // exceptions takes the generic laws of a region, and returns them with the loci where
 // they are not a basis: where they become dependent, and where there are more.
-func (m *caseMatrix) exceptions(ctx context.Context, region *cases.Region, found *caseLaws) (*caseLaws, []casewise.Locus, error) {
+func (m *caseMatrix) exceptions(ctx context.Context, region *cases.Region, derivative *casewise.Restriction, found *caseLaws) (*caseLaws, []casewise.Locus, error) {
 	sinks, err := m.spareSinks(ctx, region, found.generators)
 	if err != nil {
 		return nil, nil, err
@@ -116,21 +117,40 @@ func (m *caseMatrix) exceptions(ctx context.Context, region *cases.Region, found
 	if err != nil {
 		return nil, nil, err
 	}
-	rows, columns := m.without(func(monomial poly.Monomial) bool {
-		return m.linearOnly && monomial.Degree() > 1 || slices.ContainsFunc(sinks, func(v int) bool { return monomial.Exp(v) > 0 })
+	degree := m.degree
+	if m.linearOnly {
+		degree = 1
+	}
+	columns, width := m.columns(func(monomial poly.Monomial) bool {
+		return monomial.Degree() <= degree && !slices.ContainsFunc(sinks, func(v int) bool { return monomial.Exp(v) > 0 })
 	})
-	rank, loci, err := casewise.Exceptions(ctx, region, rows, len(columns), loci)
-	switch {
-	case rank == casewise.NoRank:
-		return nil, loci, err
-	case len(sinks) == 0 && !m.linearOnly && len(columns)-rank != len(found.products):
-		return nil, nil, errors.New("internal fault: two eliminations disagree on the number of laws")
+	loci, enough, err := derivative.Exceptions(ctx, columns, width-found.countWithout(len(sinks), degree), loci)
+	if !enough {
+		return nil, nil, err
 	}
 	return found, loci, err
 }
 
+// countWithout returns the number of laws up to a degree that are free of some
+// spare sinks. All laws are polynomials over these in as many linear laws, and each
+// such variable turns the numbers by degree into their running sums.
+func (l *caseLaws) countWithout(sinks, degree int) int {
+	upTo := slices.Repeat([]int{1}, degree+1) // with the constants
+	for _, p := range l.products {
+		for d := p.leader.Degree(); d <= degree; d++ {
+			upTo[d]++
+		}
+	}
+	for range sinks {
+		for d := degree; d > 0; d-- {
+			upTo[d] -= upTo[d-1]
+		}
+	}
+	return upTo[degree] - 1
+}
+
 // genericLaws finds, degree by degree, the laws that no product of earlier ones leads.
-func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region) (*caseLaws, error) {
+func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region, derivative *casewise.Restriction) (*caseLaws, error) {
 	found, seen := &caseLaws{}, map[string]bool{}
 	var generators []lawProduct
 	for d := 1; d <= m.degree; d++ {
@@ -152,15 +172,12 @@ func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region) (*ca
 		if m.linearOnly && d > 1 {
 			continue
 		}
-		rows, columns := m.without(func(monomial poly.Monomial) bool { return monomial.Degree() > d || seen[monomial.Key()] })
-		kernel, err := casewise.GenericKernel(ctx, region, rows, len(columns))
+		columns, _ := m.columns(func(monomial poly.Monomial) bool { return monomial.Degree() <= d && !seen[monomial.Key()] })
+		kernel, err := derivative.Kernel(ctx, columns)
 		if err != nil {
 			return nil, err
 		}
 		for _, law := range kernel {
-			for i := range law {
-				law[i].Index = columns[law[i].Index]
-			}
 			g := lawProduct{[]int{len(generators)}, m.monomials[law[0].Index], region.IsUnit(law[0].Value)}
 			seen[g.leader.Key()] = true
 			generators, found.generators, found.products = append(generators, g), append(found.generators, law), append(found.products, g)
@@ -202,7 +219,7 @@ func (m *caseMatrix) dependence(ctx context.Context, region *cases.Region, found
 }
 
 func (m *caseMatrix) branch(conditions cases.Conditions, found caseLaws, generic map[string]bool) ParametricBranch {
-	b := ParametricBranch{Conditions: conditions, Ring: m.ring}
+	b := ParametricBranch{Conditions: m.coordinates.toModel.conditions(conditions), Ring: m.ring}
 	// Functions of parameters count as independent, which they need not be.
 	b.Conditions.Doubtful = conditions.Doubtful || slices.ContainsFunc(conditions.Zero, m.hasCall)
 	var places []int // of the generators
@@ -228,6 +245,7 @@ func (m *caseMatrix) branch(conditions cases.Conditions, found caseLaws, generic
 
 // formulaOf writes a law with coprime whole numbers, the first of them positive.
 func (m *caseMatrix) formulaOf(vector casewise.Row) *expr.Expr {
+	vector = mapValues(vector, m.coordinates.toModel.apply)
 	content, law := m.polynomial(vector).Primitive()
 	if content.Sign() != vector[0].Value.Lead().Coef.Sign() {
 		law = law.Neg()

@@ -39,8 +39,9 @@ func CheckParametric(ctx context.Context, s *ode.System, degree int, domain case
 	}
 	c := &branchChecker{caseMatrix: m, columns: sparse.Transpose(m.rows, len(m.monomials))}
 	for _, b := range branches {
-		c.all = append(c.all, b.Conditions)
+		c.all = append(c.all, m.coordinates.fromModel.conditions(b.Conditions))
 	}
+	c.index = cases.NewIndex(c.all)
 	for _, region := range m.undefined {
 		conditions, err := region.Conditions(ctx)
 		if err != nil {
@@ -49,6 +50,7 @@ func CheckParametric(ctx context.Context, s *ode.System, degree int, domain case
 		c.poles = append(c.poles, conditions)
 	}
 	for i, b := range branches {
+		b.Conditions = c.all[i]
 		sampled, err := c.check(ctx, b)
 		if err != nil {
 			return result, fmt.Errorf("branch %d: %w", i+1, err)
@@ -66,6 +68,7 @@ func CheckParametric(ctx context.Context, s *ode.System, degree int, domain case
 type branchChecker struct {
 	*caseMatrix
 	all, poles []cases.Conditions
+	index      *cases.Index // of all
 	columns    []casewise.Row
 }
 
@@ -77,7 +80,7 @@ func (c *branchChecker) check(ctx context.Context, b ParametricBranch) (sampled 
 			return false, err
 		}
 		var ok bool
-		if vectors[i], ok = c.vector(p); !ok || p.IsZero() || slices.ContainsFunc(p.Vars(), c.isInput) ||
+		if vectors[i], ok = c.vector(c.coordinates.fromModel.apply(p)); !ok || p.IsZero() || slices.ContainsFunc(p.Vars(), c.isInput) ||
 			c.degreeOf(vectors[i]) != law.Degree {
 			return false, fmt.Errorf("%s is no polynomial of degree %d without a constant term", law.Expr.Brief(80), law.Degree)
 		}
@@ -121,7 +124,7 @@ func (c *branchChecker) checkConserved(ctx context.Context, region *cases.Region
 }
 
 func (c *branchChecker) checkGeneric(ctx context.Context, region *cases.Region, b ParametricBranch, vectors []casewise.Row) error {
-	homes, err := region.Homes(ctx, c.all)
+	homes, err := c.index.Homes(ctx, region)
 	if err != nil {
 		return err
 	}
@@ -137,7 +140,7 @@ func (c *branchChecker) checkGeneric(ctx context.Context, region *cases.Region, 
 	case b.Undefined:
 		return nil
 	}
-	rank, ok, err := casewise.SampleRank(ctx, region, c.rows, len(c.monomials))
+	rank, ok, err := c.operator.On(region).SampleRank(ctx, slices.Repeat([]bool{true}, len(c.monomials)))
 	if err != nil || !ok {
 		return err
 	}

@@ -23,7 +23,10 @@ type caseMatrix struct {
 	monomials []poly.Monomial // descending
 	columnOf  map[string]int
 	rows      []casewise.Row
-	uses      [][]poly.Poly // see noteUses
+	operator  *casewise.Operator // the rows again
+	uses      [][]poly.Poly      // see noteUses
+	// coordinates are those of the parameters in the rows and the regions.
+	coordinates coordinates
 	// linearOnly says that the linear laws generate all, for all parameter values.
 	linearOnly bool
 	// The domain is whole, and falls into defined, which may be nil, and the parts
@@ -54,10 +57,13 @@ func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree i
 	for j, monomial := range m.monomials {
 		m.columnOf[monomial.Key()] = j
 	}
-	m.noteUses(blocks)
 	domain = domain.WithCalls(m.ring)
 	m.whole = cases.Whole(domain)
 	m.linearOnly = degree > 1 && m.isCompartmental(ctx, domain, blocks)
+	if !domain.Real {
+		m.coordinates = m.simplifyRates(blocks)
+	}
+	m.noteUses(blocks)
 	if err := m.splitAtPoles(ctx, blocks); err != nil || m.defined == nil {
 		return m, err
 	}
@@ -131,6 +137,11 @@ func (m *caseMatrix) fill(ctx context.Context, blocks []rateBlock) error {
 		}
 		m.rows = append(m.rows, cleared)
 	}
+	ownRow := make([]int, len(m.monomials))
+	for j, monomial := range m.monomials {
+		ownRow[j] = rows.ofQuotient(monomial)
+	}
+	m.operator = casewise.NewOperator(m.rows, ownRow, rows.ofQuotient(nil))
 	return ctx.Err()
 }
 
@@ -138,6 +149,14 @@ func (m *caseMatrix) fill(ctx context.Context, blocks []rateBlock) error {
 type fractionRows struct {
 	all   []sparse.Vector[poly.Fraction]
 	place map[caseRow]int
+}
+
+// ofQuotient returns the row of a monomial in the sum of the quotients.
+func (r *fractionRows) ofQuotient(monomial poly.Monomial) int {
+	if i, ok := r.place[caseRow{shape: monomial.Key()}]; ok {
+		return i
+	}
+	return casewise.NoRow
 }
 
 func (r *fractionRows) add(ctx context.Context, key caseRow, column int, value poly.Fraction) (err error) {
@@ -217,27 +236,15 @@ func (m *caseMatrix) checkSize(blocks []rateBlock) error {
 	return nil
 }
 
-// without returns the matrix without some monomials, and the numbers of the others.
-func (m *caseMatrix) without(drop func(poly.Monomial) bool) (rows []casewise.Row, columns []int) {
-	const dropped = -1
-	place := make([]int, len(m.monomials))
+// columns marks and counts the monomials of some kind.
+func (m *caseMatrix) columns(wanted func(poly.Monomial) bool) (chosen []bool, count int) {
+	chosen = make([]bool, len(m.monomials))
 	for j, monomial := range m.monomials {
-		if place[j] = dropped; !drop(monomial) {
-			place[j], columns = len(columns), append(columns, j)
+		if chosen[j] = wanted(monomial); chosen[j] {
+			count++
 		}
 	}
-	for _, row := range m.rows {
-		var kept casewise.Row
-		for _, e := range row {
-			if e.Index = place[e.Index]; e.Index != dropped {
-				kept = append(kept, e)
-			}
-		}
-		if len(kept) > 0 {
-			rows = append(rows, kept)
-		}
-	}
-	return rows, columns
+	return chosen, count
 }
 
 func (m *caseMatrix) degreeOf(vector casewise.Row) int { return m.monomials[vector[0].Index].Degree() }

@@ -23,6 +23,8 @@ type matrix struct {
 	version []int32 // of each row's latest offer
 	stale   bool    // whether the region has shrunk since all rows were rated
 	pivots  []pivot
+	// termsLeft, unless it is nil, counts down the terms of the rows that are made.
+	termsLeft *int
 }
 
 // maxTerms bounds the terms of a matrix, to keep it within about a gigabyte.
@@ -213,6 +215,11 @@ func (m *matrix) take(ctx context.Context, c *choice, part *cases.Region) error 
 		}
 		if had {
 			thinned, changed = append(thinned, m.replace(i, row)...), append(changed, i)
+		}
+		if had && len(c.row) > 1 && m.termsLeft != nil {
+			if *m.termsLeft -= termsOf(row); *m.termsLeft < 0 {
+				return errSwollen
+			}
 		}
 		if m.terms > maxTerms {
 			return sparse.ErrTooLarge

@@ -82,12 +82,28 @@ func Normal(ctx context.Context, region *cases.Region, rows []Row) ([]Row, error
 	return normal, nil
 }
 
-func normalRow(ctx context.Context, region *cases.Region, row Row) (Row, error) {
+func valuesOf(row Row) []poly.Poly {
 	values := make([]poly.Poly, len(row))
 	for i, e := range row {
 		values[i] = e.Value
 	}
-	values, err := region.Reduce(ctx, values...)
+	return values
+}
+
+// reducedRow returns a multiple of a row, in normal form.
+func reducedRow(ctx context.Context, region *cases.Region, row Row) (Row, error) {
+	values, err := region.Reduce(ctx, valuesOf(row)...)
+	reduced := make(Row, 0, len(row))
+	for i, value := range values {
+		if !value.IsZero() {
+			reduced = append(reduced, entry{Index: row[i].Index, Value: value})
+		}
+	}
+	return reduced, err
+}
+
+func normalRow(ctx context.Context, region *cases.Region, row Row) (Row, error) {
+	values, err := region.Reduce(ctx, valuesOf(row)...)
 	if err != nil {
 		return nil, err
 	}

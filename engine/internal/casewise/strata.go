@@ -72,7 +72,14 @@ func peel[T any](ctx context.Context, region *cases.Region, analyse Analysis[T])
 		return nil, nil, err
 	}
 	slices.SortStableFunc(loci, func(a, b Locus) int {
-		return slices.Compare([]int{len(a.Equations), a.Equations[0].Len()}, []int{len(b.Equations), b.Equations[0].Len()})
+		// A crowded locus comes first, as each part that another cuts off would be crowded too.
+		switch {
+		case a.crowded == b.crowded:
+			return simplerList(a.Equations, b.Equations)
+		case a.crowded:
+			return -1
+		}
+		return 1
 	})
 	general, rest := region, []*cases.Region(nil)
 	for i := 0; i < len(loci) && general != nil && err == nil; i++ {
@@ -131,19 +138,19 @@ type componentError struct{ equations []poly.Poly }
 
 func (*componentError) Error() string { return "the region has several components" }
 
-// GenericKernel returns vectors with distinct first columns that lie in the kernel
+// genericKernel returns vectors with distinct first columns that lie in the kernel
 // on all of a region, and are a basis of it on a dense part. It is for use within
 // an Analysis, which must pass its errors on.
-func GenericKernel(ctx context.Context, region *cases.Region, rows []Row, width int) ([]Row, error) {
-	if rank, ok, err := SampleRank(ctx, region, rows, width); err != nil || ok && rank == width && region.IsFree() {
-		return nil, err
-	}
-	rows, err := Normal(ctx, region, rows)
-	if err != nil {
-		return nil, err
-	}
+func genericKernel(ctx context.Context, region *cases.Region, rows []Row, width int) ([]Row, error) {
 	if region.IsFree() {
-		fractions, err := sparse.KernelOver(ctx, rows, width)
+		forms := make([]Row, len(rows))
+		for i, row := range rows {
+			var err error
+			if forms[i], err = reducedRow(ctx, region, row); err != nil {
+				return nil, err
+			}
+		}
+		fractions, err := sparse.KernelOver(ctx, forms, width)
 		kernel := make([]Row, len(fractions))
 		for i := 0; i < len(kernel) && err == nil; i++ {
 			kernel[i], err = sparse.ClearDenominators(ctx, fractions[i])
