@@ -142,7 +142,7 @@ func (s *Solver) Peaks() []float64 { return s.peaks }
 func (s *Solver) Timed() bool { return s.timed }
 
 // overhead is the Work of a step beside its rates and its linear systems.
-func (s *Solver) overhead() int64 { return int64(50*s.n + len(s.linear.filled) + 250) }
+func (s *Solver) overhead() int64 { return int64(50*s.n + len(s.linear.sparse.Filled) + 250) }
 
 // Step takes one step, which ends no later than until. It does not allocate.
 func (s *Solver) Step(until float64) error {

@@ -96,6 +96,11 @@ type System struct {
 	// and their gradients by the logarithms. It reports whether they are defined at p.
 	Links func(p Point) (residuals []float64, gradients []sparse.Vector[float64], defined bool)
 	logs  [][]float64 // of the coefficients
+
+	// Project keeps these between calls, so it is not safe for concurrent use.
+	heights []int // the number of rows that have each symbol
+	entries int   // their sum
+	pattern *Pattern
 }
 
 // NewSystem returns the system of rows.
@@ -112,20 +117,43 @@ func NewSystem(rows []Sum, movable []bool) *System {
 // Shares returns the terms of row i at p, divided by the sum of their
 // magnitudes, and the logarithm of that sum.
 func (s *System) Shares(i int, p Point) (shares []float64, logSize float64) {
-	if len(s.Rows[i]) == 0 {
-		return nil, 0
+	shares, size := s.appendShares(make([]float64, 0, len(s.Rows[i])), i, p)
+	return shares, size.log()
+}
+
+// A magnitude is factor·exp(shift).
+type magnitude struct{ factor, shift float64 }
+
+func (m magnitude) log() float64 { return m.shift + math.Log(m.factor) }
+
+// appendShares is Shares with room given, as an empty slice.
+func (s *System) appendShares(shares []float64, i int, p Point) ([]float64, magnitude) {
+	const leastLog = -600 // so that no share is zero
+	row := s.Rows[i]
+	if len(row) == 0 {
+		return shares, magnitude{factor: 1}
 	}
-	shares = slices.Clone(s.logs[i])
-	for k, t := range s.Rows[i] {
-		for _, power := range t.Mono {
-			shares[k] += float64(power.Exp) * p.Logs[power.Var]
+	size := magnitude{shift: math.Inf(-1)}
+	for k, log := range s.logs[i] {
+		for _, power := range row[k].Mono {
+			log += float64(power.Exp) * p.Logs[power.Var]
+		}
+		shares = append(shares, log)
+		if log > size.shift {
+			size.shift = log
 		}
 	}
-	logSize = floats.LogSumExp(shares)
-	for k, t := range s.Rows[i] {
-		shares[k] = float64(Sign(t, p.Signs)) * math.Exp(max(shares[k]-logSize, -600))
+	for k, log := range shares {
+		shares[k] = 1
+		if log != size.shift {
+			shares[k] = math.Exp(max(log-size.shift, leastLog))
+		}
+		size.factor += shares[k]
 	}
-	return shares, logSize
+	for k := range shares {
+		shares[k] *= float64(Sign(row[k], p.Signs)) / size.factor
+	}
+	return shares, size
 }
 
 // AddGradient adds to gradient the exponents of the terms of row, weighted.

@@ -3,9 +3,9 @@ package newton
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 )
@@ -22,23 +22,38 @@ type Solution struct {
 type linearisation struct {
 	residual []float64
 	columns  []sparse.Vector[float64] // of the Jacobian J
-	normal   mat.Cholesky             // of J·Jᵀ, damped
+	normal   []float64                // the factors of J·Jᵀ, damped
+	pattern  *Pattern                 // of those
 }
 
-func (s *System) linearise(p Point) (*linearisation, bool) {
-	l := &linearisation{residual: make([]float64, len(s.Rows)), columns: make([]sparse.Vector[float64], len(s.Movable))}
+// linearise reuses the memory of l, and reports whether the rows are defined at p.
+func (s *System) linearise(l *linearisation, p Point) bool {
+	l.residual = l.residual[:0]
+	if l.columns == nil {
+		l.columns = s.newColumns()
+	}
+	for v := range l.columns {
+		l.columns[v] = l.columns[v][:0]
+	}
+	var shares []float64
 	for i, row := range s.Rows {
-		shares, _ := s.Shares(i, p)
+		shares, _ = s.appendShares(shares[:0], i, p)
 		var gain, loss float64
 		for _, share := range shares {
 			gain, loss = gain+max(share, 0), loss+max(-share, 0)
 		}
 		if (gain == 0) != (loss == 0) {
-			return nil, false
+			return false
+		}
+		l.residual = append(l.residual, 0)
+		if len(row) > 0 {
+			l.residual[i] = math.Log(gain / loss)
 		}
 		for k, t := range row {
-			l.residual[i] = math.Log(gain / loss)
-			weight := max(shares[k], 0)/gain + min(shares[k], 0)/loss
+			weight := shares[k] / gain
+			if shares[k] < 0 {
+				weight = shares[k] / loss
+			}
 			for _, power := range t.Mono {
 				if s.Movable[power.Var] {
 					l.add(i, int(power.Var), weight*float64(power.Exp))
@@ -47,7 +62,7 @@ func (s *System) linearise(p Point) (*linearisation, bool) {
 		}
 	}
 	if s.Links == nil {
-		return l, true
+		return true
 	}
 	residuals, gradients, defined := s.Links(p)
 	for k, gradient := range gradients {
@@ -58,7 +73,31 @@ func (s *System) linearise(p Point) (*linearisation, bool) {
 		}
 	}
 	l.residual = append(l.residual, residuals...)
-	return l, defined
+	return defined
+}
+
+// newColumns returns empty columns with room for the entries of the rows.
+func (s *System) newColumns() []sparse.Vector[float64] {
+	if s.heights == nil {
+		s.heights = make([]int, len(s.Movable))
+		last := make([]int, len(s.Movable))
+		for i, row := range s.Rows {
+			for _, t := range row {
+				for _, power := range t.Mono {
+					if last[power.Var] <= i {
+						s.heights[power.Var]++
+						s.entries++
+						last[power.Var] = i + 1
+					}
+				}
+			}
+		}
+	}
+	columns, room := make([]sparse.Vector[float64], len(s.Movable)), make(sparse.Vector[float64], s.entries)
+	for v, height := range s.heights {
+		columns[v], room = room[:0:height], room[height:]
+	}
+	return columns
 }
 
 func (l *linearisation) add(i, v int, value float64) {
@@ -69,36 +108,66 @@ func (l *linearisation) add(i, v int, value float64) {
 	}
 }
 
-func (l *linearisation) factor(damping float64) bool {
-	n := len(l.residual)
-	if n == 0 {
-		return true
-	}
-	data := make([]float64, n*n)
+// products yields the places of J·Jᵀ that may be other than zero.
+func (l *linearisation) products(yield func(i, j int) bool) {
 	for _, column := range l.columns {
-		for k, a := range column {
-			for _, b := range column[k:] {
-				data[a.Index*n+b.Index] += a.Value * b.Value
+		for _, a := range column {
+			for _, b := range column {
+				if !yield(a.Index, b.Index) {
+					return
+				}
 			}
 		}
 	}
-	for i := range n {
-		data[i*n+i] += damping * (1 + data[i*n+i])
+}
+
+// factor makes the pattern of the system anew where l does not fit it.
+func (s *System) factor(l *linearisation, damping float64) bool {
+	n := len(l.residual)
+	if len(l.normal) != n*n {
+		l.normal = make([]float64, n*n)
 	}
-	return l.normal.Factorize(mat.NewSymDense(n, data))
+	l.pattern = s.pattern
+	if l.pattern == nil || l.pattern.n != n || !l.multiply() {
+		s.pattern = NewPattern(n, l.products)
+		l.pattern = s.pattern
+		l.multiply()
+	}
+	for i := range n {
+		l.normal[i*n+i] += damping * (1 + l.normal[i*n+i])
+	}
+	// The matrix is positive definite, so any order of pivots is stable.
+	return l.pattern.Factor(l.normal, math.SmallestNonzeroFloat64)
+}
+
+// multiply sets normal to J·Jᵀ, and reports whether that fits the pattern.
+func (l *linearisation) multiply() bool {
+	n := len(l.residual)
+	for _, at := range l.pattern.Filled {
+		l.normal[at] = 0
+	}
+	for _, column := range l.columns {
+		for _, a := range column {
+			row, used := l.normal[a.Index*n:][:n], l.pattern.used[a.Index*n:][:n]
+			for _, b := range column {
+				if !used[b.Index] {
+					return false
+				}
+				row[b.Index] += a.Value * b.Value
+			}
+		}
+	}
+	return true
 }
 
 // shortest returns the shortest step d for which J·d is about change.
 func (l *linearisation) shortest(change []float64) []float64 {
 	step := make([]float64, len(l.columns))
-	if len(change) == 0 {
-		return step
-	}
-	var y mat.VecDense
-	_ = l.normal.SolveVecTo(&y, mat.NewVecDense(len(change), change)) // a poor condition is expected: rows may be dependent
+	y := slices.Clone(change)
+	l.pattern.Solve(l.normal, y)
 	for v, column := range l.columns {
 		for _, e := range column {
-			step[v] += e.Value * y.AtVec(e.Index)
+			step[v] += e.Value * y[e.Index]
 		}
 	}
 	return step
@@ -115,10 +184,11 @@ const (
 // quadratic where rows are dependent (Yamashita and Fukushima, "On the rate of
 // convergence of the Levenberg-Marquardt method").
 func (s *System) Project(ctx context.Context, p Point, steps int) (Solution, bool) {
-	l, ok := s.linearise(p)
+	l, trial := new(linearisation), new(linearisation)
+	ok := s.linearise(l, p)
 	for boldness := 1e-2; ok && steps > 0 && boldness < 1e5 && ctx.Err() == nil; steps-- {
 		size := floats.Norm(l.residual, 2)
-		if !l.factor(leastDamping + boldness*min(size*size, 1)) {
+		if !s.factor(l, leastDamping+boldness*min(size*size, 1)) {
 			break
 		}
 		if size < tolerance {
@@ -126,8 +196,9 @@ func (s *System) Project(ctx context.Context, p Point, steps int) (Solution, boo
 		}
 		step := l.shortest(l.residual)
 		next := p.Moved(-min(1, longestStep/floats.Norm(step, math.Inf(1))), step)
-		if trial, ok := s.linearise(next); ok && floats.Norm(trial.residual, 2) < size {
-			p, l, boldness = next, trial, boldness/4
+		if s.linearise(trial, next) && floats.Norm(trial.residual, 2) < size {
+			trial.normal = l.normal
+			p, l, trial, boldness = next, trial, l, boldness/4
 		} else {
 			boldness *= 16
 		}
