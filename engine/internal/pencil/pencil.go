@@ -11,6 +11,7 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/internal/lp"
@@ -37,23 +38,35 @@ const (
 // Regular tries to prove that every matrix of p is regular. Each expansion may
 // multiply up to work terms. Its only error is that of the context.
 func Regular(ctx context.Context, p Pencil, work int) (Outcome, error) {
-	outcome, err := prover{work, false}.prove(ctx, p, p.Size)
+	// No proof on the curated BioModels needs more than 12,000 entries. Failing took up to 1.5 million.
+	room := 50_000 + 2*work
+	outcome, err := prover{work: work, room: new(room)}.prove(ctx, p, p.Size)
 	if outcome == TooLarge && err == nil {
 		// The expansion of the whole has just failed, so this starts by eliminating.
-		return prover{work, true}.prove(ctx, p, p.Size/2)
+		return prover{work: work, room: new(room), outflows: true}.prove(ctx, p, p.Size/2)
 	}
 	return outcome, err
 }
 
 type prover struct {
 	work     int
+	room     *int // the entries that pencils after a lossy pivot may still have
 	outflows bool // see pivot.better
+	lossy    bool // whether such a pivot was taken, so that Mixed says no more than TooLarge
 }
 
 // prove tries an expansion once the size is down to expandAt.
 func (pr prover) prove(ctx context.Context, p Pencil, expandAt int) (Outcome, error) {
 	if err := ctx.Err(); err != nil {
 		return TooLarge, err
+	}
+	if pr.lossy {
+		for _, g := range p.Generators {
+			*pr.room -= len(g)
+		}
+		if *pr.room < 0 {
+			return TooLarge, nil
+		}
 	}
 	blocks, ok := Blocks(p.pattern())
 	if !ok {
@@ -62,7 +75,7 @@ func (pr prover) prove(ctx context.Context, p Pencil, expandAt int) (Outcome, er
 	worst := OneSign
 	for _, b := range blocks {
 		outcome, err := pr.proveBlock(ctx, p.Restrict(b), expandAt)
-		if err != nil || outcome == Mixed {
+		if err != nil || outcome == Mixed || outcome == TooLarge && pr.lossy {
 			return outcome, err
 		}
 		worst = max(worst, outcome)
@@ -96,6 +109,7 @@ func (pr prover) proveBlock(ctx context.Context, p Pencil, expandAt int) (Outcom
 		}
 		expandAt = p.Size * 3 / 4
 	}
+	pr.lossy = true
 	outcome, err := pr.prove(ctx, p.eliminate(pivot), expandAt)
 	if outcome == Mixed {
 		outcome = TooLarge
@@ -164,15 +178,16 @@ func key(v lp.Vector) string {
 
 // entries returns the matrix with variable a for the weight of generator a.
 func (p Pencil) entries() []sparse.Vector[poly.Poly] {
-	rows := make([]sparse.Vector[poly.Poly], p.Size)
+	parts := map[int][]poly.Poly{}
 	for a, g := range p.Generators {
 		for _, e := range g {
-			i := e.Index / p.Size
-			rows[i] = append(rows[i], sparse.Entry[poly.Poly]{Index: e.Index % p.Size, Value: poly.Var(a).Scale(e.Value)})
+			parts[e.Index] = append(parts[e.Index], poly.Var(a).Scale(e.Value))
 		}
 	}
-	for i := range rows {
-		rows[i] = sparse.Collect(rows[i])
+	rows := make([]sparse.Vector[poly.Poly], p.Size)
+	for _, index := range slices.Sorted(maps.Keys(parts)) {
+		i := index / p.Size
+		rows[i] = append(rows[i], sparse.Entry[poly.Poly]{Index: index % p.Size, Value: poly.Sum(parts[index]...)})
 	}
 	return rows
 }

@@ -160,7 +160,7 @@ func (t *Table) multiply(a, b Sum) Sum {
 		}
 		entries = slices.Grow(entries, len(b))
 		for _, y := range b {
-			if x.Value.BitLen()+y.Value.BitLen() > maxBits {
+			if x.Value.BitLen()+y.Value.BitLen() > t.MostBits {
 				t.err = poly.ErrTooLarge
 				return nil
 			}

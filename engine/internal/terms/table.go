@@ -47,6 +47,9 @@ type Factor struct {
 // an error, which Err reports, results are meaningless but cheap. A Table is
 // not safe for concurrent use.
 type Table struct {
+	// MostBits bounds the coefficients of products. It may be lowered.
+	MostBits int
+
 	ctx     context.Context
 	err     error
 	steps   int
@@ -64,7 +67,7 @@ type Table struct {
 // time, followed by some that do not. The names must be distinct.
 func NewTable(ctx context.Context, varying, constant []string) *Table {
 	t := &Table{
-		ctx: ctx, symbols: make(map[string]int, len(varying)+len(constant)),
+		MostBits: maxBits, ctx: ctx, symbols: make(map[string]int, len(varying)+len(constant)),
 		others: map[string]int{}, byHash: map[uint64]int32{}, known: map[*expr.Expr]Sum{},
 	}
 	t.Intern(nil)
