@@ -8,6 +8,9 @@ import (
 	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
 
+// testConditions is the step where it is unknown whether any values meet some conditions.
+var testConditions = withFlags("Look at the conditions below. To test values that you think meet them, give those with --set.")
+
 // conditions says where a branch lies: "k1 = 2*k2, k3 ≠ 0, (k4 ≠ 0 or k5 ≠ 0)".
 func (m *model) conditions(c pipeline.Conditions) doc.Text {
 	var parts []doc.Text

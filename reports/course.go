@@ -3,7 +3,6 @@ package reports
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/moiety-crn/moiety/engine/dynamics"
 	"github.com/moiety-crn/moiety/pipeline"
@@ -36,28 +35,15 @@ func (m *model) courseSentence(c *pipeline.Course, reached string) doc.Text {
 	default:
 		fate = "was followed until time " + time + ", and its fate was not yet clear"
 	}
-	return doc.Plain("In a numerical simulation from its initial state, the model " + fate + ".")
+	simulation := "In a numerical simulation from its initial state"
+	if len(m.System.Events) > 0 {
+		simulation += ", without its events"
+	}
+	return doc.Plain(simulation + ", the model " + fate + ".")
 }
 
-// figure writes a number that is known to a few digits.
-func figure(x float64) string {
-	if x >= 1e4 && x < 1e6 {
-		return fmt.Sprintf("%.0f", x)
-	}
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("%.4g", x))
-}
-
-func (m *model) fewNames(symbols []string) string {
-	const most = 4
-	var names []string
-	for _, symbol := range symbols[:min(len(symbols), most)] {
-		names = append(names, m.name(symbol))
-	}
-	if len(symbols) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(symbols)-most)
-	}
-	return strings.Join(names, ", ")
-}
+// fewNames lists variables in a sentence that is plain text.
+func (m *model) fewNames(symbols []string) string { return m.someNames(symbols).String() }
 
 // coursePlot returns the figure of a time course, or no block if nothing moves.
 func (m *model) coursePlot(c *pipeline.Course) []doc.Block {

@@ -1,11 +1,11 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/moiety-crn/moiety/pipeline"
@@ -95,9 +95,20 @@ func (p *diffPage) verdicts(changes []pipeline.VerdictChange) {
 	}
 	table := doc.Table{Columns: []string{"Stage", "Old", "New"}}
 	for _, c := range changes {
-		table.Add(doc.Plain(strings.TrimSpace(c.Stage+" "+c.Question)), doc.Plain(c.Old), doc.Plain(c.New))
+		table.Add(doc.Plain(strings.TrimSpace(c.Stage+" "+c.Question)), doc.Plain(answerName(c.Stage, c.Old)), doc.Plain(answerName(c.Stage, c.New)))
 	}
 	p.add(doc.Verdict{Tone: doc.Warning, Headline: count(len(changes), "verdict") + " changed", Section: "verdicts"}, "Verdicts", table)
+}
+
+// answerName calls an answer of a difference as a report does.
+func answerName(stage, answer string) string {
+	if _, escapes, found := strings.Cut(answer, ": "); found && stage == pipeline.Positivity.Name() {
+		return escapes // "A can go negative" has the name in it
+	}
+	if stage == pipeline.Identifiability.Name() {
+		answer = cmp.Or(map[string]string{"global": "globally", "local": "locally", "none": "no"}[answer], answer)
+	}
+	return verdictOf(stage, answer).name
 }
 
 func (p *diffPage) states(changes []pipeline.StateChange) {
@@ -114,7 +125,7 @@ func (p *diffPage) states(changes []pipeline.StateChange) {
 			parts[0] = doc.Plain("stability unknown")
 		}
 		for _, name := range slices.Sorted(maps.Keys(s.Values))[:min(len(s.Values), shown)] {
-			parts = append(parts, doc.Textf("%s = %s", m.Formula(name), strconv.FormatFloat(s.Values[name], 'g', 6, 64)))
+			parts = append(parts, doc.Textf("%s = %s", m.Formula(name), digits(s.Values[name], 6)))
 		}
 		if len(s.Values) > shown {
 			parts = append(parts, doc.Plain(fmt.Sprintf("and %d more", len(s.Values)-shown)))

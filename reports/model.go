@@ -140,25 +140,3 @@ func (m *model) value(formula string) doc.Text {
 	}
 	return m.Formula(formula)
 }
-
-// values is a table of what a witness gives each variable and parameter, in the
-// model's order, with a column for each point.
-func (m *model) values(columns []string, points ...map[string]string) doc.Table {
-	table := doc.Table{Abreast: true, Columns: append([]string{"Name"}, columns...)}
-	add := func(name string) {
-		cells := []doc.Text{m.Formula(name)}
-		for _, point := range points {
-			cells = append(cells, m.value(point[name]))
-		}
-		if slices.ContainsFunc(cells[1:], func(cell doc.Text) bool { return cell != nil }) {
-			table.Add(cells...)
-		}
-	}
-	for _, v := range m.System.Variables {
-		add(v.Name)
-	}
-	for _, p := range m.System.Parameters {
-		add(p.Name)
-	}
-	return table
-}

@@ -12,37 +12,25 @@ import (
 
 func (m *model) document() *doc.Document { return m.documentOf(m.stages()) }
 
-// documentOf lays out the report on one model: verdicts, their evidence, and
+// documentOf lays out the report on one model: verdicts by question, their evidence, and
 // then the model itself for reference.
 func (m *model) documentOf(stages []shownStage) *doc.Document {
 	d := &doc.Document{Title: m.title(), Footer: colophon(m.Version, m.Command)}
 	if m.System == nil {
-		d.Verdicts = []doc.Verdict{{Tone: doc.Warning, Headline: "This file could not be checked", Meaning: doc.Plain(m.Error)}}
+		cause, advice := splitAdvice(m.Error)
+		cause, step := explain(unreadableKinds, cause, advice)
+		d.Verdicts = []doc.Verdict{{Tone: doc.Warning, Headline: capital(unreadable) + ": this file could not be checked", Meaning: doc.Plain(cause), Step: step}}
 		return d
 	}
 	d.Lead, d.Drawing = m.lead(), m.drawing()
-	if omitted := m.notes(ode.Omission); omitted != nil {
-		d.Verdicts = append(d.Verdicts, doc.Verdict{
-			Tone: doc.Warning, Headline: "The equations leave out part of the model", Section: "notes",
-			Meaning: doc.Plain("What follows is about the equations, and may not hold for the whole model. The notes say what is left out."),
-		})
+	d.Verdicts = m.scopeVerdicts()
+	for _, q := range questions {
+		m.answer(d, q.heading, stages)
 	}
-	d.Verdicts = append(d.Verdicts, m.scopeVerdicts()...)
-	for _, s := range stages {
-		verdict := doc.Verdict{Tone: s.Tone, Headline: capital(s.Headline), Meaning: s.Meaning}
-		if len(s.Blocks) > 0 && !s.Reference {
-			verdict.Section = s.name
-			d.Sections = append(d.Sections, doc.Section{ID: s.name, Title: s.title, Blocks: s.Blocks, PagesOnly: s.PagesOnly})
-		}
-		if s.Headline != "" {
-			d.Verdicts = append(d.Verdicts, verdict)
-		}
-	}
-	d.Verdicts = append(d.Verdicts, unfinished(stages)...)
 	if notes := m.notes(ode.Warning, ode.Omission, ode.Assumption, ode.Remark); notes != nil {
 		d.Sections = append(d.Sections, doc.Section{ID: "notes", Title: "Assumptions and notes", Blocks: []doc.Block{notes}})
 	}
-	d.Sections = append(d.Sections, doc.Section{ID: "model", Title: "The model", Blocks: m.reference(stages), PagesOnly: true})
+	d.Sections = append(d.Sections, doc.Section{ID: "model", Title: "The model", Blocks: append(m.reference(stages), terms(stages)), PagesOnly: true})
 	return d
 }
 
@@ -67,7 +55,7 @@ func (m *model) lead() doc.Text {
 	}
 	class := s.Class + " kinetics"
 	if s.Class == ode.Other.String() {
-		class = "kinetics that are not rational"
+		class = "other kinetics (not rational)"
 	}
 	var origin doc.Text
 	if s.BioModelsID != "" {

@@ -15,11 +15,17 @@ type finding struct {
 	// conservation laws". Leave it empty where there is nothing worth a place at
 	// the top of the report.
 	Headline string
-	Tone     doc.Tone
+	// Named puts the name of Cell's verdict before the headline, and why it matters after the meaning.
+	Named bool
+	Tone  doc.Tone
 	// Meaning says in a sentence or two what follows for a modeller.
 	Meaning doc.Text
+	// Caveats end the meaning, and say what the verdict leaves out.
+	Caveats []doc.Text
+	// Step says what to try, or else what to look at. No unknown goes without one.
+	Step doc.Text
 	// Cell is a number or a word or two for the batch index, which can sort,
-	// filter and chart it: "3", "complete", "unknown".
+	// filter and chart it: "3", "complete", "unknown". A word needs its line in verdictTable.
 	Cell string
 	// Further has a cell for each of the presenter's further columns.
 	Further []string
@@ -80,6 +86,7 @@ func (m *model) stages() []shownStage {
 			s.finding = finding{Tone: doc.Unknown, Cell: string(s.Status), Blocks: s.Blocks, PagesOnly: s.PagesOnly, Reference: s.Reference}
 			if s.Status == pipeline.Skipped && s.quietSkip != nil && !slices.Contains(m.Options.Stages, s.name) {
 				s.Tone, s.Headline = doc.Neutral, s.quietSkip(m)
+				_, s.Step = m.explainEnd(s.Outcome)
 			}
 			if hasResult && len(s.Blocks) > 0 {
 				end := "the time ran out"
@@ -92,32 +99,6 @@ func (m *model) stages() []shownStage {
 		stages = append(stages, s)
 	}
 	return stages
-}
-
-// unfinished gives one verdict for all stages that ended early for one reason.
-func unfinished(stages []shownStage) []doc.Verdict {
-	var verdicts []doc.Verdict
-	seen := map[[2]string]int{}
-	for _, s := range stages {
-		if s.Status == pipeline.OK || s.Headline != "" {
-			continue
-		}
-		key := [2]string{string(s.Status), s.Reason}
-		if at, ok := seen[key]; ok {
-			verdicts[at].Headline += ", " + s.name
-			continue
-		}
-		v := doc.Verdict{Tone: doc.Unknown, Headline: "Skipped: ", Meaning: doc.Plain(sentence(s.Reason))}
-		switch s.Status {
-		case pipeline.Timeout:
-			v.Headline = "Out of time: "
-		case pipeline.Failed:
-			v.Tone, v.Headline = doc.Warning, "Failed: "
-		}
-		v.Headline += s.name
-		seen[key], verdicts = len(verdicts), append(verdicts, v)
-	}
-	return verdicts
 }
 
 // count returns "1 law", "3 laws" or "no law".
@@ -150,5 +131,5 @@ func sentence(s string) string {
 	if s == "" {
 		return ""
 	}
-	return strings.TrimSuffix(capital(s), ".") + "."
+	return withFullStop(capital(s))
 }

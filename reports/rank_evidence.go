@@ -7,7 +7,6 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
@@ -18,7 +17,7 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 	say := func(format string, args ...any) { blocks = append(blocks, doc.Paragraph(doc.Textf(format, args...))) }
 	switch {
 	case r.Growth != nil:
-		say("At a steady state the left side would be zero, but the right side is positive:")
+		say("This combination of rates of change (′) would be zero at a steady state, but it is positive while the variables are:")
 		blocks = append(blocks, m.growth(r.Growth))
 	case r.Determinant != nil && r.Determinant.Pieces > 0:
 		say("The switches split the equations into %s. In each, one of the maximal minors of %s is never zero at a %s.",
@@ -30,11 +29,11 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 		say("At every %s %s has full rank, since one of its maximal minors is never zero there.", v.state, matrix)
 		blocks = append(blocks, m.minor(r.Determinant)...)
 	case r.Witness != nil:
-		say("At the steady state below, which is known exactly, %s loses rank.", matrix)
-		blocks = append(blocks, m.point(r.Witness, nil)...)
+		say("An example, which is known exactly. At this steady state %s loses rank.", matrix)
+		blocks = append(blocks, m.witness(exactPoint(r.Witness))...)
 	case r.Box != nil:
-		say("At the steady state below, %s loses rank. Its existence is proved, though not all its values are known exactly.", matrix)
-		blocks = append(blocks, m.point(r.Box.Exact, r.Box.Near)...)
+		say("An example, which is proved to exist next to these values. At this steady state %s loses rank.", matrix)
+		blocks = append(blocks, m.witness(exactPoint(r.Box.Exact).with(nearPoint(r.Box.Near)))...)
 	case r.Method == complete.ByRank:
 		say("The rank of %s was taken by cases, and no case in which it is not full has a %s.", matrix, v.state)
 	case r.Method == complete.ByDeficiency:
@@ -47,8 +46,8 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 		say("An exhaustive search listed the %ss, and %s has full rank at each.", v.state, matrix)
 	case r.Solver != "":
 		say("This verdict rests on the word of %s.", r.Solver)
-	case r.OutOfTime:
-		say("%s", sentence(r.Why))
+	case r.Why != "":
+		blocks = append(blocks, obstacles(r.Why))
 	}
 	if len(r.Exponents) > 0 {
 		say("This holds for every exponent, whole or not: %s may have any value of the same sign.", m.someNames(r.Exponents))
@@ -57,9 +56,9 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 		say("No %s was found, so there may be none.", v.state)
 	}
 	if where := r.FailsWhere; where != nil && where.Condition == "true" {
-		say("By %s, some %s is degenerate %s.", where.Solver, v.state, m.over("all"))
+		say("By %s, there is such a %s %s.", where.Solver, v.state, m.over("all"))
 	} else if where != nil {
-		say("By %s, some %s is degenerate exactly where %s.", where.Solver, v.state, doc.Code(where.Condition))
+		say("By %s, there is such a %s exactly where %s.", where.Solver, v.state, doc.Code(where.Condition))
 	}
 	if len(r.Ranks) > 0 {
 		blocks = append(blocks, doc.Details{Summary: "The rank by cases, at all positive points", Blocks: []doc.Block{m.rankCases(r.Ranks)}})
@@ -68,83 +67,6 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 		blocks = append(blocks, doc.Note(doc.Textf("The test takes %s into account.", count(v.laws, "conservation law"))))
 	}
 	return blocks
-}
-
-// point lists the values of the variables, and of the parameters that do not have
-// the model's own. They are folded away if they are very many.
-func (m *model) point(exact map[string]rat.Rat, near map[string]float64) []doc.Block {
-	const mostShown, digits = 60, 5
-	texts, rounded := map[string]doc.Text{}, false
-	for name, value := range exact {
-		text, isExact := shortNumber(value, digits)
-		texts[name], rounded = doc.Plain(text), rounded || !isExact
-	}
-	for name, value := range near {
-		texts[name] = doc.Plain("≈ " + strconv.FormatFloat(value, 'g', digits, 64))
-	}
-	state := doc.Table{Abreast: true, Columns: []string{"Variable", "Value"}}
-	for _, v := range m.System.Variables {
-		if texts[v.Name] != nil {
-			state.Add(m.Formula(v.Name), texts[v.Name])
-		}
-	}
-	changed, kept := doc.Table{Abreast: true, Columns: []string{"Parameter", "Value"}}, 0
-	for _, p := range m.System.Parameters {
-		own, hasOwn := numericValue(p)
-		switch value, isExact := exact[p.Name]; {
-		case texts[p.Name] == nil:
-		case hasOwn && isExact && value.Equal(own):
-			kept++
-		case hasOwn:
-			ownText, _ := shortNumber(own, digits)
-			changed.Add(m.Formula(p.Name), doc.Textf("%s (%s)", texts[p.Name], ownText))
-			changed.Columns[1] = "Value (model's)"
-		default:
-			changed.Add(m.Formula(p.Name), texts[p.Name])
-		}
-	}
-	blocks := []doc.Block{state}
-	if len(changed.Rows) > 0 {
-		blocks = append(blocks, changed)
-	}
-	if kept > 0 {
-		blocks = append(blocks, doc.Note(doc.Textf("Not listed: %s with the model's own value.", count(kept, "parameter"))))
-	}
-	if rounded {
-		blocks = append(blocks, doc.Note(doc.Plain("Long fractions are rounded here, and whole in the JSON.")))
-	}
-	if len(state.Rows)+len(changed.Rows) > mostShown {
-		return []doc.Block{doc.Details{Summary: "The steady state", Blocks: blocks}}
-	}
-	return blocks
-}
-
-func numericValue(p pipeline.Parameter) (rat.Rat, bool) {
-	if p.Value == nil {
-		return rat.Rat{}, false
-	}
-	value, err := rat.Parse(*p.Value)
-	return value, err == nil
-}
-
-// shortNumber writes a number exactly if that is short, and otherwise rounds it.
-func shortNumber(value rat.Rat, digits int) (text string, exact bool) {
-	decimal := strconv.FormatFloat(value.Float64(), 'g', digits, 64)
-	if back, err := rat.Parse(decimal); err == nil && back.Equal(value) {
-		return decimal, true
-	}
-	if fraction := value.String(); len(fraction) <= digits+1 {
-		return fraction, true
-	}
-	return "≈ " + decimal, false
-}
-
-func exactTexts(values map[string]rat.Rat) map[string]string {
-	texts := make(map[string]string, len(values))
-	for name, value := range values {
-		texts[name] = value.String()
-	}
-	return texts
 }
 
 func (m *model) growth(g *complete.Growth) doc.Block {

@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -14,14 +13,15 @@ import (
 // follows: that for the model as written.
 type rankVerdict struct {
 	model  *model
+	stage  string
 	whole  *pipeline.RankResult
 	result *complete.Result
 	laws   int
 	state  string // what the steady states that count are called
 }
 
-func (m *model) rankVerdict(whole *pipeline.RankResult) rankVerdict {
-	v := rankVerdict{model: m, whole: whole, result: &whole.Result, laws: len(whole.Laws), state: "positive steady state"}
+func (m *model) rankVerdict(stage pipeline.Node, whole *pipeline.RankResult) rankVerdict {
+	v := rankVerdict{model: m, stage: stage.Name(), whole: whole, result: &whole.Result, laws: len(whole.Laws), state: "positive steady state"}
 	if w := whole.AsWritten; w != nil {
 		v.result, v.laws = &w.Result, len(w.Laws)
 	}
@@ -35,10 +35,34 @@ func (v rankVerdict) hasRealVariables() bool {
 	return v.whole.AsWritten != nil && len(v.whole.AsWritten.Real) > 0
 }
 
-// finding has all but the headline and its meaning.
+func (v rankVerdict) noState() doc.Text {
+	what := "every variable above zero"
+	if v.hasRealVariables() {
+		what = "every variable above zero that cannot be negative"
+	}
+	return doc.Textf("%s, %s has none with %s.", capital(v.model.over("all")), v.model.subject(), what)
+}
+
+// step says what may decide an unknown verdict.
+func (v rankVerdict) step() doc.Text {
+	const fewSymbols = 12 // a solver is asked about so small a model, however it is read
+	switch m := v.model; {
+	case strings.Contains(v.result.Why, "no solver was asked") && len(m.symbols()) <= fewSymbols:
+		return withFlags("A solver such as z3 may decide it: moiety plugins shows which can run, and --solver chooses one.")
+	case m.isSymbolic() && !slices.Contains(m.Options.Set, "all") && !slices.ContainsFunc(m.System.Parameters, func(p pipeline.Parameter) bool { return p.Value == nil }):
+		return withFlags("Try --set all, which asks the easier question about the model's own parameter values alone.")
+	}
+	return doc.Plain("No flag is known to help. Look at the stage equilibria instead: it gives the steady states at given values, with their stability.")
+}
+
+// finding has all but the headline and the meaning of a verdict that was reached.
 func (v rankVerdict) finding(matrix string) finding {
 	r := v.result
-	f := finding{Cell: string(r.Verdict), Blocks: v.evidence(matrix)}
+	f := finding{Named: true, Headline: "there is no " + v.state, Cell: string(r.Verdict), Blocks: v.evidence(matrix), Caveats: v.caveats()}
+	if verdictOf(v.stage, f.Cell).means == "" || r.Verdict == complete.Unknown {
+		f.Named, f.Tone, f.Headline, f.Step = false, doc.Unknown, v.stage+" is unknown", v.step()
+		f.Meaning = doc.Textf("%s Neither a proof nor a counterexample was found.", verdictTable[v.stage].asks)
+	}
 	// A determinant would tell the reader of a terminal nothing.
 	f.PagesOnly = r.Determinant != nil && !r.Unreached && len(r.Exponents) == 0
 	w := v.whole.AsWritten
@@ -47,7 +71,7 @@ func (v rankVerdict) finding(matrix string) finding {
 	}
 	var rates doc.Formulas
 	for _, variable := range v.model.System.Variables {
-		if slices.Contains(w.SetAside, variable.Name) {
+		if slices.Contains(w.SetAside, variable.Name) && variable.RHS != "0" {
 			rates = append(rates, v.model.Rate(variable.Name, variable.RHS))
 		}
 	}
@@ -56,7 +80,7 @@ func (v rankVerdict) finding(matrix string) finding {
 	}
 	if papers := v.whole.Verdict; papers != r.Verdict {
 		f.PagesOnly = false
-		f.Blocks = append(f.Blocks, inThePapersSense(string(papers)))
+		f.Blocks = append(f.Blocks, inThePapersSense(v.stage, string(papers)))
 		if growth := v.whole.Growth; growth != nil {
 			f.Blocks = append(f.Blocks, doc.Details{Summary: "The quantity that only grows", Blocks: []doc.Block{v.model.growth(growth)}})
 		}
@@ -72,7 +96,7 @@ func (v rankVerdict) caveats() (sentences []doc.Text) {
 		say("But in the example found, %s, so it may have no biological meaning.", m.oddity(oddity))
 	}
 	if v.result.Modular {
-		say("This rests on a computation modulo primes, which an unlucky prime could mislead.")
+		say("This rests on a computation modulo large primes, which is wrong with a tiny chance.")
 	}
 	if w := v.whole.AsWritten; w != nil {
 		sentences = append(sentences, m.differences(w.SetAside, w.Real, w.Positive)...)
@@ -106,15 +130,6 @@ func (v rankVerdict) contraryStates() string {
 		return "a continuum of steady states"
 	}
 	return ""
-}
-
-// someOf lists the first few names, and counts the rest.
-func someOf(names []string) string {
-	const most = 8
-	if len(names) <= most {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 }
 
 func (m *model) oddity(o complete.Oddity) doc.Text {

@@ -112,7 +112,7 @@ func (m *model) events() doc.Table {
 func timings(stages []shownStage) doc.Table {
 	table := doc.Table{Columns: []string{"Stage", "Status", "Seconds", "Reason"}}
 	for _, s := range stages {
-		table.Add(doc.Code(s.name), doc.Plain(string(s.Status)), doc.Plain(fmt.Sprintf("%.3f", s.Seconds)), doc.Plain(s.Reason))
+		table.Add(doc.Code(s.name), doc.Plain(verdictOf(s.name, string(s.Status)).name), doc.Plain(fmt.Sprintf("%.3f", s.Seconds)), doc.Plain(s.Reason))
 	}
 	return table
 }

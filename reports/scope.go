@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/ode"
-	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
 
 // Flags change what a verdict is about. A presenter takes these words from
@@ -43,7 +42,7 @@ func (m *model) isSymbolic() bool { return m.symbolic }
 //	at the fixed parameter values                         after --set all
 //	as the equations stand                                if there never was a parameter
 //
-// Other quantifiers are "all", "generic", "some", "any" and the like.
+// Other quantifiers are "all", "almost all", "some", "any" and the like.
 func (m *model) over(quantifier string) string {
 	switch {
 	case m.isSymbolic():
@@ -54,21 +53,18 @@ func (m *model) over(quantifier string) string {
 	return "as the equations stand"
 }
 
+// overSome is over("some"), which a reader must not take for the model's own values.
+func (m *model) overSome() string {
+	if !m.isSymbolic() {
+		return m.over("some")
+	}
+	return m.over("some") + ", which need not be the model's own"
+}
+
 // parameterValues is the noun of over, for a system that isSymbolic.
 func (m *model) parameterValues() string {
 	if m.isFixed() {
 		return "values of the parameters left free"
 	}
 	return "parameter values"
-}
-
-// scopeVerdicts come before all others, where those are not about the user's own equations.
-func (m *model) scopeVerdicts() []doc.Verdict {
-	if !m.isMassAction() {
-		return nil
-	}
-	return []doc.Verdict{{
-		Headline: "Every rate law is replaced by mass action", Section: "notes",
-		Meaning: doc.Plain("What follows is about that version of the network, and need not hold for the model's own kinetics."),
-	}}
 }

@@ -38,6 +38,7 @@ func presentApproximate(m *model, r *pipeline.ApproximateResult) finding {
 		f.Blocks = append(f.Blocks, neglected)
 	} else {
 		f.Tone, f.Meaning = doc.Unknown, doc.Plain("The truncation neglects no term.")
+		f.Step = withFlags("Name a parameter with --small, or a reaction with --slow, that makes some terms of an equation smaller than its others.")
 	}
 	return f
 }

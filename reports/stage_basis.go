@@ -14,12 +14,12 @@ func presentBasis(m *model, r *pipeline.BasisResult) finding {
 	f := finding{
 		Headline: "a Gröbner basis of " + count(len(r.Basis), "polynomial"),
 		Meaning: doc.Plain(fmt.Sprintf("%s they vanish just at the steady states. "+
-			"Counting complex ones, these form a set of dimension %d, which the positive ones need not fill.", capital(m.over("generic")), r.Dimension)),
+			"Counting complex ones, these form a set of dimension %d, which the positive ones need not fill.", capital(m.over("almost all")), r.Dimension)),
 		Cell: strconv.Itoa(len(r.Basis)),
 	}
 	switch {
 	case r.Dimension < 0:
-		f.Tone, f.Headline = doc.Warning, "no steady state "+m.over("generic")
+		f.Tone, f.Headline = doc.Warning, "no steady state "+m.over("almost all")
 		f.Meaning = doc.Plain("The Gröbner basis is 1: the equations contradict one another, even over the complex numbers.")
 	case len(r.Basis) == 0:
 		f.Headline, f.Meaning = "an empty Gröbner basis", doc.Plain("Every state is a steady state.")

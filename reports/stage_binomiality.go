@@ -15,42 +15,40 @@ const (
 )
 
 func presentBinomiality(m *model, r *pipeline.BinomialityResult) finding {
-	generically := capital(m.over("generic"))
-	f := finding{Tone: doc.Good, Headline: "the steady states are binomial", Cell: "strict"}
+	f := finding{Named: true, Tone: doc.Good, Headline: "each steady-state equation can be written as a balance of two terms", Cell: "strict"}
+	f.Meaning = doc.Textf("This holds %s.", m.over("almost all"))
 	switch {
 	case !r.Binomial:
-		f.Tone, f.Headline, f.Cell = doc.Neutral, "the steady states are not binomial", "no"
-		f.Meaning = doc.Textf("%s, no equations of two terms each are equivalent to the steady-state equations.", generically)
+		f.Tone, f.Headline, f.Cell = doc.Neutral, "the steady-state equations cannot all be written with two terms", "no"
 	case len(r.Generators) == 0:
 		f.Meaning = doc.Plain("Every state is a steady state.")
 	case r.Strict:
-		f.Meaning = doc.Textf("%s they are the zeros of %s of two terms.", generically, count(len(r.Generators), "polynomial"))
 	case len(m.positions(r.Generators...)) == 0:
 		f.Tone, f.Cell = doc.Neutral, "binomial"
-		f.Headline = "no steady state " + m.over("generic")
-		f.Meaning = doc.Plain("The equations contradict one another, even with zero or complex values. The ideal is binomial for that reason alone.")
+		f.Headline = "no steady state " + m.over("almost all")
+		f.Named, f.Headline = false, "binomial only for want of a case: "+f.Headline
+		f.Meaning = doc.Plain("The steady-state equations contradict one another, even with zero or complex values.")
 		if r.Needs != "" {
 			f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("A steady state needs %s.", m.Equation(r.Needs, "0")))
 		}
 		f.Meaning = doc.Join(" ", f.Meaning, m.whyOwnStatesDiffer(false, r.Needs != ""))
 	default:
 		f.Tone, f.Cell = doc.Neutral, "binomial"
-		f.Meaning = doc.Textf("%s they are the zeros of polynomials of at most two terms. "+
-			"But these force some variable to zero, so no steady state is positive.", generically)
-		f.Meaning = doc.Join(" ", f.Meaning, m.whyOwnStatesDiffer(true, false))
+		f.Headline = "the steady-state equations can be written with two terms at most, and one has a single term"
+		f.Caveats = append(f.Caveats, m.whyOwnStatesDiffer(true, false))
 	}
 	if len(r.Generators) > 0 {
-		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Plain("A binomial basis of the steady-state ideal:")), m.vanishing(r.Generators, "binomial"))
+		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Plain("The steady states are the solutions of:")), m.vanishing(r.Generators, "binomial"))
 	}
 	if r.Positive != nil && (r.Strict || !r.Binomial) {
 		f.Blocks = append(f.Blocks, m.positiveStates(r.Positive)...)
-		f.Meaning = doc.Join(" ", f.Meaning, m.positiveSummary(r.Positive))
+		f.Caveats = append(f.Caveats, m.positiveSummary(r.Positive))
 	}
 	f.Blocks = append(f.Blocks, m.abbreviations(r.Definitions)...)
 	f.PagesOnly = len(f.Blocks) == 0
 	proof := "The proof is exact."
 	if r.Proof != "exact" {
-		proof, f.Meaning = sampledTwice, doc.Join(" ", f.Meaning, doc.Plain(sampledBriefly))
+		proof, f.Caveats = sampledTwice, append(f.Caveats, doc.Plain(sampledBriefly))
 	}
 	f.Blocks = append(f.Blocks, doc.Note(doc.Textf("Method: %s. %s", r.Method, proof)))
 	return f
@@ -61,15 +59,15 @@ func (m *model) positiveSummary(s *pipeline.PositiveStates) doc.Text {
 	names := quantityNames(s.Robust)
 	switch {
 	case s.None:
-		return doc.Join(" ", doc.Plain("None of them is positive."), m.whyOwnStatesDiffer(true, false))
+		return doc.Join(" ", doc.Plain("No steady state has every variable above zero."), m.whyOwnStatesDiffer(true, false))
 	case s.Toric && len(s.Free) == 0:
-		return doc.Plain("At most one is positive, and a formula gives it.")
+		return doc.Plain("At most one steady state is positive, and a formula gives it.")
 	case len(names) > mostNamed:
 		return doc.Textf("No total changes the positive steady-state values of %d variables.", len(names))
 	case len(names) > 0:
 		return doc.Textf("No total changes the positive steady-state value of %s.", doc.Join(", ", m.Formulas(names)...))
 	case s.Toric:
-		return doc.Textf("The positive ones are monomials in %s.", count(len(s.Free), "free variable"))
+		return doc.Textf("At the positive ones, %s can be chosen, and each other is a product of powers.", count(len(s.Free), "variable"))
 	}
 	return nil
 }
@@ -85,13 +83,13 @@ func (m *model) positiveStates(s *pipeline.PositiveStates) (blocks []doc.Block) 
 	say := func(format string, args ...any) { blocks = append(blocks, doc.Paragraph(doc.Textf(format, args...))) }
 	switch {
 	case s.None:
-		say("%s no steady state has every variable positive.", capital(m.over("generic")))
+		say("%s no steady state has every variable positive.", capital(m.over("almost all")))
 	case s.Toric && len(s.Values) == 0:
 	case s.Toric && len(s.Free) == 0:
 		say("The one positive steady state:")
 		blocks = append(blocks, m.solved(s.Values))
 	case s.Toric:
-		say("The positive steady states are toric. Choose %s freely; the other variables are then:", doc.Join(", ", m.Formulas(s.Free)...))
+		say("For a positive steady state, choose %s freely; the other variables are then:", doc.Join(", ", m.Formulas(s.Free)...))
 		blocks = append(blocks, m.solved(s.Values))
 	}
 	if len(s.Conditions) > 0 {

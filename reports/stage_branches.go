@@ -81,16 +81,13 @@ func (m *model) branchesVerdict(r *pipeline.BranchesResult, groups branchGroups)
 	}
 	binomial := slices.Concat(groups[strictBranch], groups[monomialBranch], groups[noSteadyStateBranch])
 	others := groups[notBinomialBranch]
-	f := finding{Tone: doc.Good, Cell: "always", Headline: "binomial " + over("all")}
+	f := finding{Named: true, Tone: doc.Good, Cell: "always", Headline: "two terms are enough " + over("all")}
 	switch {
 	case len(binomial) == 0:
-		f.Tone, f.Cell, f.Headline = doc.Neutral, "never", "not binomial "+over("any")
-		if m.isSymbolic() {
-			f.Headline = "binomial " + over("no")
-		}
+		f.Tone, f.Cell, f.Headline = doc.Neutral, "never", "more than two terms are needed "+over("all")
 		f.Meaning = doc.Plain("The steady-state equations cannot be written with two terms each.")
 	case len(others) == 0 && len(binomial) == len(groups[strictBranch]):
-		f.Headline, f.Meaning = "strictly "+f.Headline, doc.Plain("Each steady-state equation can be written as a balance of two terms.")
+		f.Meaning = doc.Plain("Each steady-state equation can be written as a balance of exactly two terms.")
 	case len(others) == 0 && len(binomial) == len(groups[noSteadyStateBranch]):
 		f.Tone, f.Headline = doc.Warning, "no steady state "+over("any")
 		f.Meaning = doc.Plain("The equations contradict one another, even over the complex numbers.")
@@ -101,11 +98,11 @@ func (m *model) branchesVerdict(r *pipeline.BranchesResult, groups branchGroups)
 		}
 		f.Meaning = doc.Plain(where + " equation has a single term, which rules out a positive steady state.")
 	case len(others[0].Zero) > 0:
-		f.Tone, f.Cell, f.Headline = doc.Neutral, "generically", "binomial except on "+count(len(others), "special branch")
+		f.Tone, f.Cell, f.Headline = doc.Neutral, "generically", "two terms are enough, but for "+count(len(others), "special case")
 		f.Meaning = doc.Plain("The steady-state equations have two terms at most, unless the parameters meet certain equations exactly.")
 		f.doubtIfEmpty(others)
 	default:
-		f.Tone, f.Cell, f.Headline = doc.Neutral, "specially", "binomial only on "+count(len(binomial), "special branch")
+		f.Tone, f.Cell, f.Headline = doc.Neutral, "specially", "two terms are enough only in "+count(len(binomial), "special case")
 		f.Meaning = doc.Plain("The steady-state equations have two terms at most only where the parameters meet certain equations exactly.")
 		f.doubtIfEmpty(binomial)
 	}
@@ -115,7 +112,8 @@ func (m *model) branchesVerdict(r *pipeline.BranchesResult, groups branchGroups)
 // doubtIfEmpty withdraws a verdict that rests on exceptions, if all of them may be empty.
 func (f *finding) doubtIfEmpty(exceptions []pipeline.Branch) {
 	if !slices.ContainsFunc(exceptions, func(b pipeline.Branch) bool { return !b.Doubtful }) {
-		f.Tone, f.Cell, f.Meaning = doc.Unknown, "unknown", doc.Plain("It is open whether any parameter values lie on such a branch.")
+		f.Tone, f.Cell, f.Meaning = doc.Unknown, "unknown", doc.Plain("It is unknown whether any parameter values meet the conditions of such a case.")
+		f.Named, f.Step = false, testConditions
 	}
 }
 
@@ -133,7 +131,7 @@ func (m *model) branchOverview(branches []pipeline.Branch, groups branchGroups) 
 	table := doc.Table{Columns: []string{"Verdict", "Branches", "The most general of them"}}
 	for kind, group := range groups {
 		for i, b := range group[:min(len(group), examples)] {
-			where := doc.Plain("generic " + m.parameterValues())
+			where := doc.Plain("almost all " + m.parameterValues())
 			if len(b.Zero) > 0 {
 				where = m.shortConditions(pipeline.Conditions{Zero: b.Zero, Doubtful: b.Doubtful})
 			}
@@ -160,7 +158,7 @@ func (m *model) shortConditions(c pipeline.Conditions) doc.Text {
 	case textLength(slices.Concat(c.Except...)) <= readable:
 		return m.conditions(c)
 	case len(c.Zero) == 0:
-		return doc.Plain("generic " + m.parameterValues())
+		return doc.Plain("almost all " + m.parameterValues())
 	}
 	return m.briefConditions(pipeline.Conditions{Zero: c.Zero, Except: c.Except, Doubtful: c.Doubtful})
 }

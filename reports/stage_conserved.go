@@ -32,12 +32,13 @@ func presentConserved(m *model, r *pipeline.ConservedResult) finding {
 		return f
 	}
 	state := map[string]string{"no": "not conserved", "unknown": "not proved to be conserved"}[f.Cell]
-	f.Headline = fmt.Sprintf("%d of %d quantities are %s", len(failed), len(r.Quantities), state)
+	f.Headline, f.Step = fmt.Sprintf("%d of %d quantities are %s", len(failed), len(r.Quantities), state), doc.Plain(verdictOf(pipeline.Conserved.Name(), "no").matters)
 	if len(failed) == 1 {
 		f.Headline, f.Meaning = m.inWords(failed[0].Expr)+" is "+state, doc.Textf("It is changed by %s.", m.causes(failed[0].Changes))
 	}
 	if f.Cell == "unknown" {
 		f.Meaning = doc.Plain("The changes cancel at each point that was tried, perhaps by an identity between functions, which moiety does not use.")
+		f.Step = doc.Plain("Add up the rates below by hand, or write them so that they cancel term by term.")
 	}
 	table := doc.Table{Columns: []string{"Quantity", "Changed by", "At the rate"}}
 	var hints []doc.Block

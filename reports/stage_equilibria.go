@@ -29,7 +29,7 @@ func lacksAllValues(m *model) string {
 }
 
 func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
-	f := finding{Headline: equilibriaHeadline(r), Cell: strconv.Itoa(len(r.States)), Further: []string{strconv.Itoa(r.Stable()), "unproved", ""}}
+	f := finding{Headline: behaviourOf(r) + statesFound(r), Cell: strconv.Itoa(len(r.States)), Further: []string{strconv.Itoa(r.Stable()), "unproved", ""}}
 	switch {
 	case r.Exhaustive:
 		f.Further[1] = "proved"
@@ -40,24 +40,61 @@ func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
 		f.Cell = "continuum"
 	}
 	meaning := []doc.Text{doc.Plain(m.equilibriaScope())}
-	if !r.Exhaustive {
-		why := "There may be others: " + r.Why
-		if r.MoreTimeMayHelp {
-			why += ", and a longer --timeout allows more"
-		}
-		meaning = append(meaning, doc.Plain(why+"."))
+	if r.Stable() > 1 {
+		meaning = append(meaning, doc.Plain("It is a switch: where it comes to rest depends on where it starts."))
 	}
 	if r.Course != nil {
 		f.Further[2] = r.Course.Fate
 		meaning = append(meaning, m.courseSentence(r.Course, reachedState(r)))
 	}
-	f.Meaning = doc.Join(" ", append(meaning, m.equilibriaCaveats(r)...)...)
+	if !r.Exhaustive {
+		lack := "The list may not be full"
+		if f.Tone == doc.Unknown {
+			lack = "There may be one all the same"
+		}
+		meaning, f.Step = append(meaning, doc.Textf("%s: %s.", lack, r.Why)), m.equilibriaStep(r)
+	}
+	if len(r.Events) > 0 {
+		f.Headline += " (events left out)"
+	}
+	f.Meaning, f.Caveats = doc.Join(" ", meaning...), m.equilibriaCaveats(r)
 	f.Blocks = m.equilibriaBlocks(r)
+	f.PagesOnly = len(r.States)+len(r.Doubtful)+len(r.Families) == 0
 	return f
 }
 
-func equilibriaHeadline(r *pipeline.EquilibriaResult) string {
-	n, stable := len(r.States)+len(r.Doubtful), r.Stable()
+func (m *model) equilibriaStep(r *pipeline.EquilibriaResult) doc.Text {
+	switch {
+	case r.MoreTimeMayHelp:
+		return m.longerTimeout()
+	case strings.Contains(r.Why, "nowhere defined"):
+		return withFlags("Look for a parameter or a size that is 0 in that rate, and give it another value with --set.")
+	case len(m.System.Variables) == 0:
+		return nil
+	}
+	return withFlags("No flag closes this gap. To see where another start leads, give it as in --set '" + m.System.Variables[0].Name + "(0)=1'.")
+}
+
+// behaviourOf starts the headline with what the model does, if that is more than coming to rest.
+func behaviourOf(r *pipeline.EquilibriaResult) string {
+	switch {
+	case r.Stable() == 2:
+		return "Bistable: "
+	case r.Stable() > 2:
+		return "Multistable: "
+	case r.Course == nil:
+	case r.Course.Fate == string(dynamics.Oscillates):
+		return "Oscillates in simulation: "
+	case r.Course.Fate == string(dynamics.Grows):
+		return "Grows in simulation: "
+	case r.Course.Fate == string(dynamics.Leaves):
+		return "Breaks down in simulation: "
+	}
+	return ""
+}
+
+func statesFound(r *pipeline.EquilibriaResult) string {
+	n := len(r.States) + len(r.Doubtful)
 	var headline string
 	switch {
 	case len(r.Families) > 0:
@@ -72,8 +109,6 @@ func equilibriaHeadline(r *pipeline.EquilibriaResult) string {
 		return "there is no steady state"
 	case n == 0:
 		return "no steady state was found"
-	case n == 1:
-		headline = "1 steady state, " + stabilities(slices.Concat(r.States, r.Doubtful))
 	default:
 		headline = count(n, "steady state") + ", " + stabilities(slices.Concat(r.States, r.Doubtful))
 	}
@@ -84,14 +119,6 @@ func equilibriaHeadline(r *pipeline.EquilibriaResult) string {
 		headline += ", and there is no other"
 	default:
 		headline += ", and there are no others"
-	}
-	switch {
-	case stable == 2:
-		return "Bistable: " + headline
-	case stable > 2:
-		return "Multistable: " + headline
-	case r.Course != nil && r.Course.Fate == string(dynamics.Oscillates):
-		return "Oscillates in simulation: " + headline
 	}
 	return headline
 }
@@ -123,7 +150,7 @@ func (m *model) equilibriaScope() string {
 	if len(m.Options.Set) > 0 {
 		values = "its values with those of --set"
 	}
-	return "This is about " + m.subject() + " at " + values + ", and the totals of its initial state."
+	return "This is about " + m.subject() + " at " + values + ", with any conserved totals as they start."
 }
 
 func reachedState(r *pipeline.EquilibriaResult) string {
@@ -146,18 +173,9 @@ func (m *model) equilibriaCaveats(r *pipeline.EquilibriaResult) (caveats []doc.T
 			return !known || rate != 0
 		})
 	})
-	if len(growing) > 0 {
-		caveats = append(caveats, doc.Textf("No rate depends on what is set aside, so it may go on changing: %s.", m.someNames(growing)))
-	}
+	caveats = append(caveats, m.setAside(growing))
 	if r.Settled {
-		caveats = append(caveats, doc.Plain("The steady states are those of the equations once their dependence on time has died away."))
+		caveats = append(caveats, doc.Plain(settledInTime))
 	}
-	if len(r.Events) > 0 {
-		events := strings.Join(r.Events[:min(len(r.Events), 6)], ", ")
-		if len(r.Events) > 6 {
-			events += fmt.Sprintf(" and %d more", len(r.Events)-6)
-		}
-		caveats = append(caveats, doc.Textf("Events are left out, and could change all this: %s.", events))
-	}
-	return caveats
+	return append(caveats, eventsLeftOut(r.Events))
 }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
@@ -22,9 +20,12 @@ func (m *model) equilibriaBlocks(r *pipeline.EquilibriaResult) (blocks []doc.Blo
 		}
 		blocks = append(blocks, tables...)
 	}
+	for i, s := range states[:min(len(states), mostAbreast)] {
+		blocks = append(blocks, m.copyPoint(fmt.Sprint("state ", i+1), nearPoint(s.Values)))
+	}
 	for i, s := range states {
 		if s.Doubt != "" && (i < len(r.States) || len(r.Families) == 0) && !slices.ContainsFunc(states[:i], func(t pipeline.SteadyState) bool { return t.Doubt == s.Doubt }) {
-			blocks = append(blocks, doc.Paragraph(doc.Textf("The stability of state %d is unknown: %s.", i+1, s.Doubt)))
+			blocks = append(blocks, doc.Paragraph(doc.Textf("The stability of state %d is unknown: %s. A simulation that starts near it may tell.", i+1, s.Doubt)))
 		}
 	}
 	if len(r.Doubtful) > 0 {
@@ -41,15 +42,12 @@ func (m *model) familyBlocks(families []pipeline.Family) (blocks []doc.Block) {
 	const mostShown = 3
 	for i, f := range families {
 		var zeros []string
-		example := map[string]string{}
 		for _, v := range m.System.Variables {
-			if value, listed := f.Example[v.Name]; listed {
-				if example[v.Name] = decimal(value); value == 0 {
-					zeros = append(zeros, v.Name)
-				}
+			if value, listed := f.Example[v.Name]; listed && value == 0 {
+				zeros = append(zeros, v.Name)
 			}
 		}
-		parts := []doc.Text{doc.Textf("A continuum of dimension %d.", f.Dimension)}
+		parts := []doc.Text{doc.Textf("A continuum of dimension %d%s.", f.Dimension, map[int]string{1: ", a curve of steady states", 2: ", a surface of steady states"}[f.Dimension])}
 		if len(zeros) > 0 {
 			parts = append(parts, doc.Textf("Zero throughout: %s.", m.someNames(zeros)))
 		}
@@ -61,7 +59,7 @@ func (m *model) familyBlocks(families []pipeline.Family) (blocks []doc.Block) {
 		if len(equations) > 0 {
 			own = []doc.Block{doc.Paragraph(doc.Join(" ", append(parts, doc.Plain("On it:"))...)), equations}
 		}
-		own = append(own, doc.Details{Summary: "One of its steady states", Blocks: []doc.Block{m.values([]string{"Value"}, example)}})
+		own = append(own, doc.Details{Summary: "One of its steady states", Blocks: m.witness(nearPoint(f.Example))})
 		if i >= mostShown {
 			own = []doc.Block{doc.Details{Summary: fmt.Sprint("Continuum ", i+1), Blocks: own}}
 		}
@@ -80,7 +78,8 @@ func (m *model) equilibriaMethod(r *pipeline.EquilibriaResult) doc.Text {
 	}
 	parts := []doc.Text{doc.Textf("%s and every rate has a value.", region)}
 	if len(r.States)+len(r.Doubtful) > 0 {
-		parts = append(parts, doc.Plain("Each state, and each stability that is given, is proved; the eigenvalues shown are numerical."))
+		parts = append(parts, doc.Plain("Each state, and each stability that is given, is proved. "+
+			"The leading eigenvalue is numerical: it is the rate at which a small push dies away (below 0) or grows, and an imaginary part means swings."))
 	}
 	if r.Exhaustive && len(r.Families) > 0 {
 		parts = append(parts, doc.Plain("There is no steady state beside these."))
@@ -162,8 +161,4 @@ func leadingEigenvalue(s pipeline.SteadyState) doc.Text {
 		return doc.Plain(figure(s.Eigenvalues[0].Re))
 	}
 	return doc.Plain(figure(s.Eigenvalues[0].Re) + " ± " + figure(s.Eigenvalues[0].Im) + "i")
-}
-
-func decimal(x float64) string {
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'g', 7, 64))
 }

@@ -1,7 +1,7 @@
 package reports
 
 import (
-	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/hopf"
@@ -27,47 +27,45 @@ var onsetOf = map[string]string{
 }
 
 func presentHopf(m *model, r *pipeline.HopfResult) finding {
-	f := finding{Cell: r.Verdict}
-	var meaning string
-	switch w := r.Witness; {
-	case r.Verdict == "yes" && w != nil:
-		f.Tone, f.Headline = doc.Warning, "a Hopf bifurcation is possible, at which oscillations start"
-		meaning = "That is so " + m.over("some") + ", and for suitable totals. They need not be the model's own."
-		state := map[string]string{}
-		for name, value := range w.State {
-			state[name] = fmt.Sprintf("%.6g", value)
-		}
-		criticality := "Whether it is super- or subcritical is not known."
-		if onset := onsetOf[w.Criticality]; onset != "" {
-			criticality = "It is " + w.Criticality + ": if the other directions are stable, " + onset
-		}
-		f.Blocks = []doc.Block{
-			doc.Paragraph(doc.Textf("With the values below, a pair of eigenvalues is proved to cross the imaginary axis as %s passes %s. The period there is %s. %s",
-				doc.Code(w.Vary), fmt.Sprintf("%.10g", w.At), fmt.Sprintf("%.6g", w.Period),
-				criticality)),
-			doc.Formulas{doc.Code("--set '" + w.Set + "'")},
-			doc.Note(doc.Textf("With these, %s draws the steady states around the point.", doc.Code("moiety scan --vary '"+w.Vary+"'"))),
-			doc.Details{Summary: "The steady state there", Blocks: []doc.Block{m.values([]string{"Value"}, state)}},
-		}
+	f := finding{Named: true, Cell: r.Verdict}
+	switch {
+	case r.Verdict == "yes" && r.Witness != nil:
+		f.Tone, f.Headline = doc.Warning, "a steady state can give way to an oscillation"
+		f.Meaning, f.Blocks = doc.Textf("That is so %s, and for suitable totals.", m.overSome()), m.hopfPoint(r.Witness)
 	case r.Verdict == "no" && r.Certificate != nil:
-		f.Tone, f.Headline = doc.Good, "no Hopf bifurcation at a positive steady state"
-		meaning = "This holds " + m.over("all positive") + ". Oscillations that start in another way are not ruled out."
+		f.Tone, f.Headline = doc.Good, "no positive steady state can give way to an oscillation"
+		f.Meaning, f.Blocks = doc.Textf("That is proved %s.", m.over("all positive")), noHopfBlocks(r.Certificate)
 		if len(r.Signed) > 0 {
 			f.Tone = doc.Neutral
-			meaning += " Nor are steady states examined in which " + strings.Join(r.Signed, " or ") + " is negative, as the model allows."
+			f.Caveats = append(f.Caveats, doc.Textf("Steady states are not examined in which one of these is negative, as the model allows: %s.", m.someNames(r.Signed)))
 		}
-		f.Blocks = noHopfBlocks(r.Certificate)
 	default:
-		f.Tone, f.Headline, meaning = doc.Unknown, "whether there is a Hopf bifurcation is unknown", sentence(r.Why)
+		f.Named, f.Tone, f.Headline, f.Step = false, doc.Unknown, "whether there is a Hopf bifurcation is unknown", m.scanInstead("the onset of oscillations")
+		f.Meaning = doc.Plain("No example was found of a steady state that gives way to an oscillation, and no proof that there is none.")
+		f.Blocks = []doc.Block{obstacles(r.Why)}
 	}
-	if len(r.Events) > 0 {
-		meaning += " Events are left out, and could change this: " + strings.Join(r.Events, ", ") + "."
+	f.Caveats = append(f.Caveats, eventsLeftOut(r.Events))
+	if aside := m.setAside(r.SetAside); aside != nil {
+		f.Blocks = append(f.Blocks, doc.Note(aside))
 	}
-	if len(r.SetAside) > 0 && f.Blocks != nil {
-		f.Blocks = append(f.Blocks, doc.Note(doc.Plain("Set aside, since nothing depends on them: "+strings.Join(r.SetAside, ", ")+".")))
-	}
-	f.Meaning = doc.Plain(meaning)
 	return f
+}
+
+func (m *model) hopfPoint(w *pipeline.HopfWitness) []doc.Block {
+	criticality := "Whether the oscillation starts gently or with a jump is not known."
+	if onset := onsetOf[w.Criticality]; onset != "" {
+		criticality = "It is " + w.Criticality + ": if the other directions are stable, " + onset
+	}
+	lead := doc.Textf("With the values below, a small cycle of period %s branches off as %s passes %s: a pair of eigenvalues is proved to cross the imaginary axis. %s",
+		digits(w.Period, 6), doc.Code(w.Vary), digits(w.At, 10), criticality)
+	example := exactPoint(w.Parameters).with(nearPoint(w.State))
+	if !strings.HasSuffix(w.Vary, "(0)") {
+		example = example.with(nearPoint(map[string]float64{w.Vary: w.At}))
+	}
+	return slices.Concat([]doc.Block{doc.Paragraph(lead)}, m.witness(example), []doc.Block{
+		doc.Paragraph(doc.Textf("To draw the steady states around this point, run %s with:", doc.Code("moiety scan MODEL --vary '"+w.Vary+"'"))),
+		doc.Formulas{doc.Code(setFlag(strings.Split(w.Set, ",")))},
+	})
 }
 
 func noHopfBlocks(c *pipeline.HopfCertificate) []doc.Block {

@@ -16,7 +16,7 @@ func init() {
 }
 
 func presentIdentifiability(m *model, r *pipeline.IdentifiabilityResult) finding {
-	f := identifiabilityVerdict(r)
+	f := m.identifiabilityVerdict(r)
 	verdicts := doc.Table{Columns: []string{"Values that fit", "Parameters and initial values"}}
 	for _, row := range []struct {
 		label doc.Text
@@ -26,7 +26,7 @@ func presentIdentifiability(m *model, r *pipeline.IdentifiabilityResult) finding
 		{doc.Badge(doc.Neutral, "several"), r.Local},
 		{doc.Badge(doc.Unknown, "one or several"), r.Open},
 		{doc.Badge(doc.Warning, "infinitely many"), r.None},
-		{doc.Badge(doc.Unknown, "not decided"), r.Undecided},
+		{doc.Badge(doc.Unknown, "unknown"), r.Undecided},
 	} {
 		if len(row.names) > 0 {
 			verdicts.AddLit(m.species(row.names...), row.label, m.unknowns(row.names))
@@ -52,23 +52,28 @@ func presentIdentifiability(m *model, r *pipeline.IdentifiabilityResult) finding
 	return f
 }
 
-func identifiabilityVerdict(r *pipeline.IdentifiabilityResult) finding {
+func (m *model) identifiabilityVerdict(r *pipeline.IdentifiabilityResult) finding {
 	total := len(r.Global) + len(r.Local) + len(r.Open) + len(r.None) + len(r.Undecided)
-	f := finding{Tone: doc.Good, Cell: "locally", Headline: "the outputs determine every unknown up to finitely many values"}
+	f := finding{Named: true, Tone: doc.Good, Cell: "locally", Headline: "the outputs determine every unknown up to finitely many values"}
 	switch {
 	case len(r.None) > 0:
 		f.Tone, f.Cell = doc.Warning, "no"
 		f.Headline = fmt.Sprintf("the outputs do not determine %d of %s", len(r.None), count(total, "unknown"))
-		f.Meaning = doc.Plain("No amount of such data fixes their values. Measure more, or take some of them from elsewhere.")
+		f.Step = withFlags("Measure more (--observe), or take some values from elsewhere (--known).")
 	case len(r.Undecided) > 0:
-		f.Tone, f.Cell = doc.Unknown, "unknown"
-		f.Headline = fmt.Sprintf("it is not decided whether the outputs determine %d of %s", len(r.Undecided), count(total, "unknown"))
+		f.Named, f.Tone, f.Cell = false, doc.Unknown, "unknown"
+		f.Step = withFlags("A further output (--observe) or fewer unknowns (--known) may decide it.")
+		f.Headline = fmt.Sprintf("it is unknown whether the outputs determine %d of %s", len(r.Undecided), count(total, "unknown"))
 	case len(r.Local) > 0:
-		f.Meaning = doc.Plain("A fit can end at other values that match the data just as well; bounds on the values may rule those out.")
+		f.Meaning = doc.Plain("More than one set of values matches the data exactly.")
 	case len(r.Open) > 0:
-		f.Meaning = doc.Plain("Whether the values are unique is not decided.")
+		f.Meaning = doc.Plain("Whether more than one set of values matches the data is unknown.")
+		f.Step = doc.Plain("Fit from several starts, and see whether different values match equally well.")
+		if m.Options.Identify.LocalOnly {
+			f.Step = withFlags("To decide that, leave out --local-only.")
+		}
 	case total == 0:
-		f.Tone, f.Cell, f.Headline = doc.Neutral, "globally", "the experiment has no unknowns"
+		f.Named, f.Tone, f.Cell, f.Headline = false, doc.Neutral, "globally", "the experiment has no unknowns"
 	default:
 		f.Cell, f.Headline = "globally", "the outputs determine every unknown uniquely"
 		f.Meaning = doc.Plain("Exact data over time fit just one set of parameters and initial values.")

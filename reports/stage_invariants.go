@@ -27,12 +27,12 @@ func presentInvariants(m *model, r *pipeline.InvariantsResult) finding {
 		f.Tone = doc.Neutral
 		f.Meaning = doc.Textf("No polynomial in %s vanishes at all positive steady states. Measure more species to test the model. %s", measured, sampledBriefly)
 	case slices.Equal(r.Positive, contradictory):
-		f.Tone, f.Headline, f.Cell = doc.Warning, "no positive steady state to measure", "no state"
-		f.Meaning = doc.Textf("%s, every steady state of %s has some variable that is not positive.", capital(m.over("generic")), m.subject())
+		f.Tone, f.Headline, f.Cell = doc.Warning, "nothing to measure: no positive steady state", "no state"
+		f.Meaning = doc.Textf("%s, every steady state of %s has some variable that is not positive.", capital(m.over("almost all")), m.subject())
 		f.Meaning = doc.Join(" ", f.Meaning, m.whyOwnStatesDiffer(true, false))
 	default:
 		f.Meaning = doc.Textf("%s, positive steady-state values of %s satisfy the equations below, whatever the totals. "+
-			"Data that cannot be made to fit them rule %s out.", capital(m.over("generic")), measured, m.subject())
+			"Data that cannot be made to fit them rule %s out.", capital(m.over("almost all")), measured, m.subject())
 	}
 	f.PagesOnly = len(f.Blocks) == 0
 	method := "Method: exact elimination."

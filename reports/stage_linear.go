@@ -4,6 +4,7 @@ import (
 	"maps"
 	"strconv"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
@@ -13,9 +14,32 @@ func init() { present(pipeline.Linear, "Linear conservation laws", "Linear laws"
 func presentLinear(m *model, r *pipeline.LawsResult) finding {
 	laws, constants := m.withoutConstants(r.Laws)
 	f := m.linearFinding(laws, len(constants) > 0)
-	f.Meaning = doc.Join(" ", f.Meaning, m.constants(constants))
+	f.Meaning = doc.Join(" ", m.firstLaws(laws), f.Meaning, m.constants(constants))
 	f.Cell = strconv.Itoa(len(r.Laws)) // a survey wants the dimension
 	return f
+}
+
+// firstLaws says what is conserved, in a line or two.
+func (m *model) firstLaws(laws []pipeline.Law) doc.Text {
+	const shown, longest, named = 3, 40, 2
+	var parts []doc.Text
+	for _, law := range laws[:min(len(laws), shown)] {
+		part := m.Formula(law.Expr)
+		if e, err := expr.Parse(law.Expr); err == nil && e.Kind() == expr.KindSum && len(e.Args()) > named+1 && len(part.String()) > longest {
+			part = doc.Textf("%s + … (%d terms)", m.Formula(expr.Add(e.Args()[:named]...).String()), len(e.Args()))
+		}
+		if law.BrokenByEvents {
+			part = doc.Textf("%s (between events)", part)
+		}
+		parts = append(parts, part)
+	}
+	if len(laws) > shown {
+		parts = append(parts, doc.Plain("and "+count(len(laws)-shown, "other")))
+	}
+	if len(parts) == 0 {
+		return nil
+	}
+	return doc.Textf("Constant: %s.", doc.Join("; ", parts...))
 }
 
 func (m *model) linearFinding(laws []pipeline.Law, hasConstants bool) finding {
@@ -26,14 +50,14 @@ func (m *model) linearFinding(laws []pipeline.Law, hasConstants bool) finding {
 			meaning = "no weighted sum of the variables that change stays constant."
 		}
 		if m.isSymbolic() {
-			meaning = m.over("generic") + ", " + meaning
+			meaning = m.over("almost all") + ", " + meaning
 		}
 		return finding{Headline: "no " + kind, Meaning: doc.Plain(capital(meaning))}
 	}
 	moieties := m.lawSet(pipeline.Semipositive)
-	f := m.lawFinding(laws, kind, "Each total is fixed by the initial state, and each law makes one variable redundant.")
+	f := m.lawFinding(laws, kind, "The initial state fixes each total.")
 	if maps.Equal(moieties, m.lawSet(pipeline.Linear)) {
-		f.Meaning = lawMeaning(laws, "A moiety is a pool of species whose total is fixed by the initial state. Each makes one variable redundant.")
+		f.Meaning = lawMeaning(laws, "A moiety is a pool of species whose total is fixed by the initial state.")
 		if len(laws) == 1 {
 			f.Headline += ", a moiety"
 		} else {

@@ -1,6 +1,8 @@
 package reports
 
 import (
+	"strings"
+
 	"github.com/moiety-crn/moiety/engine/steady"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
@@ -29,41 +31,57 @@ func presentMultistationarity(m *model, whole *steady.Multistationarity) finding
 			states = "steady state"
 		}
 	}
-	f := finding{Tone: doc.Unknown, Headline: "multistationarity is unknown", Meaning: doc.Plain(sentence(r.Why))}
+	var f finding
 	switch {
 	case r.Verdict == steady.No && len(setAside) == len(m.System.Variables):
-		f = finding{Headline: "no feedback that could make a switch", Meaning: doc.Plain("No rate of change depends on its own variable, directly or through others.")}
+		f = finding{Named: true, Headline: "there is no feedback", Meaning: doc.Plain("No rate of change depends on its own variable, directly or through others.")}
 	case r.Verdict == steady.No:
 		f = m.monostationary(r, states)
 	case r.Verdict == steady.Yes && r.Witness != nil && len(r.Witness.States) == 2:
 		f = m.multistationary(r, states)
+	default:
+		f = m.multistationarityUnknown(r.Why, states)
 	}
 	f.Cell = string(r.Verdict)
-	sentences := []doc.Text{f.Meaning}
 	if w := whole.AsWritten; w != nil {
 		if len(setAside) < len(m.System.Variables) {
-			sentences = append(sentences, m.differences(w.SetAside, w.Real, w.Positive)...)
+			f.Caveats = append(f.Caveats, m.differences(w.SetAside, w.Real, w.Positive)...)
 		}
 		if whole.Verdict != w.Verdict {
-			f.Blocks = append(f.Blocks, inThePapersSense(string(whole.Verdict)))
+			f.Blocks = append(f.Blocks, inThePapersSense(pipeline.Multistationarity.Name(), string(whole.Verdict)))
 		}
 	}
 	if r.Verdict != steady.Unknown {
-		sentences = append(sentences, m.leftOut(whole.Caveats, r.Verdict == steady.No)...)
+		f.Caveats = append(f.Caveats, m.leftOut(whole.Caveats, r.Verdict == steady.No)...)
 	}
-	f.Meaning = doc.Join(" ", sentences...)
+	if own := pipeline.Equilibria.Result(m.Report); own != nil && r.Verdict != steady.Yes && len(own.States) > 1 {
+		if positive, _ := own.Inside(); positive < 2 {
+			f.Caveats = append(f.Caveats, doc.Plain("The model's own steady states are no such pair, as one with a species at 0 does not count."))
+		}
+	}
+	return f
+}
+
+func (m *model) multistationarityUnknown(why, states string) finding {
+	why, _, wasBrief := strings.Cut(why, "; this was the brief search")
+	f := finding{
+		Tone: doc.Unknown, Headline: "multistationarity is unknown", Step: m.scanInstead("a switch"), Blocks: []doc.Block{obstacles(why)},
+		Meaning: doc.Textf("No example was found of two %ss with the same totals, and no proof that there is none.", states),
+	}
+	if wasBrief {
+		f.Step = withFlags("Try --stages multistationarity, which makes a longer search.")
+	}
 	return f
 }
 
 func (m *model) monostationary(r *steady.Multistationarity, states string) finding {
 	const boundary = "Steady states in which a species is zero are not counted."
-	f := finding{Tone: doc.Good, Headline: "at most one " + states + " for given totals"}
-	f.Meaning = doc.Textf("This holds %s, so %s is no switch between %ss. %s", m.over("all"), m.subject(), states, boundary)
+	f := finding{Named: true, Tone: doc.Good, Caveats: []doc.Text{doc.Plain(boundary)}, Headline: "at most one " + states + " for given totals"}
+	f.Meaning = doc.Textf("That is proved %s.", m.over("all"))
 	because := doc.Plain(monostationaryBecause[r.Method])
 	switch {
 	case r.Method == steady.ByGrowth:
-		f.Tone, f.Headline = doc.Neutral, "no "+states+", and so no switch between them"
-		f.Meaning = doc.Textf("This holds %s. %s", m.over("all"), boundary)
+		f.Tone, f.Headline = doc.Neutral, "there is no "+states+" at all"
 	case r.Method == steady.BySolver:
 		because = doc.Textf("This verdict rests on the word of %s.", r.Solver)
 	case r.AnyExponent:
@@ -79,26 +97,50 @@ func (m *model) multistationary(r *steady.Multistationarity, states string) find
 	if r.Nearby != nil && len(r.Nearby.States) == 2 {
 		w = r.Nearby
 	}
-	where := "That is so " + m.over("some") + ", which need not be the model's own."
+	const otherTotals = ", though any conserved totals may differ from the initial ones."
+	where := "That is so " + m.overSome() + "."
 	if !m.isSymbolic() {
-		where = "That is so " + m.over("some") + ". The totals, if there are any, need not be those of the initial state."
+		where = "That is so " + m.over("some") + otherTotals
 	} else if w.OwnValues {
-		where = "That is so at the given parameter values. The totals, if there are any, need not be those of the initial state."
+		where = "That is so at the model's own parameter values" + otherTotals
 	}
-	nature := "The two states below are isolated, and outlast small changes of the parameters. Their stability is not examined."
+	nature := "This stage does not examine their stability."
 	if !w.Isolated {
-		nature = "One of the two states below is degenerate, so they may be part of a continuum rather than of a switch. " +
+		nature = "The two found are not proved to be isolated, so they may be part of a continuum rather than of a switch. " +
 			"The totals are those of the linear laws: another kind of law may tell the states apart."
 	}
-	tone, headline := doc.Warning, "the same totals can have several "+states+"s"
+	f := finding{
+		Named: true, Tone: doc.Warning, Headline: "the same totals can have several " + states + "s",
+		Meaning: doc.Plain(where), Caveats: []doc.Text{doc.Plain(nature), m.departures(w)}, Blocks: m.steadyPair(w),
+	}
 	if w.Unavoidable {
-		tone, headline = doc.Neutral, "several "+states+"s, but only with signs that the model does not have"
+		f.Tone, f.Headline = doc.Neutral, "several "+states+"s, but only with signs that the model does not have"
 	}
-	return finding{
-		Tone: tone, Headline: headline,
-		Meaning: doc.Join(" ", doc.Plain(where), doc.Plain(nature), m.departures(w)),
-		Blocks:  m.steadyPair(w),
+	return f
+}
+
+// steadyPair shows the two states of a witness.
+func (m *model) steadyPair(w *steady.Witness) []doc.Block {
+	lead := "An example, which is known exactly: two steady states with the same totals."
+	if w.Radius > 0 {
+		lead = "An example: two steady states with the same totals, which are proved to exist next to these values."
 	}
+	if w.Isolated {
+		lead += " Both outlast small changes of the parameters."
+	}
+	var states []point
+	for _, values := range w.States {
+		state := exactPoint(values)
+		for name, n := range state {
+			n.exact = w.Radius == 0
+			state[name] = n
+		}
+		if !w.OwnValues {
+			state = state.with(exactPoint(w.Parameters))
+		}
+		states = append(states, state)
+	}
+	return append([]doc.Block{doc.Paragraph(doc.Plain(lead))}, m.witness(states...)...)
 }
 
 // departures says what a witness has that the modeller cannot have meant.

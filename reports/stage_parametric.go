@@ -40,7 +40,7 @@ func presentParametric(m *model, r *pipeline.ParametricResult) finding {
 		f.Tone, f.Headline = doc.Good, "further laws in "+count(len(special), "special case")
 		f.Meaning = doc.Textf("Where the parameters meet these conditions exactly, %s conserves more than it does in general.", m.subject())
 		if !slices.ContainsFunc(special, specialCase.isCertain) {
-			f.Tone, f.Meaning = doc.Unknown, doc.Plain("It is open whether any parameter values meet their conditions.")
+			f.Tone, f.Meaning, f.Step = doc.Unknown, doc.Plain("It is unknown whether any parameter values meet their conditions."), testConditions
 		}
 		f.Blocks = m.specialCaseTable(special)
 	case r.Generic != nil:

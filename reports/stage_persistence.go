@@ -16,13 +16,13 @@ func presentPersistence(m *model, r *pipeline.PersistenceResult) finding {
 	f := finding{Tone: doc.Unknown, Cell: r.Verdict, Headline: "whether a species can die out is unknown"}
 	switch {
 	case r.Verdict == "yes":
-		f.Tone, f.Headline = doc.Good, "no species can die out"
+		f.Named, f.Tone, f.Headline = true, doc.Good, "no species can die out"
 		f.Meaning = doc.Textf("From a positive start each stays away from 0, %s.", m.overSameSigns())
 	case len(r.Dying) > 0:
-		f.Tone, f.Headline = doc.Warning, "some species die out"
+		f.Named, f.Tone, f.Headline = true, doc.Warning, "some species die out"
 		f.Meaning = doc.Textf("From every positive start, and %s, these come ever closer to 0: %s.", m.overSameSigns(), m.dying(r.Dying))
 	case r.Obstacle != "":
-		f.Meaning = doc.Textf("The test by siphons does not apply: %s.", r.Obstacle)
+		f.Meaning = doc.Textf("The test, which goes by the structure of the reactions, does not apply: %s.", r.Obstacle)
 	case len(r.Critical) > 0:
 		f.Meaning = doc.Textf("Once these are all gone, nothing brings them back, and no moiety keeps them from going: %s. Whether they do may depend on the parameters.",
 			m.someNames(r.Critical[0]))
@@ -30,11 +30,12 @@ func presentPersistence(m *model, r *pipeline.PersistenceResult) finding {
 		f.Headline = "no species can die out while all stay bounded"
 		f.Meaning = doc.Textf("No bound was found for %s.", m.someNames(r.Unbounded))
 	default:
-		f.Meaning = doc.Plain("The siphons are too many to search.")
+		f.Meaning = doc.Plain("There are too many sets of species that could vanish together to test them all.")
 	}
-	if len(m.System.Events) > 0 {
-		f.Meaning = doc.Textf("%s This leaves out the events: %s.", f.Meaning, m.eventList())
+	if !f.Named {
+		f.Step = doc.Plain("No flag is known to help. Look at the stage equilibria instead: a stable steady state with a species at 0 shows that it can die out.")
 	}
+	f.Caveats = []doc.Text{eventsLeftOut(m.eventNames())}
 	f.Blocks, f.PagesOnly = m.siphonBlocks(r), len(r.Critical) == 0 && r.Listed
 	return f
 }
@@ -44,14 +45,6 @@ func (m *model) overSameSigns() string {
 		return m.over("all")
 	}
 	return m.over("all") + " with the signs of those in use"
-}
-
-func (m *model) eventList() string {
-	var names []string
-	for _, e := range m.System.Events {
-		names = append(names, e.Name)
-	}
-	return doc.Shorten(strings.Join(names, ", "), 200)
 }
 
 func (m *model) dying(sets [][]string) doc.Text {

@@ -42,7 +42,7 @@ func presentPolynomial(m *model, r *pipeline.PolynomialResult) finding {
 	default:
 		f.Headline = fmt.Sprintf("no polynomial law up to degree %d", degree)
 		if m.Outcome(pipeline.Parametric).Status == "" && m.isSymbolic() {
-			f.Meaning = doc.Plain("Special parameter values may still have one: --stages parametric looks for them.")
+			f.Step = withFlags("Special parameter values may still have one: --stages parametric looks for them.")
 		}
 	}
 	// The stage linear shows the same laws.

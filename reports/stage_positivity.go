@@ -3,7 +3,6 @@ package reports
 import (
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/moiety-crn/moiety/pipeline"
@@ -24,9 +23,12 @@ func presentPositivity(m *model, r *pipeline.PositivityResult) finding {
 	case len(r.Escapes) > 0:
 		f = m.escapeFinding(r, noun)
 	case r.Verdict == "yes":
-		f = finding{Tone: doc.Good, Headline: "no " + noun + " can go negative"}
+		f = finding{Named: true, Tone: doc.Good, Headline: "no " + noun + " can fall below zero"}
 		if len(r.Signed) > 0 {
-			f.Headline = "no other " + noun + " can go negative"
+			f.Headline = "no other " + noun + " can fall below zero"
+		}
+		if len(r.Events) > 0 {
+			f.Headline += " between events"
 		}
 		if r.AtValues {
 			f.Headline += ", at the values and totals in use"
@@ -37,17 +39,33 @@ func presentPositivity(m *model, r *pipeline.PositivityResult) finding {
 	default:
 		f = finding{Tone: doc.Unknown, Headline: "whether every " + noun + " stays non-negative is unknown"}
 	}
-	f.Cell = r.Verdict
+	f.Cell, f.Step = r.Verdict, m.positivityStep(r)
 	if len(r.Open) > 0 {
-		f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("Neither a proof nor a state from which it falls below 0 was found for %s.", m.someNames(r.Open)))
+		f.Caveats = append(f.Caveats, doc.Textf("Neither a proof nor a state from which it falls below 0 was found for %s.", m.someNames(r.Open)))
 	}
 	if len(r.Events) > 0 {
-		f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("A negative value is not ruled out after the events %s.", doc.Shorten(strings.Join(r.Events, ", "), 200)))
+		f.Caveats = append(f.Caveats, doc.Textf("A negative value is not ruled out after the events %s.", doc.Shorten(strings.Join(r.Events, ", "), 200)))
 	}
 	if len(r.Signed) > 0 {
-		f.Meaning = doc.Join(" ", f.Meaning, doc.Textf("Negative from the start: %s.", m.someNames(r.Signed)))
+		f.Caveats = append(f.Caveats, doc.Textf("Negative from the start: %s.", m.someNames(r.Signed)))
 	}
 	return f
+}
+
+func (m *model) positivityStep(r *pipeline.PositivityResult) doc.Text {
+	switch {
+	case len(r.Escapes) > 0 && r.AllVariables:
+		return nil
+	case len(r.Escapes) > 0:
+		return doc.Textf("Look at that rate law: it should be 0 when %s is.", m.Formula(r.Escapes[0].Variable))
+	case len(r.Open) > 0:
+		return doc.Textf("No flag is known to help. Look at the rates that use up %s: each should be 0 when none is left.", m.Formula(r.Open[0]))
+	case len(r.Events) > 0:
+		return doc.Plain("Look at the values that those events assign.")
+	case m.Outcome(pipeline.Leaks).Status == "" && m.Outcome(pipeline.Persistence).Status == "" && len(m.System.Reactions) > 0:
+		return withFlags("To look for further mistakes, try --stages leaks,persistence.")
+	}
+	return nil
 }
 
 func (m *model) escapeFinding(r *pipeline.PositivityResult, noun string) finding {
@@ -57,15 +75,30 @@ func (m *model) escapeFinding(r *pipeline.PositivityResult, noun string) finding
 		f.Headline = m.name(first.Variable) + " can go negative"
 	}
 	f.Meaning = doc.Textf("At 0, %s is still drained by %s.", m.Formula(first.Variable), m.drains(first))
+	matters := verdictOf(pipeline.Positivity.Name(), r.Verdict).matters
 	if r.AllVariables {
-		f.Tone, f.Meaning, f.PagesOnly = doc.Neutral, doc.Textf("%s That is a mistake if it is an amount, and none if it is a voltage or the like.", f.Meaning), len(r.Escapes) == 1
+		f.Tone, f.PagesOnly = doc.Neutral, len(r.Escapes) == 1
+		matters = "That is a mistake if it is an amount, and none if it is a voltage or the like."
 	}
-	table := doc.Table{Columns: []string{capital(noun), "Drained at 0 by", "Where", "Rate"}}
+	f.Meaning = doc.Join(" ", f.Meaning, doc.Plain(matters))
+	table := doc.Table{Columns: []string{capital(noun), "Drained at 0 by", "Where", "Rate of change"}}
+	exact, isRounded := doc.Table{Columns: []string{capital(noun), "Where"}}, false
 	for _, e := range r.Escapes {
-		table.AddLit([]string{e.Variable}, m.Formula(e.Variable), m.drains(e), m.escapeState(e), doc.Plain(strconv.FormatFloat(e.Rate, 'g', 4, 64)))
+		table.AddLit([]string{e.Variable}, m.Formula(e.Variable), m.drains(e), m.escapeState(e), doc.Plain(figure(e.Rate)))
+		state := exactPoint(e.State)
+		table.Rows[len(table.Rows)-1].Copy = m.copyPoint("this state", state)
+		var values []doc.Text
+		for _, name := range slices.Sorted(maps.Keys(state)) {
+			isRounded = isRounded || state[name].text != digits(state[name].value, escapeDigits)
+			values = append(values, doc.Textf("%s = %s", m.Formula(name), state[name].text))
+		}
+		exact.Add(m.Formula(e.Variable), doc.Join(", ", values...))
 	}
 	f.Blocks = []doc.Block{table, doc.Note(doc.Plain("Each state is at the values in use, and keeps the totals that the initial state gives. " +
 		"Whether the initial state leads there is not decided."))}
+	if isRounded {
+		f.Blocks = append(f.Blocks, doc.Details{Summary: "The exact values", Blocks: []doc.Block{exact}})
+	}
 	return f
 }
 
@@ -80,6 +113,8 @@ func (m *model) drains(e pipeline.Escape) doc.Text {
 	return m.causes(changes)
 }
 
+const escapeDigits = 6
+
 // escapeState shows what the species' equation needs of the state, rounded.
 func (m *model) escapeState(e pipeline.Escape) doc.Text {
 	var needed []string
@@ -89,7 +124,7 @@ func (m *model) escapeState(e pipeline.Escape) doc.Text {
 	var values []doc.Text
 	for _, name := range slices.Sorted(maps.Keys(e.State)) {
 		if name != e.Variable && (len(m.reach[name]) == 0 || slices.Contains(needed, name)) {
-			values = append(values, doc.Textf("%s = %s", m.Formula(name), strconv.FormatFloat(e.State[name].Float64(), 'g', 6, 64)))
+			values = append(values, doc.Textf("%s = %s", m.Formula(name), digits(e.State[name].Float64(), escapeDigits)))
 		}
 	}
 	if len(values) == 0 {

@@ -14,8 +14,10 @@ func init() {
 }
 
 func presentReproduction(m *model, r *pipeline.ReproductionResult) finding {
-	f := finding{Cell: "formula", Headline: "R0 is found, but has no value yet", Meaning: doc.Plain("A few infected start an outbreak where it is above 1.")}
-	if r.Value != nil {
+	f := finding{Cell: "formula", Headline: "R0 has a formula, but no value yet", Meaning: doc.Plain("A few infected start an outbreak where it is above 1.")}
+	if r.Value == nil {
+		f.Step = withFlags("Give the parameters in its formula values with --set.")
+	} else {
 		f.Cell = strconv.FormatFloat(*r.Value, 'g', 6, 64)
 		f.Headline, f.Meaning = "R0 = "+f.Cell, doc.Plain("It is above 1, so a few infected start an outbreak.")
 		if math.Abs(*r.Value-1) < 1e-9 {
@@ -26,6 +28,7 @@ func presentReproduction(m *model, r *pipeline.ReproductionResult) finding {
 	}
 	if len(r.Doubts) > 0 {
 		f.Tone, f.Meaning = doc.Unknown, nil
+		f.Step = withFlags("Check that --infected names every infected variable and no other, and look at the terms taken as new infections.")
 	}
 	for _, doubt := range r.Doubts {
 		f.Meaning = doc.Join(" ", f.Meaning, doc.Plain(sentence(doubt)))
@@ -51,9 +54,7 @@ func presentReproduction(m *model, r *pipeline.ReproductionResult) finding {
 	if starts := m.species(formulas...); len(starts) > 0 {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Textf("In R0 and on the right of that state, these names stand for initial values: %s.", m.someNames(starts))))
 	}
-	if len(m.System.Events) > 0 {
-		f.Meaning = doc.Textf("%s This leaves out the events: %s.", f.Meaning, m.eventList())
-	}
+	f.Caveats = []doc.Text{eventsLeftOut(m.eventNames())}
 	f.Blocks = append(f.Blocks, doc.Note(doc.Plain("By the next-generation matrix. Other terms as new infections give another R0, with the same threshold.")))
 	return f
 }

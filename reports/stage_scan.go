@@ -38,7 +38,7 @@ func presentScan(m *model, r *pipeline.ScanResult) finding {
 	case len(remarkable) > 0:
 		f.Headline = strings.Join(remarkable, "; ")
 	case len(runs) > 0:
-		f.Headline, f.Cell = oneStable+" for "+name+" "+runs[0].where(r), "monostable"
+		f.Headline, f.Cell = "Monostable: "+oneStable+" for "+name+" "+runs[0].where(r), "monostable"
 		if at := slices.IndexFunc(r.Points, func(p pipeline.ScanPoint) bool { return p.Stable }); at >= 0 {
 			f.Headline += ", but another one beyond " + digits(r.Points[at].At, 5)
 		} else if r.Exhaustive {
@@ -48,7 +48,12 @@ func presentScan(m *model, r *pipeline.ScanResult) finding {
 	if f.Cell == "unknown" {
 		f.Tone = doc.Unknown
 	}
-	f.Meaning = doc.Plain(m.scanMeaning(name, r, runs))
+	f.Meaning, f.Caveats = doc.Plain(scanMeaning(name, r, runs)), scanCaveats(r)
+	if r.MoreTimeMayHelp {
+		f.Step = m.longerTimeout()
+	} else if !r.Exhaustive || f.Tone == doc.Unknown {
+		f.Step = withFlags("To be sure of one value, give it with --set and look at the stage equilibria.")
+	}
 	if len(r.Points) > 0 {
 		f.Blocks = append(f.Blocks, m.pointTable(name, r))
 	}
@@ -75,11 +80,6 @@ func (m *model) variedName(varied string) string {
 	return m.name(varied)
 }
 
-func digits(x float64, n int) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', n-1, 64), 64)
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("%.*g", max(n, 6), rounded))
-}
-
 const oneStable = "one stable steady state"
 
 // A behaviour is what the model does on some neighbouring intervals.
@@ -96,10 +96,8 @@ func behaviours(r *pipeline.ScanResult) (runs []behaviour) {
 	for _, i := range r.Intervals {
 		b := behaviour{from: i.From, to: i.To}
 		switch {
-		case i.Stable > 3:
-			b.words, b.cell = count(i.Stable, "stable steady state"), "multistable"
-		case i.Stable == 3:
-			b.words, b.cell = "tristable", "multistable"
+		case i.Stable > 2:
+			b.words, b.cell = fmt.Sprintf("multistable (%d stable states)", i.Stable), "multistable"
 		case i.Stable == 2:
 			b.words, b.cell = "bistable", "bistable"
 		case i.Undecided > 0:
@@ -111,7 +109,7 @@ func behaviours(r *pipeline.ScanResult) (runs []behaviour) {
 		case i.States == 0:
 			b.words, b.cell = "no steady state"+found, "none"
 		default:
-			b.words, b.cell = "no stable steady state"+found, "unstable"
+			b.words, b.cell = "only unstable steady states"+found, "unstable"
 		}
 		if last := len(runs) - 1; last >= 0 && runs[last].words == b.words {
 			runs[last].to = b.to
@@ -139,7 +137,7 @@ func (b behaviour) where(r *pipeline.ScanResult) string {
 	return "from " + from + " to " + to
 }
 
-func (m *model) scanMeaning(name string, r *pipeline.ScanResult, runs []behaviour) string {
+func scanMeaning(name string, r *pipeline.ScanResult, runs []behaviour) string {
 	sentences := []string{fmt.Sprintf("The scan of %s runs from %s to %s.", name, digits(r.Low, 6), digits(r.High, 6))}
 	for _, run := range runs {
 		if r.Own != nil && run.from <= *r.Own && *r.Own <= run.to && len(runs) > 1 {
@@ -147,31 +145,24 @@ func (m *model) scanMeaning(name string, r *pipeline.ScanResult, runs []behaviou
 			break
 		}
 	}
-	switch {
-	case r.Exhaustive:
-		sentences = append(sentences, "The diagram is proved complete.")
-	case r.MoreTimeMayHelp:
-		sentences = append(sentences, "The diagram is not proved complete: "+r.Why+" with the work allowed, which a longer --timeout raises.")
-	default:
-		sentences = append(sentences, "The diagram is not proved complete: "+r.Why+".")
+	if r.Exhaustive {
+		return strings.Join(append(sentences, "It is proved that the diagram misses nothing."), " ")
 	}
-	return strings.Join(append(sentences, scanCaveats(r)...), " ")
+	return strings.Join(append(sentences, "The diagram may miss something: "+r.Why+"."), " ")
 }
 
-func scanCaveats(r *pipeline.ScanResult) (sentences []string) {
+func scanCaveats(r *pipeline.ScanResult) (sentences []doc.Text) {
+	say := func(s string) { sentences = append(sentences, doc.Plain(s)) }
 	if slices.ContainsFunc(r.Intervals, func(i pipeline.ScanInterval) bool { return i.Unfollowed > 0 }) {
-		sentences = append(sentences, "Some steady states could not be followed: they are counted, but neither drawn nor searched for special points.")
+		say("Some steady states could not be followed: they are counted, but neither drawn nor searched for special points.")
 	}
 	if slices.ContainsFunc(r.Points, func(p pipeline.ScanPoint) bool { return p.Lost }) {
-		sentences = append(sentences, "A branch was lost, so the counts beyond it may be too low.")
+		say("A branch was lost, so the counts beyond it may be too low.")
 	}
 	if r.Delayed {
-		sentences = append(sentences, "The model has delays, so stability and Hopf points are not examined.")
+		say("The model has delays, so stability and Hopf points are not examined.")
 	}
-	if len(r.Events) > 0 {
-		sentences = append(sentences, "Events are left out, and could change this: "+strings.Join(r.Events, ", ")+".")
-	}
-	return sentences
+	return append(sentences, eventsLeftOut(r.Events))
 }
 
 var pointNames = map[string]string{"fold": "fold", "hopf": "Hopf point", "branch": "branch point", "boundary": "exit"}
@@ -225,13 +216,13 @@ func (m *model) scanNotes(r *pipeline.ScanResult) (blocks []doc.Block) {
 		notes = append(notes, "The counts are of the states found at one value in each interval.")
 	}
 	if r.Modular {
-		notes = append(notes, "The proof of completeness uses Gröbner bases modulo primes, which are unlucky with a tiny chance.")
+		notes = append(notes, "The proof that nothing is missed uses Gröbner bases modulo primes, which are unlucky with a tiny chance.")
 	}
 	if r.Settled {
-		notes = append(notes, "The equations are taken at their limit in time.")
+		notes = append(notes, settledInTime)
 	}
-	if len(r.SetAside) > 0 {
-		notes = append(notes, "Set aside, since nothing depends on them: "+m.fewNames(r.SetAside)+".")
+	if aside := m.setAside(r.SetAside); aside != nil {
+		notes = append(notes, aside.String())
 	}
 	if len(notes) == 0 {
 		return nil

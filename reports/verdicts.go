@@ -23,7 +23,7 @@ var verdictTable = map[string]vocabulary{
 		{stored: "oscillates", means: "It goes on swinging up and down.", matters: "No steady state describes what it does in the long run."},
 		{stored: "damped", means: "Its swings were still shrinking when the simulation ended.", matters: "It may settle, or keep smaller swings."},
 		{stored: "grows", means: "Some variable was still rising with no end in sight.", matters: "If that is not meant, look for a missing decay."},
-		{stored: "leaves", means: "A variable falls below zero, or a rate loses its value.", matters: "From then on the simulation has no meaning."},
+		{stored: "leaves", name: "breaks down", means: "A variable falls below zero, or a rate loses its value.", matters: "From then on the simulation has no meaning."},
 		{stored: "undecided", means: "It ended before its course was clear.", matters: "Run a simulator for longer."},
 	}},
 	"scan": {asks: "What happens as one parameter or total is varied? With --vary all: the least factor that changes the stable steady states.", verdicts: []verdict{
@@ -35,12 +35,12 @@ var verdictTable = map[string]vocabulary{
 		{stored: "none", means: "No steady state was found in part of the range or, with --vary all, no value that changes them.", matters: "Check that the range is the one meant."},
 	}},
 	"positivity": {asks: "Do the species stay at or above zero?", verdicts: []verdict{
-		{stored: "yes", name: "non-negative", means: "No species can fall below zero.", matters: "Amounts keep their meaning in every simulation."},
+		{stored: "yes", name: "non-negative", means: "No species can fall below zero.", matters: "So no rate law drains what is not there."},
 		{stored: "no", name: "can go negative", means: "Something still drains a species when none of it is left.", matters: "For an amount, that is usually a mistake in a rate law."},
 	}},
 	"conserved": {asks: "Do the quantities of --conserved stay constant?", verdicts: []verdict{
 		{stored: "yes", name: "conserved", means: "Nothing in the model changes them.", matters: "The model keeps the balance that you expect."},
-		{stored: "no", name: "not conserved", means: "A reaction, an equation or an event changes one of them.", matters: "Look there for a missing reactant or product."},
+		{stored: "no", name: "not conserved", means: "A reaction, an equation or an event changes one of them.", matters: "Look at what changes it for a missing reactant or product."},
 	}},
 	"leaks": {asks: "How many pools would keep their total but for one or two reactions that look like slips?"},
 	"persistence": {asks: "Can a species vanish, if all are present at the start?", verdicts: []verdict{
@@ -72,7 +72,7 @@ var verdictTable = map[string]vocabulary{
 	"binomiality": {asks: "Can each steady-state equation be written with two terms, for almost all parameter values?", verdicts: []verdict{
 		{stored: "strict", name: "strictly binomial", means: "The steady-state equations can be rewritten so that each balances exactly two terms.", matters: "That often gives a formula for the positive steady states."},
 		{stored: "binomial", means: "They can be rewritten with two terms at most, but one has a single term.", matters: "That term must be zero, so no steady state has every variable above zero."},
-		{stored: "no", name: "not binomial", means: "However they are rewritten, some steady-state equation has three or more terms.", matters: "That is common and no mistake: it only closes one route to a formula for the steady states."},
+		{stored: "no", name: "not binomial", means: "However they are rewritten, some steady-state equation has three or more terms.", matters: "It is common and no mistake, and only closes one route to a formula for the steady states."},
 	}},
 	"invariants": {asks: "How many equations tie the measured species together at every positive steady state?", verdicts: []verdict{
 		{stored: "no state", name: "nothing to measure", means: "For almost all parameter values, no steady state has every variable above zero.", matters: "So steady-state data with every species present cannot test the model."},

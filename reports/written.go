@@ -1,8 +1,10 @@
 package reports
 
 import (
+	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -10,13 +12,13 @@ import (
 	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
 
+const settledInTime = "The equations are taken as they are once their dependence on time has died away."
+
 // differences says how the model as written differs from the papers' reading of it.
 func (m *model) differences(setAside, real, positive []string) (sentences []doc.Text) {
-	if len(setAside) > 0 {
-		sentences = append(sentences, doc.Textf("Set aside, as nothing else that is counted depends on them: %s.", m.someNames(setAside)))
-	}
+	sentences = append(sentences, m.setAside(setAside))
 	if len(real) > 0 {
-		sentences = append(sentences, doc.Textf("Of either sign: %s.", m.someNames(real)))
+		sentences = append(sentences, doc.Textf("These may be negative: %s.", m.someNames(real)))
 	}
 	if len(positive) > 0 {
 		sentences = append(sentences, doc.Plain("Each denominator keeps the sign that it has at the initial state."))
@@ -24,9 +26,39 @@ func (m *model) differences(setAside, real, positive []string) (sentences []doc.
 	return sentences
 }
 
-func inThePapersSense(verdict string) doc.Block {
-	return doc.Note(doc.Textf("In the papers' sense, with every variable positive, every equation binding "+
-		"and no regard to poles, the verdict is %q.", verdict))
+// setAside names the variables that a steady state need not bring to rest, unless they never move.
+func (m *model) setAside(names []string) doc.Text {
+	names = slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		return slices.ContainsFunc(m.System.Variables, func(v pipeline.Variable) bool { return v.Name == name && v.RHS == "0" })
+	})
+	if len(names) == 0 {
+		return nil
+	}
+	return doc.Textf("Set aside, and free to go on changing, since the rest does not depend on them: %s.", m.someNames(names))
+}
+
+func eventsLeftOut(events []string) doc.Text {
+	const most = 6
+	switch {
+	case len(events) == 0:
+		return nil
+	case len(events) > most:
+		events = append(events[:most:most], fmt.Sprint(len(events)-most, " more"))
+	}
+	return doc.Textf("Events are left out, and could change this: %s.", strings.Join(events, ", "))
+}
+
+func (m *model) eventNames() (names []string) {
+	for _, e := range m.System.Events {
+		names = append(names, e.Name)
+	}
+	return names
+}
+
+// inThePapersSense gives the verdict of the JSON's top level, where the headline has another.
+func inThePapersSense(column, stored string) doc.Block {
+	return doc.Note(doc.Textf("The verdict is %q if the equations are read as in the mathematical papers: "+
+		"every variable is positive and must come to rest, and a denominator may have either sign.", verdictOf(column, stored).name))
 }
 
 // leftOut puts caveats into words, for an example or for a verdict on all parameter values.
@@ -36,14 +68,12 @@ func (m *model) leftOut(c *ode.Caveats, forAllValues bool) (sentences []doc.Text
 	}
 	say := func(format string, args ...any) { sentences = append(sentences, doc.Textf(format, args...)) }
 	if c.Settled {
-		say("The equations are taken at their limit as time goes on.")
+		sentences = append(sentences, doc.Plain(settledInTime))
 	}
 	if c.Delayed {
 		say("Delays are left out, as they move no steady state.")
 	}
-	if len(c.Events) > 0 {
-		say("Events are left out: %s.", someOf(c.Events))
-	}
+	sentences = append(sentences, eventsLeftOut(c.Events))
 	if len(c.ZeroParameters) > 0 && forAllValues {
 		say("This need not hold at the model's own values, since it takes as positive what is 0 there: %s.", m.someNames(c.ZeroParameters))
 	}
@@ -80,7 +110,7 @@ func (m *model) whyOwnStatesDiffer(positive, explained bool) doc.Text {
 			zero = append(zero, p.Name)
 		}
 	}
-	why := doc.Plain("The model's own values have such a state, as they are not generic.")
+	why := doc.Plain("The model's own values have such a state, as they are among the exceptions.")
 	if len(zero) > 0 && !explained {
 		why = doc.Join(" ", why, doc.Textf("Some are 0: %s.", m.someNames(zero)))
 	}

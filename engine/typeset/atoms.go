@@ -1,6 +1,7 @@
 package typeset
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -50,6 +51,9 @@ func splitName(name string) (letter, index string) {
 	return letter, index
 }
 
+// plainPhrase matches a name in brackets that can stand in TeX's text mode as it is.
+var plainPhrase = regexp.MustCompile(`^\[[-+:,./()* 0-9a-zA-Z]*\]$`)
+
 // symbol writes a name, raised to the exponent unless that is nil.
 func (w *writer) symbol(name string, exponent *expr.Expr) {
 	letter, index := splitName(name)
@@ -65,9 +69,12 @@ func (w *writer) symbol(name string, exponent *expr.Expr) {
 	if code, isGreek := greek[letter]; isGreek {
 		letter = w.greek(letter, code)
 	}
-	if letter == "" {
+	switch {
+	case letter == "" && w.phrase[0] != "" && plainPhrase.MatchString(name):
+		w.put(marks[0], w.phrase[0], name, w.phrase[1], marks[1])
+	case letter == "":
 		w.put(marks[0], w.word[0], w.escape(name), w.word[1], marks[1])
-	} else {
+	default:
 		w.put(marks[0], w.letter[0], letter, w.letter[1], marks[1])
 	}
 	if index != "" && isNotLower(rune(index[0])) {

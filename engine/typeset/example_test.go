@@ -18,5 +18,5 @@ func ExampleNames() {
 	fmt.Println(names.TeX(rate))
 	// Output:
 	// k1*ATP/(K + ATP)
-	// \frac{k_{1}\,\mathrm{ATP}}{K + \mathrm{ATP}}
+	// \frac{k_1\,\mathrm{ATP}}{K + \mathrm{ATP}}
 }

@@ -12,7 +12,7 @@ type notation struct {
 	lineBreak, openLoose, closeLoose           string // brackets that a line break may part
 	dot                                        string // times, where words would run together
 	nextCase, when, otherwise                  string
-	number, letter, word                       [2]string
+	number, letter, word, phrase               [2]string
 	brackets, bars, root, cases                [2]string
 	fraction, power, subscript                 [3]string
 	bothScripts                                [4]string
@@ -25,6 +25,7 @@ var tex = notation{
 	plus: " + ", minus: " - ", negative: "-", times: `\,`, dot: `\,`, cross: `\times `, comma: ", ",
 	nextCase: ` \\ `, when: ` & \text{if } `, otherwise: ` & \text{otherwise}`,
 	word:     [2]string{`\mathrm{`, "}"},
+	phrase:   [2]string{`\text{`, "}"},
 	brackets: [2]string{`\left(`, `\right)`},
 	bars:     [2]string{`\left\vert `, `\right\vert `},
 	root:     [2]string{`\sqrt{`, "}"},

@@ -3,6 +3,7 @@
 package typeset
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,8 +20,11 @@ type Names map[string]string
 func (n Names) TeX(e *expr.Expr) string {
 	w := writer{notation: &tex, names: n}
 	w.sum(e, false)
-	return w.String()
+	return shortScript.ReplaceAllString(w.String(), "$1$2")
 }
+
+// shortScript matches braces that one character does not need, and that GitHub charges for.
+var shortScript = regexp.MustCompile(`([_^])\{([0-9a-zA-Z])\}`)
 
 // MathML returns e as a run of math elements. A browser breaks lines between
 // elements but not within one, so each term of a long sum has its own.

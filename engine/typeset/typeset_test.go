@@ -22,13 +22,13 @@ func parse(t testing.TB, text string) *expr.Expr {
 func TestTeXAndText(t *testing.T) {
 	names := Names{"s1": "MAPK-P", "s2": "ERK", "s3": `a}\b$`}
 	for _, c := range []struct{ in, tex, text string }{
-		{"-k1*x^2/(K + x) + k_1", `-\frac{k_{1}\,x^{2}}{K + x} + \mathrm{k\_1}`, "-k1*x^2/(K + x) + k_1"},
-		{"u_xx - 27/10000*alpha2", `u_{xx} - 0.0027\,\alpha _{2}`, "u_xx - 0.0027*alpha2"},
+		{"-k1*x^2/(K + x) + k_1", `-\frac{k_1\,x^2}{K + x} + \mathrm{k\_1}`, "-k1*x^2/(K + x) + k_1"},
+		{"u_xx - 27/10000*alpha2", `u_{xx} - 0.0027\,\alpha _2`, "u_xx - 0.0027*alpha2"},
 		{"1/2 - 15/10000000*y", `\frac{1}{2} - 1.5\times 10^{-6}\,y`, "1/2 - 1.5e-6*y"},
-		{"s1 + 2*s2", `\mathrm{[MAPK\text{-}P]} + 2\,\mathrm{ERK}`, "[MAPK-P] + 2*ERK"},
+		{"s1 + 2*s2", `\text{[MAPK-P]} + 2\,\mathrm{ERK}`, "[MAPK-P] + 2*ERK"},
 		{"s3", `\mathrm{[a\}\backslash b\$]}`, `[a}\b$]`},
 		{"a - (b - c)", `a - \left(b - c\right)`, "a - (b - c)"},
-		{"(-2)^n*(a + b)^(1/2)", `\left(-2\right)^{n}\,\sqrt{a + b}`, "(-2)^n*(a + b)^(1/2)"},
+		{"(-2)^n*(a + b)^(1/2)", `\left(-2\right)^n\,\sqrt{a + b}`, "(-2)^n*(a + b)^(1/2)"},
 		{"piecewise(1, lt(t, 2), 0)", `\begin{cases}1 & \text{if } \left(t < 2\right) \\ 0 & \text{otherwise}\end{cases}`, "piecewise(1, lt(t, 2), 0)"},
 	} {
 		e := parse(t, c.in)

@@ -4,25 +4,36 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 )
 
-// What Markdown shows of long things. GitHub gives up on a page with too much
-// mathematics, so formulas beyond the budget are written as code.
+// What Markdown shows of long things. GitHub charges each formula 1 plus its
+// opening braces, and typesets nothing once a page has cost more than the budget.
 const (
 	markdownRows        = 100
 	markdownFormulaSize = 1200
-	markdownMathBudget  = 20_000
+	markdownMathBudget  = 2000
 )
 
 type markdownWriter struct {
 	*bufio.Writer
-	budget int // bytes of formulas that may still be typeset
+	// What formulas may still cost: those outside any fold, and those within one.
+	openBudget, foldedBudget int
+	folded                   bool
 }
 
-// WriteMarkdown draws d in GitHub's Markdown.
+// WriteMarkdown draws d in GitHub's Markdown. Formulas are typeset from the top
+// down, first those that are not folded away, and the rest are written as code.
 func WriteMarkdown(w io.Writer, d *Document) error {
-	m := &markdownWriter{Writer: bufio.NewWriter(w), budget: markdownMathBudget}
+	trial := &markdownWriter{Writer: bufio.NewWriter(io.Discard), openBudget: markdownMathBudget}
+	trial.document(d)
+	m := &markdownWriter{Writer: bufio.NewWriter(w), openBudget: markdownMathBudget, foldedBudget: trial.openBudget}
+	m.document(d)
+	return m.Flush()
+}
+
+func (m *markdownWriter) document(d *Document) {
 	m.put("# ", escapeMarkdown(d.Title), "\n")
 	m.paragraph(d.Up)
 	m.paragraph(d.Lead)
@@ -48,7 +59,6 @@ func WriteMarkdown(w io.Writer, d *Document) error {
 		m.put("\n---\n")
 		m.paragraph(d.Footer)
 	}
-	return m.Flush()
 }
 
 var markdownMarks = [...]string{Neutral: "🔹", Good: "✅", Warning: "⚠️", Unknown: "❔"}
@@ -76,9 +86,9 @@ func (m *markdownWriter) blocks(blocks []Block) {
 		case Table:
 			m.table(b.sideBySide(pageWidth))
 		case Details:
-			m.put("\n<details>\n<summary>", EscapeXML(b.Summary), "</summary>\n")
-			m.blocks(b.Blocks)
-			m.put("\n</details>\n")
+			m.details(b)
+		case Copy:
+			m.copy(b)
 		case Figure:
 			m.figure(b)
 		case Choice:
@@ -87,6 +97,36 @@ func (m *markdownWriter) blocks(blocks []Block) {
 			}
 		}
 	}
+}
+
+func (m *markdownWriter) details(d Details) {
+	wasFolded := m.folded
+	m.folded = true
+	m.put("\n<details>\n<summary>", EscapeXML(d.Summary), "</summary>\n")
+	m.blocks(d.Blocks)
+	m.put("\n</details>\n")
+	m.folded = wasFolded
+}
+
+// copy folds away blocks of code, to each of which GitHub adds a button.
+func (m *markdownWriter) copy(c Copy) {
+	const longest = 10_000
+	if c.Text == "" || len(c.Text) > longest {
+		return
+	}
+	m.put("\n<details>\n<summary>Copy ", EscapeXML(c.Label), " as text or TeX</summary>\n")
+	for _, content := range []string{c.Text, c.tex()} {
+		if content == "" {
+			continue
+		}
+		fence := fenceFor(content, "```")
+		m.put("\n", fence, "\n")
+		for line := range strings.SplitSeq(content, "\n") {
+			m.put(clean(line), "\n")
+		}
+		m.put(fence, "\n")
+	}
+	m.put("\n</details>\n")
 }
 
 func (m *markdownWriter) paragraph(t Text) {
@@ -170,24 +210,42 @@ func (m *markdownWriter) inline(t Text) string {
 }
 
 func (m *markdownWriter) math(f *formula) string {
-	if size := f.size(); size <= markdownFormulaSize && size <= m.budget {
-		if tex, ok := f.tex(); ok {
-			m.budget -= size
+	budget := &m.openBudget
+	if m.folded {
+		budget = &m.foldedBudget
+	}
+	if *budget > 0 && f.size() <= markdownFormulaSize {
+		tex, ok := f.tex()
+		if ok && oneWord.MatchString(tex) {
+			return escapeMarkdown(f.String()) // it would look the same if typeset
+		}
+		if cost := 1 + strings.Count(tex, "{"); ok && cost <= *budget {
+			*budget -= cost
 			return "$`" + tex + "`$"
+		} else if ok {
+			*budget = 0 // or later, smaller formulas would make a patchwork
 		}
 	}
 	return codeSpan(f.cut(markdownFormulaSize))
 }
 
+// oneWord matches the TeX of a lone name that is set upright, or of a plain number.
+var oneWord = regexp.MustCompile(`^(\\(mathrm|text)\{[^{}]*\}|[0-9.]+)$`)
+
 func codeSpan(s string) string {
 	if !strings.Contains(s, "`") {
 		return "`" + s + "`"
 	}
-	fence := "``"
+	fence := fenceFor(s, "``")
+	return fence + " " + s + " " + fence
+}
+
+// fenceFor lengthens a run of backticks until s does not have it.
+func fenceFor(s, fence string) string {
 	for strings.Contains(s, fence) {
 		fence += "`"
 	}
-	return fence + " " + s + " " + fence
+	return fence
 }
 
 var (
