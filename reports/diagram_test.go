@@ -21,7 +21,7 @@ func TestAScanInWords(t *testing.T) {
 	for _, c := range []struct{ model, vary, want string }{
 		{"x' = p - 24*x + 9*x^2 - x^3", "p=1:30", "Bistable for p from 16 to 20"},
 		{"x' = p - 24*x + 9*x^2 - x^3", "p=1:18", "Bistable for p above 16"},
-		{"x' = p - x", "p=1:2", "One stable steady state for p from 1 to 2"},
+		{"x' = p - x", "p=1:2", "Monostable: one stable steady state for p from 1 to 2"},
 		{"x' = x*(p - 2 - x)", "p=1:3", "but another one beyond 2"},
 		{"x' = 1/10^12 - (x - 5)^2 - (p - 7)^2", "p=0:100", "No steady state for p below 6.999999 and above 7.000001"},
 		{"x' = p - 3*x/(1 + x)", "p=1:9", "No steady state found for p above 3"},

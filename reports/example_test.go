@@ -23,8 +23,9 @@ func ExampleWrite() {
 	// dimer.crn
 	// 2 variables, 2 parameters, 1 reaction · polynomial kinetics
 	//
+	// What is conserved?
 	// ✓ 1 linear conservation law
-	//   Each total is fixed by the initial state, and each law makes one variable redundant.
+	//   Constant: A + 2*D. The initial state fixes each total.
 	//
 	// Linear conservation laws
 	//   ╭───────────┬───────╮

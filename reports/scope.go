@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/reports/internal/doc"
 )
 
 // Flags change what a verdict is about. A presenter takes these words from
@@ -51,6 +52,14 @@ func (m *model) over(quantifier string) string {
 		return "at the fixed parameter values"
 	}
 	return "as the equations stand"
+}
+
+// proved says what a proof ranges over, and of what system if flags made another of the model.
+func (m *model) proved(quantifier string) doc.Text {
+	if m.subject() == "the model" {
+		return doc.Textf("That is proved %s.", m.over(quantifier))
+	}
+	return doc.Textf("That is proved of %s, %s.", m.subject(), m.over(quantifier))
 }
 
 // overSome is over("some"), which a reader must not take for the model's own values.

@@ -17,8 +17,8 @@ func presentCompleteness(m *model, whole *pipeline.RankResult) finding {
 	f := v.finding("the Jacobian of the right-hand sides and the laws")
 	switch v.result.Verdict {
 	case complete.Complete:
-		f.Tone, f.Headline = doc.Good, "each "+v.state+" is isolated, and moves smoothly with the parameters"
-		f.Meaning = doc.Textf("That is proved %s, with any conserved totals fixed.", m.over("all"))
+		f.Tone, f.Headline = doc.Good, "for given totals, each "+v.state+" is isolated and moves smoothly"
+		f.Meaning = m.proved("all")
 		if len(v.result.Kinks) > 0 {
 			f.Caveats = slices.Insert(f.Caveats, 0, doc.Plain("One that lies exactly where a rate switches, or has no derivative, is not tested."))
 		}

@@ -34,7 +34,7 @@ func presentHopf(m *model, r *pipeline.HopfResult) finding {
 		f.Meaning, f.Blocks = doc.Textf("That is so %s, and for suitable totals.", m.overSome()), m.hopfPoint(r.Witness)
 	case r.Verdict == "no" && r.Certificate != nil:
 		f.Tone, f.Headline = doc.Good, "no positive steady state can give way to an oscillation"
-		f.Meaning, f.Blocks = doc.Textf("That is proved %s.", m.over("all positive")), noHopfBlocks(r.Certificate)
+		f.Meaning, f.Blocks = m.proved("all positive"), noHopfBlocks(r.Certificate)
 		if len(r.Signed) > 0 {
 			f.Tone = doc.Neutral
 			f.Caveats = append(f.Caveats, doc.Textf("Steady states are not examined in which one of these is negative, as the model allows: %s.", m.someNames(r.Signed)))

@@ -19,7 +19,7 @@ func presentIndependence(m *model, whole *pipeline.RankResult) finding {
 	switch v.result.Verdict {
 	case complete.Independent:
 		f.Tone, f.Headline = doc.Good, "near each "+v.state+", no law follows from the others"
-		f.Meaning = doc.Textf("That is proved %s.", m.over("all"))
+		f.Meaning = m.proved("all")
 	case complete.Dependent:
 		f.Tone, f.Headline = doc.Warning, "at some "+v.state+", one law adds nothing to the others"
 		f.Meaning = doc.Textf("That is so to first order, and %s.", m.overSome())

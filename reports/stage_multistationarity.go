@@ -77,7 +77,7 @@ func (m *model) multistationarityUnknown(why, states string) finding {
 func (m *model) monostationary(r *steady.Multistationarity, states string) finding {
 	const boundary = "Steady states in which a species is zero are not counted."
 	f := finding{Named: true, Tone: doc.Good, Caveats: []doc.Text{doc.Plain(boundary)}, Headline: "at most one " + states + " for given totals"}
-	f.Meaning = doc.Textf("That is proved %s.", m.over("all"))
+	f.Meaning = m.proved("all")
 	because := doc.Plain(monostationaryBecause[r.Method])
 	switch {
 	case r.Method == steady.ByGrowth:

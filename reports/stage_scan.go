@@ -146,7 +146,7 @@ func scanMeaning(name string, r *pipeline.ScanResult, runs []behaviour) string {
 		}
 	}
 	if r.Exhaustive {
-		return strings.Join(append(sentences, "It is proved that the diagram misses nothing."), " ")
+		return "It is proved that the diagram misses nothing. " + strings.Join(sentences, " ")
 	}
 	return strings.Join(append(sentences, "The diagram may miss something: "+r.Why+"."), " ")
 }

@@ -58,7 +58,7 @@ var verdictTable = map[string]vocabulary{
 	"parametric":   {asks: "In how many special cases of parameter values does more stay constant?"},
 	"approximate":  {asks: "How many quantities stay constant on the fast time scale only?"},
 	"completeness": {asks: "With the totals fixed, does each positive steady state respond to every small push?", verdicts: []verdict{
-		{stored: "complete", also: "nondegenerate", means: "Whatever the parameter values, each positive steady state is isolated, and moves smoothly with them.", matters: "So none appears or vanishes at a tipping point."},
+		{stored: "complete", also: "nondegenerate", means: "Whatever the parameter values, each positive steady state is isolated, and moves smoothly with them.", matters: "So none appears or vanishes at a tipping point as parameters change."},
 		{stored: "incomplete", also: "degenerate", means: "For some parameter values, a positive steady state neither resists nor amplifies some small push.", matters: "That is no mistake: it can mark the tipping point of a switch, or a continuum of steady states."},
 		noPositiveState,
 	}},
@@ -78,7 +78,7 @@ var verdictTable = map[string]vocabulary{
 		{stored: "no state", name: "nothing to measure", means: "For almost all parameter values, no steady state has every variable above zero.", matters: "So steady-state data with every species present cannot test the model."},
 	}},
 	"branches": {asks: "For which parameter values can each steady-state equation be written with two terms at most?", verdicts: []verdict{
-		{stored: "always", name: "always binomial", means: "Two terms are enough, whatever the parameter values.", matters: "No special values need separate care."},
+		{stored: "always", name: "always binomial", means: "Two terms are enough, whatever the parameter values.", matters: "So no values need a treatment of their own."},
 		{stored: "generically", name: "binomial with exceptions", means: "Two terms are enough, unless the parameters meet certain equations exactly.", matters: "Check that the model's own values do not."},
 		{stored: "specially", name: "binomial in special cases", means: "Two terms are enough only where the parameters meet certain equations exactly.", matters: "Fitted values will hardly ever meet them."},
 		{stored: "never", name: "never binomial", means: "Some equation needs three or more terms, whatever the parameter values.", matters: "That is common and no mistake."},
