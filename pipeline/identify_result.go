@@ -57,6 +57,8 @@ type IdentifiabilityResult struct {
 
 	Ordering identify.Ordering `json:"ordering"`
 	Weights  map[string]int    `json:"weights"` // those above 1
+	// InputOutputEquations counts those that helped to tell Global from Local.
+	InputOutputEquations int `json:"input_output_equations,omitempty"`
 	// ErrorBound is that of None against the rest; ErrorEstimate, of Global against Local.
 	ErrorBound    float64 `json:"error_bound"`
 	ErrorEstimate float64 `json:"error_estimate,omitempty"`

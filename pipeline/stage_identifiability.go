@@ -78,33 +78,31 @@ func identifyQuantities(ctx context.Context, problem *identify.Problem, o Identi
 		return r, local, err
 	}
 	functions, err := local.Functions(ctx, o.Functions)
-	if err == nil {
-		err = r.decideGlobal(ctx, local, o)
+	global := &identify.Global{Unique: r.Global, Open: r.Open}
+	if err == nil && len(r.Open) > 0 && o.LocalOnly {
+		r.Reason = "--local-only was given"
+	} else if err == nil && len(r.Open) > 0 {
+		global, err = r.decideGlobal(ctx, local, o)
 	}
 	// Even when the time is up, this marks what follows from the verdicts so far.
-	if refined := functions.Refine(ctx, &identify.Global{Unique: r.Global, Open: r.Open}); err == nil {
+	if refined := functions.Refine(ctx, global); err == nil {
 		err = refined
 	}
 	r.setFunctions(functions, o.Functions)
 	return r, local, err
 }
 
-func (r *IdentifiabilityResult) decideGlobal(ctx context.Context, local *identify.Local, o IdentifyOptions) error {
-	if len(r.Open) == 0 {
-		return nil
-	} else if o.LocalOnly {
-		r.Reason = "--local-only was given"
-		return nil
-	}
+func (r *IdentifiabilityResult) decideGlobal(ctx context.Context, local *identify.Local, o IdentifyOptions) (*identify.Global, error) {
 	global, err := local.Global(ctx, o.ordering())
 	r.Global, r.Local, r.Open, r.ErrorEstimate = listed(global.Unique), listed(global.Several), listed(global.Open), global.ErrorEstimate
-	switch r.Reason = global.Reason; {
+	r.InputOutputEquations, r.Reason = global.InputOutputEquations, global.Reason
+	switch {
 	case errors.Is(err, identify.ErrTooLarge):
 		r.Reason, err = err.Error()+"; try more outputs, --known or --set", nil
 	case errors.Is(err, ode.ErrNotApplicable):
 		r.Reason, err = err.Error(), nil
 	}
-	return err
+	return global, err
 }
 
 func (r *IdentifiabilityResult) setFunctions(functions *identify.Functions, all bool) {

@@ -95,7 +95,7 @@ func withoutSurplus(l Local) *Local {
 // timeMsolve returns msolve's processor time for plain grevlex on one thread, up to the limit.
 func timeMsolve(b *testing.B, l *Local) float64 {
 	program, path := testenv.Program(b, *msolve), filepath.Join(b.TempDir(), "truncated.ms")
-	system, err := l.truncated(b.Context(), 0, 1, nil, &deduction{})
+	system, err := l.truncated(b.Context(), 0, 1, nil, &deduction{problem: l.problem}, nil)
 	if err == nil {
 		err = os.WriteFile(path, []byte(msolveInput(system)), 0o666)
 	}

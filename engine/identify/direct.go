@@ -77,6 +77,15 @@ func (d *deduction) count() (n int) {
 	return n
 }
 
+// with marks the constants that have one value, besides those that are marked.
+func (d *deduction) with(marked []bool) []bool {
+	marked = slices.Clone(marked)
+	for q, c := range d.problem.constants {
+		marked[q] = marked[q] || d.unique[c.symbol]
+	}
+	return marked
+}
+
 func (d *deduction) open(e *expr.Expr) []string {
 	return slices.DeleteFunc(expr.Symbols(e), func(symbol string) bool { return d.unique[symbol] })
 }

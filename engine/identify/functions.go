@@ -20,6 +20,7 @@ type Functions struct {
 
 	local     *Local
 	thorough  bool
+	global    *Global      // as Refine was given it
 	orderings [][]int      // weights, the last to succeed first
 	formulas  []*expr.Expr // those of List, in the constants' symbols
 }

@@ -23,8 +23,13 @@ type Global struct {
 	ErrorEstimate float64
 	// Reason says why some are open although the computation ended.
 	Reason string
+	// InputOutputEquations counts those that went into the basis.
+	InputOutputEquations int
 
 	work effort
+	// Refine builds on these, if they were used. The consequences are those of the first sample.
+	elimination  *elimination
+	consequences *consequences
 }
 
 const (
@@ -43,36 +48,14 @@ func (l *Local) Global(ctx context.Context, ordering Ordering) (*Global, error) 
 }
 
 func (l *Local) globalWithin(ctx context.Context, ordering Ordering, bytes int64) (*Global, error) {
-	known := l.problem.newDeduction()
-	settled := func() bool {
-		return !slices.ContainsFunc(l.Identifiable, func(name string) bool { return !known.isUnique(l.problem.formulaOf(name)) })
-	}
 	g := &Global{ErrorEstimate: assumedHypersurfaces / float64(l.problem.fields(true)(0).P)}
-	targets := l.targets()
-	suffices := func(unique []bool) bool {
-		known.learnAll(targets, unique)
-		return settled()
-	}
+	known := l.problem.newDeduction()
+	d := &decision{local: l, result: g, known: known, entrants: l.entrants(ordering), bytes: bytes}
 	var err error
-	for depth := 1; err == nil && !settled(); {
-		s, fixed := &search{bytes: bytes, suffices: suffices}, known.count()
-		if s.system, err = l.truncated(ctx, 0, depth, targets, known); err != nil {
-			break
-		}
-		err = s.run(ctx, l.entrants(ordering))
-		if g.work = s.spent; suffices(s.unique) || err != nil {
-			break
-		}
-		switch {
-		case s.system.relaxed && known.count() > fixed:
-			continue // functions of what is now fixed are no unknowns any more
-		case s.system.relaxed:
-			g.Reason = relaxedReason
-		case !l.problem.generic && depth == 1:
-			depth++ // from a special start, higher derivatives may yet tell several values apart
-			continue
-		}
-		break
+	if ordering == Race && l.problem.rational {
+		err = d.withElimination(ctx)
+	} else {
+		err = d.within(ctx, 0)
 	}
 	switch {
 	case errors.Is(err, limit.ErrTooLarge):
@@ -125,8 +108,8 @@ func (p *Problem) formulaOf(name string) *expr.Expr {
 // truncated returns the truncated system at a sample, with enough unidentifiable
 // constants fixed to leave finitely many solutions. That changes no other verdict,
 // and nor does fixing those that are known to have one value.
-// All samples after the first have its prime.
-func (l *Local) truncated(ctx context.Context, sample, depth int, targets []*expr.Expr, known *deduction) (*truncation, error) {
+// All samples after the first have its prime. The consequences may be nil.
+func (l *Local) truncated(ctx context.Context, sample, depth int, targets []*expr.Expr, known *deduction, c *consequences) (*truncation, error) {
 	p := l.problem
 	w, err := l.smallWorld(ctx, sample)
 	if err != nil {
@@ -143,18 +126,17 @@ func (l *Local) truncated(ctx context.Context, sample, depth int, targets []*exp
 		}
 		return settling + surplus
 	}
-	design := plan{fixed: mapped(p.constants, func(c constant) bool { return c.known }), orders: orders}
-	if len(l.firm) > 0 {
+	design := plan{fixed: mapped(p.constants, func(c constant) bool { return c.known }), orders: orders, consequences: c}
+	if c != nil {
+		design.fixed = c.fixed
+	} else if len(l.firm) > 0 {
 		free, err := w.truncate(ctx, design)
 		if err != nil {
 			return nil, err
 		}
 		design.fixed = l.transcendenceBasis(free)
 	}
-	for q, c := range p.constants {
-		design.fixed[q] = design.fixed[q] || known.unique[c.symbol]
-	}
-	design.targets = targets
+	design.fixed, design.targets = known.with(design.fixed), targets
 	return w.truncate(ctx, design)
 }
 

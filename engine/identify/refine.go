@@ -32,6 +32,7 @@ const (
 // computes further bases. If ctx ends, it keeps what it has.
 func (f *Functions) Refine(ctx context.Context, g *Global) error {
 	l := f.local
+	f.global = g
 	known := l.problem.newDeduction()
 	known.learnAll(mapped(g.Unique, l.problem.formulaOf), slices.Repeat([]bool{true}, len(g.Unique)))
 	var symmetric []*expr.Expr
@@ -42,7 +43,7 @@ func (f *Functions) Refine(ctx context.Context, g *Global) error {
 	s := f.uniqueSpan(known, symmetric)
 	unique := len(s.formulas)
 	s.offer(slices.Clone(f.formulas))
-	if f.adopt(s, unique); errors.Is(err, limit.ErrTooLarge) || errors.Is(err, errInputInFunction) {
+	if f.adopt(s, unique); errors.Is(err, limit.ErrTooLarge) || errors.Is(err, errInputInFunction) || errors.Is(err, errUnluckyRelation) {
 		return nil
 	}
 	return err
@@ -57,8 +58,11 @@ func (f *Functions) uniqueSpan(known *deduction, more []*expr.Expr) *span {
 // basisAt computes a basis at a sample, unless all targets turn out to be unique before.
 func (f *Functions) basisAt(ctx context.Context, sample int, targets []*expr.Expr, known *deduction, work int64) (*search, error) {
 	s := &search{bytes: maxBytes, suffices: func(unique []bool) bool { return !slices.Contains(unique, false) }}
-	var err error
-	if s.system, err = f.local.truncated(ctx, sample, 1, targets, known); err != nil {
+	c, err := f.consequencesAt(ctx, sample, known, work)
+	if err != nil {
+		return s, err
+	}
+	if s.system, err = f.local.truncated(ctx, sample, 1, targets, known, c); err != nil {
 		return s, err
 	}
 	// The orderings take turns with growing shares, so that every run gives the same result.
@@ -73,6 +77,21 @@ func (f *Functions) basisAt(ctx context.Context, sample int, targets []*expr.Exp
 			return s, err
 		}
 	}
+}
+
+// consequencesAt returns the consequences at a sample, if the first had some and they are worth the work.
+func (f *Functions) consequencesAt(ctx context.Context, sample int, known *deduction, work int64) (*consequences, error) {
+	e := f.global.elimination
+	if e == nil || sample == 0 {
+		return f.global.consequences, nil
+	} else if int64(sample)*e.cost() > work {
+		return nil, nil
+	}
+	c, err := f.local.consequencesOf(ctx, e, sample)
+	if c == nil {
+		return nil, err
+	}
+	return c, c.solve(ctx, f.local, known, &search{bytes: maxBytes, work: work})
 }
 
 // searchUnique teaches known which of the open functions are unique, and returns

@@ -56,29 +56,25 @@ type truncator struct {
 
 // A plan says which truncation to build.
 type plan struct {
-	fixed   []bool // by constant
-	orders  func(l *leg, output int) int
-	targets []*expr.Expr
+	fixed []bool // by constant
+	// orders says how often to differentiate an output. Without it, no output is taken.
+	orders       func(l *leg, output int) int
+	targets      []*expr.Expr
+	consequences *consequences // or nil
 }
 
 func (w *world) truncate(ctx context.Context, p plan) (*truncation, error) {
 	t := &truncator{world: w, ctx: ctx, atoms: poly.NewRing(w.constantSymbols()...), byAtom: map[int]int{}, jetAt: map[jet]int32{}}
-	t.prime, t.relaxed, t.pending = w.field, len(w.omitted) > 0, slices.Clone(w.ties)
+	t.prime, t.relaxed = w.field, len(w.omitted) > 0
 	for q, c := range w.constants {
 		t.byAtom[q] = t.newQuantity(quantity{formula: expr.Sym(c.symbol), value: w.values[q], fixed: p.fixed[q], state: c.initial, level: q})
 	}
-	for _, d := range w.derived {
-		if d.known {
-			t.pending = append(t.pending, expr.Sub(d.formula, residue(t.valueOf(d.formula))))
-		}
+	if p.consequences != nil {
+		t.addConsequences(p.consequences)
 	}
-	for _, l := range w.legs {
-		if t.relaxed = t.relaxed || l.hidden || l.pointOnly && !l.atRest; !l.hidden {
-			t.addLeg(l, p)
-		}
+	if p.orders != nil {
+		t.addExperiment(p)
 	}
-	t.addPending()
-	t.excludePoles()
 	equations := len(t.Polys)
 	for _, target := range p.targets {
 		t.addTarget(target)
@@ -87,6 +83,23 @@ func (w *world) truncate(ctx context.Context, p plan) (*truncation, error) {
 	t.sortVariables()
 	t.Polys, t.definitions = t.Polys[:equations:equations], t.Polys[equations:]
 	return &t.truncation, t.err
+}
+
+// addExperiment adds all that is known and measured.
+func (t *truncator) addExperiment(p plan) {
+	t.pending = slices.Clone(t.ties)
+	for _, d := range t.derived {
+		if d.known {
+			t.pending = append(t.pending, expr.Sub(d.formula, residue(t.valueOf(d.formula))))
+		}
+	}
+	for _, l := range t.legs {
+		if t.relaxed = t.relaxed || l.hidden || l.pointOnly && !l.atRest; !l.hidden {
+			t.addLeg(l, p)
+		}
+	}
+	t.addPending()
+	t.excludePoles()
 }
 
 // addLeg takes each output up to its order, and the equations of the states as far as that calls for.
