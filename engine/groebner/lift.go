@@ -115,7 +115,7 @@ func (l *lifting) add(prime uint32, image [][]uint32) {
 	l.primes = append(l.primes, f)
 	for i := range l.elements {
 		if e := &l.elements[i]; e.coefs == nil {
-			e.images, e.probes = append(e.images, slices.Clone(image[i])), append(e.probes, zp.ProbesOf(f, image[i]))
+			e.images, e.probes = append(e.images, image[i]), append(e.probes, zp.ProbesOf(f, image[i]))
 		}
 	}
 }

@@ -51,6 +51,7 @@ func (a *accumulator) reduce(m *matrix, r row, credit int) (row, int) {
 			if pivot := m.pivots[c]; pivot == nil {
 				a.cols, a.coeffs = append(a.cols, uint32(c)), append(a.coeffs, x)
 			} else {
+				m.noteUse(uint32(c))
 				a.subtract(pivot, x, f.wrap)
 				credit -= len(pivot.cols)
 			}

@@ -9,6 +9,7 @@ type block struct {
 	waiting   []bool    // by column: whether it holds the multipliers of a pivot in a bundle
 	live      []uint32  // after a sweep, the columns that are not zero
 	scratch   []uint32
+	bundler   bundler       // for the rows to combine
 	work      int           // entries used since the block was filled
 	store     arena[uint32] // holds the rows taken from it
 }
@@ -30,18 +31,19 @@ func (b *block) load(rows []row) {
 // combine adds up multiples of rows. Each lane has its own multipliers, which draw sets.
 func (b *block) combine(m *matrix, rows []row, draw func(x *vector)) {
 	var x vector
-	shared := make([]*row, 0, len(rows))
+	b.bundler.bundles = b.bundler.bundles[:0]
 	for i := 0; i < len(rows) && m.ctx.Err() == nil; i++ {
 		r := &rows[i]
 		if r.shared {
-			shared = append(shared, r)
+			b.bundler.add(r)
 			continue
 		}
 		draw(&x)
 		b.subtractLead(&x, r, &m.field)
 		subtractRow(b.sums, &x, r.cols, r.coeffs, &m.field)
 	}
-	bundles := appendBundles(nil, shared)
+	b.bundler.close()
+	bundles := b.bundler.bundles
 	for i := 0; i < len(bundles) && m.ctx.Err() == nil; i++ {
 		members := &bundles[i]
 		for _, r := range members.rows {
@@ -79,6 +81,7 @@ func (b *block) sweep(m *matrix, start int) {
 				b.live = append(b.live, c)
 			}
 		case settle(&x, sum, &m.field):
+			m.noteUse(c)
 			subtractRow(b.sums, &x, pivot.cols, pivot.coeffs, &m.field)
 			b.work += len(pivot.cols)
 		}
@@ -91,6 +94,7 @@ func (b *block) sweep(m *matrix, start int) {
 func (b *block) subtractMember(m *matrix, c uint32) {
 	members, x := &m.bundles[m.bundleOf[c]-1], b.sums.at(c)
 	if settle(x, x, &m.field) {
+		m.noteUse(c)
 		b.waiting[c] = true
 		members.subtractOwn(b.sums, x, m.pivots[c], &m.field)
 	}

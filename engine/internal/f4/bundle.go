@@ -1,5 +1,7 @@
 package f4
 
+import "slices"
+
 const (
 	// A bundle takes any fewInBundle rows, and up to mostInBundle of nearly one length.
 	fewInBundle  = 4
@@ -60,38 +62,47 @@ func (s *multiples) subtract(sums columns, b *bundle, f *field) int {
 // end identifies the list of which r's columns are a suffix.
 func (r *row) end() *uint32 { return &r.cols[len(r.cols)-1] }
 
-// appendBundles puts the shared rows in bundles, keeping their order within
-// each. A bundle may be left with one row.
-func appendBundles(bundles []bundle, rows []*row) []bundle {
-	open := map[*uint32]int{} // positions in bundles, plus one
-	for _, r := range rows {
-		if !r.shared {
-			continue
+// A bundler forms bundles, and keeps their memory for the next.
+type bundler struct {
+	bundles []bundle
+	open    map[*uint32]int // by the end of their columns: positions in bundles, plus one
+}
+
+// close lets no further row join the bundles so far.
+func (s *bundler) close() { clear(s.open) }
+
+// add puts a shared row at the end of a bundle, which may be a new one.
+func (s *bundler) add(r *row) {
+	i := s.open[r.end()]
+	if i == 0 || !s.bundles[i-1].takes(r) {
+		if s.open == nil {
+			s.open = map[*uint32]int{}
 		}
-		i := open[r.end()]
-		if i == 0 || !bundles[i-1].takes(r) {
-			bundles = append(grow(bundles, 1), bundle{rows: make([]*row, 0, fewInBundle)})
-			i = len(bundles)
-			open[r.end()] = i
-		}
-		bundles[i-1].add(r)
+		i = len(s.bundles) + 1
+		s.bundles, s.open[r.end()] = grow(s.bundles, 1)[:i], i
+		s.bundles[i-1].rows = slices.Grow(s.bundles[i-1].rows[:0], fewInBundle)
 	}
-	return bundles
+	s.bundles[i-1].add(r)
 }
 
 // bundlePivots forms bundles among pivots, given in order of leading column.
 func (m *matrix) bundlePivots(pivots []*row) {
 	kept := len(m.bundles)
-	m.bundles = appendBundles(m.bundles, pivots)
-	for _, b := range m.bundles[kept:] {
-		if len(b.rows) == 1 {
+	for _, r := range pivots {
+		if r.shared {
+			m.bundler.add(r)
+		}
+	}
+	m.bundler.close()
+	for i := kept; i < len(m.bundles); i++ {
+		if len(m.bundles[i].rows) == 1 {
 			continue
 		}
-		m.bundles[kept] = b
-		kept++
-		for _, r := range b.rows {
-			m.bundleOf[r.lead] = int32(kept)
+		m.bundles[kept], m.bundles[i] = m.bundles[i], m.bundles[kept]
+		for _, r := range m.bundles[kept].rows {
+			m.bundleOf[r.lead] = int32(kept + 1)
 		}
+		kept++
 	}
 	m.bundles = m.bundles[:kept]
 }

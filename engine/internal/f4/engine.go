@@ -127,10 +127,7 @@ func (e *engine) round(count int, degree int32) (Round, error) {
 	}
 	support := m.keep(rows)
 	if e.trace != nil {
-		e.trace.recordEchelon(m, rows)
-	}
-	if e.twin != nil {
-		if rows, err = e.twin.echelon(m, rows); err != nil {
+		if rows, err = e.learnEchelon(rows); err != nil {
 			return Round{}, err
 		}
 	}
@@ -259,10 +256,7 @@ func (e *engine) remainders(polys []polynomial, trace *Trace) ([]polynomial, err
 	}
 	support := e.matrix.keep(rows)
 	if trace != nil {
-		trace.recordRemainders(&e.matrix, rows)
-	}
-	if trace != nil && e.twin != nil {
-		if rows, err = e.twin.remainders(&e.matrix, rows); err != nil {
+		if rows, err = e.learnRemainders(trace, rows); err != nil {
 			return nil, err
 		}
 	}

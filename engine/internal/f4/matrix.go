@@ -3,6 +3,7 @@ package f4
 import (
 	"context"
 	"math"
+	"sync/atomic"
 )
 
 // row is a sparse row: 1 in column lead, unless that is none, and coeffs[i]
@@ -59,9 +60,12 @@ type matrix struct {
 	survivors []int    // the rows that gave them, if the reduction was exact
 	results   []row
 
-	single   accumulator
-	blocks   []*block // one for each thread
-	bundles  []bundle
+	// used marks the columns whose pivot has been subtracted. It is empty unless a twin watches.
+	used []atomic.Bool
+
+	single accumulator
+	blocks []*block // one for each thread
+	bundler
 	bundleOf []int32 // by column: its pivot's bundle plus one, or zero; empty until blocks are used
 }
 
@@ -81,6 +85,12 @@ func (m *matrix) widen(width int) {
 func (m *matrix) setPivot(r row) {
 	m.pivots[r.lead] = &m.store.take(1)[0]
 	*m.pivots[r.lead] = r
+}
+
+func (m *matrix) noteUse(c uint32) {
+	if int(c) < len(m.used) && !m.used[c].Load() {
+		m.used[c].Store(true)
+	}
 }
 
 // begin forgets the last reduction.

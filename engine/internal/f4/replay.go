@@ -176,22 +176,20 @@ func (r *replay) repeat(s *step) (same bool, err error) {
 
 // collect copies out the basis, and reports whether it has the learned shape.
 func (im *image) collect(outputs []output) (basis [][]uint32, same bool) {
-	size := len(outputs)
-	for _, o := range outputs {
-		size += len(im.sources[o.source]) - len(o.zeros)
-	}
-	basis, store := make([][]uint32, len(outputs)), make([]uint32, 0, size)
+	basis = make([][]uint32, len(outputs))
 	for i, o := range outputs {
-		coeffs, start, next := im.sources[o.source], len(store), 0
-		store = append(store, 1)
+		coeffs, next := im.sources[o.source], int32(0)
+		kept := append(make([]uint32, 0, 1+len(coeffs)-len(o.zeros)), 1)
 		for _, zero := range o.zeros {
 			if coeffs[zero] != 0 {
 				return nil, false
 			}
-			store, next = append(store, coeffs[next:zero]...), zero+1
+			if next < zero {
+				kept = append(kept, coeffs[next:zero]...)
+			}
+			next = zero + 1
 		}
-		store = append(store, coeffs[next:]...)
-		basis[i] = slices.Clip(store[start:])
+		basis[i] = append(kept, coeffs[next:]...)
 	}
 	return basis, true
 }

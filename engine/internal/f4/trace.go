@@ -2,7 +2,6 @@ package f4
 
 import (
 	"context"
-	"slices"
 	"sync"
 )
 
@@ -36,7 +35,7 @@ type step struct {
 // output is the tail of a basis element.
 type output struct {
 	source int32
-	zeros  []int // positions of padding
+	zeros  []int32 // positions of padding
 }
 
 // An Image has coefficients modulo a prime, in place of the Coeffs of each polynomial of a System.
@@ -77,96 +76,4 @@ func newTrace(input System) *Trace {
 		t.inputs = append(t.inputs, len(f.Terms))
 	}
 	return t
-}
-
-// recordEchelon records that m.echelon, with no combination among its pivots, gave results.
-func (t *Trace) recordEchelon(m *matrix, results []row) {
-	rows := make([]row, len(m.survivors))
-	for k, i := range m.survivors {
-		rows[k] = m.rows[i]
-	}
-	if len(rows) > 0 {
-		t.record(m, step{echelon: true, rows: rows}, results)
-	}
-}
-
-// recordRemainders records that m.remainders gave results.
-func (t *Trace) recordRemainders(m *matrix, results []row) {
-	t.record(m, step{rows: slices.Clone(m.rows)}, results)
-}
-
-// record completes and adds a step, and names its results. It keeps only the
-// columns and reducers that the rows can reach.
-func (t *Trace) record(m *matrix, s step, results []row) {
-	column := slices.Repeat([]uint32{none}, len(m.pivots))
-	reach := func(r row) {
-		if r.lead != none {
-			column[r.lead] = 0
-		}
-		for _, c := range r.cols {
-			column[c] = 0
-		}
-	}
-	for _, r := range s.rows {
-		reach(r)
-	}
-	for c, pivot := range m.pivots {
-		if column[c] == none {
-			continue
-		}
-		if c < m.known {
-			reach(*pivot)
-			s.reducers = append(s.reducers, *pivot)
-		}
-		column[c] = uint32(s.width)
-		s.width++
-	}
-	for i := range results {
-		results[i].source = int32(t.sources)
-		t.sources++
-	}
-	s.results = slices.Clone(results)
-	t.detach(column, s.reducers, s.rows, s.results)
-	t.steps = append(t.steps, s)
-}
-
-// detach gives rows renumbered copies of their columns, still shared where
-// they were, and takes away their coefficients.
-func (t *Trace) detach(column []uint32, parts ...[]row) {
-	copies := map[*uint32][]uint32{}
-	for _, rows := range parts {
-		for i := range rows {
-			r := &rows[i]
-			if r.coeffs = nil; r.lead != none {
-				r.lead = column[r.lead]
-			}
-			var cols []uint32
-			if r.shared {
-				cols = copies[r.end()]
-			}
-			if len(cols) < len(r.cols) {
-				cols = slices.Clone(r.cols)
-				renumber(cols, column)
-				t.bytes += 4 * int64(len(cols))
-			}
-			if r.shared {
-				copies[r.end()] = cols
-			}
-			r.cols = cols[len(cols)-len(r.cols):]
-		}
-		t.bytes += 64 * int64(len(rows))
-	}
-}
-
-// finish names the outputs.
-func (t *Trace) finish(basis []polynomial) {
-	for _, g := range basis {
-		o := output{source: g.source}
-		for i, c := range g.coeffs {
-			if c == 0 {
-				o.zeros = append(o.zeros, i)
-			}
-		}
-		t.outputs = append(t.outputs, o)
-	}
 }

@@ -2,7 +2,7 @@ package f4
 
 import (
 	"context"
-	"slices"
+	"sync/atomic"
 )
 
 // A twin is a second, whole run of F4, modulo another prime, in step with the run
@@ -13,6 +13,7 @@ type twin struct {
 	image
 	field field
 	steps int
+	used  []atomic.Bool // by column: whether the rows that the trace keeps have needed its reducer
 }
 
 func newTwin(check *Image, trace *Trace) (*twin, error) {
@@ -28,51 +29,44 @@ func newTwin(check *Image, trace *Trace) (*twin, error) {
 	return t, nil
 }
 
-// echelon does what m.echelon has just done, and returns its results.
-func (t *twin) echelon(m *matrix, learned []row) ([]row, error) {
-	// The survivors go first, and one block of combinations then settles the rest.
-	survivors := slices.Sorted(slices.Values(m.survivors))
-	for k, i := range survivors {
-		m.rows[k], m.rows[i] = m.rows[i], m.rows[k]
+// echelon does what m.echelon has just done, whose survivors are the first rows.
+func (t *twin) echelon(m *matrix, survivors int) ([]row, error) {
+	m.begin()
+	if err := m.eliminate(m.rows[:survivors], everyRow); err != nil {
+		return nil, err
 	}
-	return t.repeat(m, learned, func() ([]row, error) {
-		m.begin()
-		rest := m.rows[len(survivors):]
-		if len(rest) <= lanes {
-			return m.echelon(everyRow)
-		}
-		if err := m.eliminate(m.rows[:len(survivors)], everyRow); err != nil {
-			return nil, err
-		}
+	m.used = nil // the trace leaves out the other rows
+	var err error
+	if rest := m.rows[survivors:]; len(rest) <= lanes {
+		err = m.eliminate(rest, everyRow)
+	} else {
 		m.prepareBlocks(0)
-		if err := m.eliminateInWindows(rest, len(rest)); err != nil {
-			return nil, err
-		}
-		return m.backSubstitute()
-	})
-}
-
-// remainders is echelon for m.remainders.
-func (t *twin) remainders(m *matrix, learned []row) ([]row, error) {
-	return t.repeat(m, learned, m.remainders)
-}
-
-func (t *twin) repeat(m *matrix, learned []row, reduce func() ([]row, error)) ([]row, error) {
-	learned = slices.Clone(learned) // m reuses the list
-	clear(m.pivots[m.known:])
-	t.fill(m)
-	own := m.field
-	m.field = t.field
-	results, err := reduce()
-	m.field = own
+		err = m.eliminateInWindows(rest, len(rest))
+	}
 	if err != nil {
 		return nil, err
 	}
+	return m.backSubstitute()
+}
+
+// repeat calls reduce with the twin's coefficients in m. It must give results of the learned shape.
+func (t *twin) repeat(m *matrix, learned []row, reduce func() ([]row, error)) error {
+	t.used = resized(t.used, m.known)
+	clear(t.used)
+	clear(m.pivots[m.known:])
+	t.fill(m)
+	own := m.field
+	m.field, m.used = t.field, t.used
+	results, err := reduce()
+	m.field, m.used = own, nil
+	if err != nil {
+		return err
+	}
 	if !t.add(results, learned) {
-		return nil, t.unlucky()
+		return t.unlucky()
 	}
 	t.steps++
-	return learned, nil
+	return nil
 }
 
 func (t *twin) unlucky() error { return &UnluckyError{Prime: uint32(t.field.p), Step: t.steps} }
