@@ -1,6 +1,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/moiety-crn/moiety/examples/testenv"
 )
+
+var msolveFactor = flag.Float64("msolve-factor", 0, "stop msolve on a basis after so many times moiety's processor time (default: let it finish)")
 
 // katsura writes Katsura's system in n variables, in msolve's format.
 func katsura(n, characteristic int) string {
@@ -39,19 +42,28 @@ func katsura(n, characteristic int) string {
 	return fmt.Sprintf("%s\n%d\n%s\n", strings.Join(names, ","), characteristic, strings.Join(equations, ",\n"))
 }
 
-// besideMsolve runs both programs on a system, on one thread, and returns moiety's share of the time and memory.
+// besideMsolve runs both programs on a system, on one thread, and returns moiety's share
+// of the time and memory. If msolve was stopped, the true shares are no larger.
 func besideMsolve(b *testing.B, moiety, text string, msolveFlags ...string) (cpu, memory float64) {
-	const limit = 600
+	const limit = 1200
 	system := filepath.Join(b.TempDir(), "system.ms")
 	if err := os.WriteFile(system, []byte(text), 0o666); err != nil {
 		b.Fatal(err)
 	}
 	msolve := append([]string{testenv.Program(b, *msolvePath), "-g", "2", "-t", "1", "-f", system, "-o", os.DevNull}, msolveFlags...)
 	own := reportGroebner(b, limit, moiety, "groebner", system, "--threads", "1", "-o", os.DevNull)
-	peer, _, _ := timeGroebner(b, limit, msolve...)
+	msolveLimit := limit
+	if *msolveFactor > 0 {
+		msolveLimit = 1 + int(*msolveFactor*own.cpu)
+	}
+	peer, _, finished := timeGroebner(b, msolveLimit, msolve...)
+	if !finished {
+		b.ReportMetric(1, "msolve-stopped")
+	}
 	b.ReportMetric(peer.cpu, "msolve-cpu-s")
 	b.ReportMetric(peer.megabytes, "msolve-MB")
 	b.ReportMetric(own.cpu/peer.cpu, "moiety/cpu")
+	b.ReportMetric(own.megabytes/peer.megabytes, "moiety/memory")
 	return own.cpu / peer.cpu, own.megabytes / peer.megabytes
 }
 
@@ -77,10 +89,12 @@ func BenchmarkBasesOverQ(b *testing.B) {
 	}
 }
 
-// BenchmarkKatsuraModuloAPrime gives msolve its fastest mode.
+// BenchmarkKatsuraModuloAPrime gives msolve its fastest mode. Each size takes six or seven
+// times as long as the one before, nearly all of it in msolve. For a quick bound on one
+// size, use -bench KatsuraModuloAPrime/14 -msolve-factor 2.
 func BenchmarkKatsuraModuloAPrime(b *testing.B) {
 	moiety := buildMoiety(b)
-	for n := 12; n <= 14; n++ {
+	for n := 11; n <= 14; n++ {
 		b.Run(strconv.Itoa(n), func(b *testing.B) { besideMsolve(b, moiety, katsura(n, 1073741827), "-l", "44") })
 	}
 }
