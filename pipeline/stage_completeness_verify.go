@@ -61,6 +61,7 @@ var evidenceChecked = map[complete.Method]string{
 	complete.ByDeficiency:      "the network is weakly reversible, and has deficiency zero",
 	complete.ByDetailedBalance: "the network is detailed balanced, whatever its parameters",
 	complete.ByEnumeration:     "all steady states were listed again, and none is degenerate",
+	complete.ByComponents:      "the model was split again into parts that share no variable, and they were decided again",
 	complete.ByWitness:         "the witness is an exact steady state, and the rank is short there",
 	complete.ByBox:             "an interval test puts a degenerate steady state next to the point given",
 }

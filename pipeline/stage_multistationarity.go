@@ -2,10 +2,12 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
 	"github.com/moiety-crn/moiety/engine/logic"
+	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/steady"
 )
 
@@ -35,13 +37,16 @@ func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistation
 		return nil, skip("the model has no variables")
 	}
 	options := steady.MultistationarityOptions{Brief: !p.Options.asksForMultistationarity(), OwnStates: ownStates(p)}
-	if n := len(reading.System.Variables); options.Brief && n > mostVariablesByDefault {
-		return nil, skip("with %d variables it runs only when named; try --stages multistationarity", n)
+	if options.Brief {
+		options.MostVariables = mostVariablesByDefault
 	}
 	if !options.Brief && p.solver() != nil {
 		options.Solver = halfBudgetSolver{Solver: p.backEnds.host, pass: p}
 	}
 	r, err := options.Decide(ctx, p.System)
+	if n := len(reading.System.Variables); options.Brief && n > mostVariablesByDefault && errors.Is(err, poly.ErrTooLarge) {
+		return nil, skip("the quick methods do not decide, and with %d variables the others run only when named; try --stages multistationarity", n)
+	}
 	if r != nil && options.Brief {
 		adviseLongerSearch(&r.Why)
 		if r.AsWritten != nil {

@@ -34,6 +34,10 @@ func (v rankVerdict) evidence(matrix string) (blocks []doc.Block) {
 	case r.Box != nil:
 		say("An example, which is proved to exist next to these values. At this steady state %s loses rank.", matrix)
 		blocks = append(blocks, m.witness(exactPoint(r.Box.Exact).with(nearPoint(r.Box.Near)))...)
+	case r.Method == complete.ByComponents && r.Verdict == complete.Vacuous:
+		say("The model falls into parts that share no variable. One of them is proved to have no %s.", v.state)
+	case r.Method == complete.ByComponents:
+		say("The model falls into parts that share no variable. For each, %s is proved to have full rank at every %s.", matrix, v.state)
 	case r.Method == complete.ByRank:
 		say("The rank of %s was taken by cases, and no case in which it is not full has a %s.", matrix, v.state)
 	case r.Method == complete.ByDeficiency:

@@ -13,12 +13,14 @@ func init() {
 }
 
 var monostationaryBecause = map[steady.Method]string{
-	steady.ByGrowth:         "A combination of the variables only grows.",
-	steady.ByDeficiencyZero: "The network has deficiency zero.",
-	steady.ByDeficiencyOne:  "The network meets the hypotheses of the Deficiency One Theorem.",
-	steady.ByInjectivity:    "The system is injective: two such states with the same totals never have the same rates of change.",
-	steady.ByEnumeration:    "All steady states were found, with a proof that there is no other.",
-	steady.ByBalances:       "By the signs in the equations alone, gains cannot equal losses in two positive states with the same totals.",
+	steady.ByGrowth:          "A combination of the variables only grows.",
+	steady.ByDeficiencyZero:  "The network has deficiency zero.",
+	steady.ByDeficiencyOne:   "The network meets the hypotheses of the Deficiency One Theorem.",
+	steady.ByDetailedBalance: "Every reaction is reversible, and the rate constants are so related that every positive steady state is in detailed balance.",
+	steady.ByComponents:      "The model falls into parts that share no variable, and it is proved of each.",
+	steady.ByInjectivity:     "The system is injective: two such states with the same totals never have the same rates of change.",
+	steady.ByEnumeration:     "All steady states were found, with a proof that there is no other.",
+	steady.ByBalances:        "By the signs in the equations alone, gains cannot equal losses in two positive states with the same totals.",
 }
 
 // presentMultistationarity follows the model as written, and then says what differs.

@@ -50,6 +50,7 @@ type ladder struct {
 	minors    []*minor       // one for each smooth piece, once asked for
 	searches  *searches      // once asked for
 	shortRank *logic.Formula // the cases in which the rank is not full, if they are known
+	reached   bool           // whether the components are known to have steady states that go together
 	obstacles []string
 	outOfTime bool // whether the clock ended a solver's turn
 }
@@ -139,8 +140,7 @@ func vacuous(growth *equilibrium.Growth) *Result {
 
 // unlessVacuous looks for a steady state to go with a verdict that holds for all of them.
 func (l *ladder) unlessVacuous(ctx context.Context, result *Result) (*Result, error) {
-	hasOne := slices.Contains([]Method{ByDeficiency, ByDetailedBalance, ByEnumeration}, result.Method)
-	if hasOne || l.search(ctx).land(ctx) {
+	if l.reached || result.Method.showsSteadyState() || l.search(ctx).land(ctx) {
 		return result, nil
 	}
 	if none, err := l.byWiderFarkas(ctx); none != nil || err != nil {

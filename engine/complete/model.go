@@ -51,8 +51,22 @@ func (m Model) IsComplete(ctx context.Context, solver logic.Solver) (*Result, er
 	if err != nil {
 		return nil, err
 	}
-	result, err := l.climb(ctx,
+	result, err := l.climb(ctx, l.completenessRungs()...)
+	if err == nil && result.Verdict == Incomplete {
+		result.FailsWhere, err = l.failureRegion(ctx, result.Witness)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return l.conclude(ctx, result)
+}
+
+func (l *ladder) completenessRungs() []rung {
+	return []rung{
+		l.byComponents,
+		l.ifLarge(l.byBalance),
 		l.byFarkas,
+		l.ifLarge(l.byFreeRates),
 		l.byDeterminant(glance),
 		l.byBalance,
 		l.bySearch(4, 0),
@@ -66,14 +80,7 @@ func (m Model) IsComplete(ctx context.Context, solver logic.Solver) (*Result, er
 		l.byRank,
 		l.byCancellation,
 		l.bySolver,
-	)
-	if err == nil && result.Verdict == Incomplete {
-		result.FailsWhere, err = l.failureRegion(ctx, result.Witness)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return l.conclude(ctx, result)
 }
 
 // IsIndependent is the function of that name, for the steady states in m's region.

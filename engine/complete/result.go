@@ -29,8 +29,11 @@ const (
 	ByDeficiency      Method = "deficiency zero"
 	ByDetailedBalance Method = "detailed balance"
 	ByEnumeration     Method = "enumeration"
-	BySolver          Method = "solver"
-	NoMethod          Method = "none"
+	// ByComponents says that the model falls into parts that share no variable,
+	// each of which is complete by another method, or one of which is vacuous.
+	ByComponents Method = "components"
+	BySolver     Method = "solver"
+	NoMethod     Method = "none"
 )
 
 // A Result is a verdict with its evidence. Formulas in it are text that

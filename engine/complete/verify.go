@@ -88,6 +88,8 @@ func (l *ladder) checkEvidence(ctx context.Context, r *Result) error {
 		return repeat(ctx, l.byBalance, r)
 	case l.property.holds == Complete && r.Method == ByEnumeration:
 		return repeat(ctx, l.byEnumeration, r)
+	case l.property.holds == Complete && r.Method == ByComponents:
+		return repeat(ctx, l.byComponents, r)
 	case c == claim{Incomplete, ByBox} && r.Box != nil:
 		return l.form.checkBox(ctx, r.Box)
 	case c == claim{Complete, ByDeterminant} && r.Determinant != nil:

@@ -29,9 +29,18 @@ type class struct {
 	slopes [][]*expr.Expr // by law and variable
 }
 
-// newClass puts in a model's values. Variables that never change, and those of a
-// moiety whose total is 0, become numbers too, which may give further laws.
+// newClass is readClass with the pivots chosen.
 func newClass(ctx context.Context, sys *ode.System) (*class, error) {
+	c, err := readClass(ctx, sys)
+	if err != nil {
+		return nil, err
+	}
+	return c, c.choosePivots()
+}
+
+// readClass puts in a model's values. Variables that never change, and those of a
+// moiety whose total is 0, become numbers too, which may give further laws.
+func readClass(ctx context.Context, sys *ode.System) (*class, error) {
 	valued := sys.AtOwnValues()
 	if err := needValues(valued); err != nil {
 		return nil, err
@@ -55,7 +64,7 @@ func newClass(ctx context.Context, sys *ode.System) (*class, error) {
 		}
 		held := c.forced()
 		if len(held) == 0 {
-			return c, c.choosePivots()
+			return c, nil
 		}
 		if err := c.hold(ctx, held); err != nil {
 			return nil, err
@@ -64,8 +73,8 @@ func newClass(ctx context.Context, sys *ode.System) (*class, error) {
 }
 
 func needValues(valued *ode.System) error {
-	used := expr.Symbols(valued.RHS()...)
-	isUsed := func(name string) bool { return slices.Contains(used, name) }
+	used := setOf(expr.Symbols(valued.RHS()...))
+	isUsed := func(name string) bool { return used[name] }
 	if at := slices.IndexFunc(valued.Inputs, isUsed); at >= 0 {
 		return limit.NotApplicable("%s is an input, an unknown function of time; make it a parameter and give it a value", valued.Inputs[at])
 	}
@@ -73,6 +82,14 @@ func needValues(valued *ode.System) error {
 		return nil
 	}
 	return missing(lacking(valued, slices.DeleteFunc(valued.ParameterNames(), func(name string) bool { return !isUsed(name) })))
+}
+
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
 }
 
 // lacking follows names without a value through their formulas, to those that
@@ -85,14 +102,18 @@ func lacking(sys *ode.System, names []string) (lacks []string) {
 	for _, v := range sys.Variables {
 		formulas[v.Name] = v.Initial
 	}
+	seen, parameters := setOf(names), setOf(sys.ParameterNames())
 	for k := 0; k < len(names); k++ {
-		inner := expr.Symbols(formulas[names[k]])
+		var inner []string
+		if formula := formulas[names[k]]; formula != nil {
+			inner = expr.Symbols(formula)
+		}
 		for _, name := range inner {
-			if !slices.Contains(names, name) {
-				names = append(names, name)
+			if !seen[name] {
+				names, seen[name] = append(names, name), true
 			}
 		}
-		if len(inner) == 0 && slices.Contains(sys.ParameterNames(), names[k]) {
+		if len(inner) == 0 && parameters[names[k]] {
 			lacks = append(lacks, names[k])
 		} else if len(inner) == 0 {
 			lacks = append(lacks, names[k]+"(0)")
@@ -114,11 +135,12 @@ func missing(names []string) error {
 func (c *class) needInitialValues() error {
 	sys := c.reading.System
 	var names []string
+	seen := map[string]bool{}
 	for _, law := range c.laws {
 		for _, coefficient := range law.Coefficients {
 			v := sys.Variables[coefficient.Variable]
-			if _, defined := constant(v.Initial); !defined && !slices.Contains(names, v.Name) {
-				names = append(names, v.Name)
+			if _, defined := constant(v.Initial); !defined && !seen[v.Name] {
+				names, seen[v.Name] = append(names, v.Name), true
 			}
 		}
 	}
@@ -266,8 +288,12 @@ func (c *class) named(point []float64) map[string]float64 {
 	for j, v := range c.reading.System.Variables {
 		values[v.Name] = point[j] + 0 // which turns -0 into 0
 	}
+	c.addHeld(values)
+	return values
+}
+
+func (c *class) addHeld(values map[string]float64) {
 	for _, q := range c.held {
 		values[q.Name] = expr.Float(q.Expr, nil)
 	}
-	return values
 }

@@ -93,19 +93,21 @@ func newFollower(ctx context.Context, sys *ode.System, states []map[string]float
 	}
 	f, values := &follower{}, sys.Values()
 	var rates []*expr.Expr
+	kept, signed := setOf(reading.System.VariableNames()), setOf(reading.Region.Real)
 	for _, v := range withInfluences(sys, wanted) {
 		start, known := values[v.Name]
 		if !known {
 			return nil, limit.NotApplicable("%[1]s has no initial value; try --set '%[1]s(0)=1'", v.Name)
 		}
 		f.names, f.start, rates = append(f.names, v.Name), append(f.start, start), append(rates, v.RHS)
-		f.signed = append(f.signed, start < 0 || slices.Contains(reading.Region.Real, v.Name) || !slices.Contains(reading.System.VariableNames(), v.Name))
+		f.signed = append(f.signed, start < 0 || signed[v.Name] || !kept[v.Name])
 	}
 	if reading.Delayed {
 		return nil, limit.NotApplicable("the model has delays, which the integrator does not follow")
 	}
+	followed := setOf(f.names)
 	for _, name := range expr.Symbols(rates...) {
-		if name != sys.Time && !slices.Contains(f.names, name) {
+		if name != sys.Time && !followed[name] {
 			return nil, limit.NotApplicable("%[1]s has no value; try --set %[1]s=1", name)
 		}
 	}
@@ -120,7 +122,8 @@ func newFollower(ctx context.Context, sys *ode.System, states []map[string]float
 func withInfluences(sys *ode.System, wanted []string) (variables []ode.Variable) {
 	for before := -1; before < len(variables); {
 		before = len(variables)
-		variables = slices.DeleteFunc(slices.Clone(sys.Variables), func(v ode.Variable) bool { return !slices.Contains(wanted, v.Name) })
+		isWanted := setOf(wanted)
+		variables = slices.DeleteFunc(slices.Clone(sys.Variables), func(v ode.Variable) bool { return !isWanted[v.Name] })
 		wanted = slices.Concat(wanted, expr.Symbols((&ode.System{Variables: variables}).RHS()...))
 	}
 	return variables

@@ -70,22 +70,56 @@ var obstacles = map[roots.Obstacle]string{
 // a partial result. A model that lacks values or never settles gives an error that
 // matches ode.ErrNotApplicable.
 func FindEquilibria(ctx context.Context, sys *ode.System, work int64) (*Equilibria, error) {
-	c, err := newClass(ctx, sys)
+	c, err := readClass(ctx, sys)
 	if err != nil {
 		return nil, err
 	}
-	problem := c.problem()
-	problem.Work = cmp.Or(work, DefaultWork)
-	found, err := roots.Find(ctx, problem)
-	e := &Equilibria{
-		Exhaustive: found.Complete, Reason: obstacles[found.Obstacle], MoreWorkMayHelp: found.Obstacle == roots.OutOfWork,
-		Modular: found.Complete && found.Modular, Reading: c.reading,
+	parts, err := c.parts()
+	if err != nil {
+		return nil, err
 	}
+	return c.equilibriaOf(ctx, parts, cmp.Or(work, DefaultWork)), ctx.Err()
+}
+
+// equilibriaOf gives each of several parts half of the work that is left, but no less than a hundredth of all.
+func (c *class) equilibriaOf(ctx context.Context, parts []*class, work int64) *Equilibria {
+	found, left := make([]*Equilibria, len(parts)), work
+	for k, part := range parts {
+		if k > 0 && ctx.Err() != nil {
+			found[k] = &Equilibria{Reason: obstacles[roots.OutOfWork], MoreWorkMayHelp: true}
+			continue
+		}
+		var spent int64
+		found[k], spent = part.equilibria(ctx, max(left/int64(min(2, len(parts)-k)), work/100, 1))
+		left -= spent
+	}
+	e := combine(found, len(c.reading.System.Variables))
+	e.Reading = c.reading
 	if name := c.valueless(); name != "" {
 		e.Exhaustive, e.Modular, e.Reason = false, false, "at these values the rate of "+name+" is nowhere defined, as after a division by zero"
 	}
 	for _, q := range c.held {
 		e.Held = append(e.Held, q.Name)
+	}
+	for _, states := range [][]State{e.States, e.Doubtful} {
+		for i := range states {
+			c.complete(&states[i])
+		}
+	}
+	for _, f := range e.Families {
+		c.addHeld(f.Example)
+	}
+	return e
+}
+
+// equilibria lists the steady states of one part, and says how much work that took.
+func (c *class) equilibria(ctx context.Context, work int64) (e *Equilibria, spent int64) {
+	problem := c.problem()
+	problem.Work = work
+	found, _ := roots.Find(ctx, problem) // its only error is that of the context
+	e = &Equilibria{
+		Exhaustive: found.Complete, Reason: obstacles[found.Obstacle], MoreWorkMayHelp: found.Obstacle == roots.OutOfWork,
+		Modular: found.Complete && found.Modular,
 	}
 	l, share := c.linearise(), problem.Work/int64(max(1, len(found.Roots)+len(found.Doubtful)))
 	for _, root := range found.Roots {
@@ -97,7 +131,7 @@ func FindEquilibria(ctx context.Context, sys *ode.System, work int64) (*Equilibr
 	for _, f := range found.Families {
 		e.Families = append(e.Families, Family{Example: c.named(f.Example), Dimension: f.Dimension, Equations: f.Equations})
 	}
-	return e, cmp.Or(err, ctx.Err())
+	return e, found.Work
 }
 
 // valueless returns a variable whose rate has a value at no state, or "".
@@ -114,14 +148,21 @@ func (c *class) valueless() string {
 }
 
 func (l *linearisation) state(ctx context.Context, root *roots.Root, work int64) State {
-	state := State{Values: l.class.named(root.Values()), Growth: map[string]float64{}}
+	state := State{Values: l.class.named(root.Values())}
 	l.judge(ctx, &state, root, work)
-	for _, v := range l.class.reading.SetAside {
+	l.class.complete(&state)
+	return state
+}
+
+// complete adds to a state what the class holds and sets aside.
+func (c *class) complete(state *State) {
+	c.addHeld(state.Values)
+	state.Growth = map[string]float64{}
+	for _, v := range c.reading.SetAside {
 		if rate := growthRate(v.RHS, state.Values); !math.IsNaN(rate) && !math.IsInf(rate, 0) {
 			state.Growth[v.Name] = rate
 		}
 	}
-	return state
 }
 
 // growthRate evaluates a rate, and takes it for 0 if its terms cancel to the digits that are known.

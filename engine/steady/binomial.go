@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/components"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/network"
@@ -51,26 +52,44 @@ const (
 // refutation modulo a prime, and only then computes a basis over Q(parameters).
 func DecideBinomiality(ctx context.Context, sys *ode.System) (*Binomiality, error) {
 	return withLuck(func(seed int) (*Binomiality, error) {
-		r, binomials, err := reduceSystem(ctx, sys, lazy.NewField(seed, false))
-		if err != nil {
-			return nil, err
+		var b *Binomiality
+		var err error
+		if split := components.Find(components.Model{System: sys}); split.Pays() {
+			b, err = decideComponents(ctx, split, seed)
 		}
-		if len(r.Rows) > 0 {
-			if method, err := refute(ctx, sys, newImage(ctx, r, binomials), seed); err != nil {
-				return nil, err
-			} else if method != "" {
-				return &Binomiality{Method: method}, nil
-			}
+		if b == nil && err == nil {
+			b, err = decideConnected(ctx, sys, seed)
 		}
-		b, err := decideExactly(ctx, sys, seed)
-		if err == nil && b.Binomial {
-			b.Strict, err = holdsNoMonomial(ctx, sys, b.Generators, seed)
-		}
-		if err == nil && len(b.Generators) == 1 && b.Generators[0].IsOne() {
+		if err == nil && b.isUnit() {
 			b.Needs = neededZero(ctx, sys, seed)
 		}
 		return b, err
 	})
+}
+
+// decideConnected takes a system in one piece.
+func decideConnected(ctx context.Context, sys *ode.System, seed int) (*Binomiality, error) {
+	if len(sys.Variables) > manyVariables {
+		if b, err := decideOverNumbers(ctx, sys, seed); b != nil || err != nil {
+			return b, err
+		}
+	}
+	r, binomials, err := reduceSystem(ctx, sys, lazy.NewField(seed, false))
+	if err != nil {
+		return nil, err
+	}
+	if len(r.Rows) > 0 {
+		if method, err := refute(ctx, sys, newImage(ctx, r, binomials), seed); err != nil {
+			return nil, err
+		} else if method != "" {
+			return &Binomiality{Method: method}, nil
+		}
+	}
+	b, err := decideExactly(ctx, sys, seed)
+	if err == nil && b.Binomial {
+		b.Strict, err = holdsNoMonomial(ctx, sys, b.Generators, seed)
+	}
+	return b, err
 }
 
 func reduceSystem(ctx context.Context, sys *ode.System, field *lazy.Field) (*binomial.Reduction, *binomial.Rules, error) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/internal/components"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -37,31 +38,37 @@ func (b *Binomiality) check(ctx context.Context, sys *ode.System) error {
 			return errors.New("the condition for a steady state is not that of the equations")
 		}
 	}
+	if !b.Binomial && (b.Strict || len(b.Generators) > 0) {
+		return errors.New("an ideal that is not binomial is not strictly so, and has no binomial generators")
+	}
+	if split := components.Find(components.Model{System: sys}); split.Pays() && b.holdsByComponents(ctx, split) {
+		return nil
+	}
 	if !b.Binomial {
-		if b.Strict || len(b.Generators) > 0 {
-			return errors.New("an ideal that is not binomial is not strictly so, and has no binomial generators")
-		}
 		return checkNotBinomial(ctx, sys)
 	}
+	strict, err := checkGenerators(ctx, sys, b.Generators)
+	if err == nil && strict != b.Strict {
+		return fmt.Errorf("strict is %t, not %t", strict, b.Strict)
+	}
+	return err
+}
+
+// checkGenerators demands binomials that generate the ideal, and reports whether that is strictly binomial.
+func checkGenerators(ctx context.Context, sys *ode.System, generators []*expr.Expr) (strict bool, err error) {
 	field := lazy.NewField(checkSeed, false)
-	claimed, err := binomial.Polynomials(ctx, sys, b.Generators, field)
+	claimed, err := binomial.Polynomials(ctx, sys, generators, field)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if !allBinomials(claimed) {
-		return errors.New("a generator has more than two terms")
+		return false, errors.New("a generator has more than two terms")
 	}
 	basis, err := sampledIdeal(ctx, sys, field)
 	if err != nil {
-		return err
+		return false, err
 	}
-	if err := generates(ctx, claimed, basis); err != nil {
-		return err
-	}
-	if strict := !slices.ContainsFunc(basis.Polys, func(p poly.Poly) bool { return p.Len() != 2 }); strict != b.Strict {
-		return fmt.Errorf("strict is %t, not %t", strict, b.Strict)
-	}
-	return nil
+	return !slices.ContainsFunc(basis.Polys, func(p poly.Poly) bool { return p.Len() != 2 }), generates(ctx, claimed, basis)
 }
 
 func checkNotBinomial(ctx context.Context, sys *ode.System) error {

@@ -49,14 +49,16 @@ const (
 
 // The methods of DecideMultistationarity.
 const (
-	ByWitness        = Method(multistationarity.ByWitness)
-	ByGrowth         = Method(multistationarity.ByGrowth)
-	ByDeficiencyZero = Method(multistationarity.ByDeficiencyZero)
-	ByDeficiencyOne  = Method(multistationarity.ByDeficiencyOne)
-	ByInjectivity    = Method(multistationarity.ByInjectivity)
-	ByBalances       = Method(multistationarity.ByBalances)
-	ByEnumeration    = Method(multistationarity.ByEnumeration)
-	BySolver         = Method(multistationarity.BySolver)
+	ByWitness         = Method(multistationarity.ByWitness)
+	ByGrowth          = Method(multistationarity.ByGrowth)
+	ByDeficiencyZero  = Method(multistationarity.ByDeficiencyZero)
+	ByDeficiencyOne   = Method(multistationarity.ByDeficiencyOne)
+	ByDetailedBalance = Method(multistationarity.ByDetailedBalance)
+	ByComponents      = Method(multistationarity.ByComponents)
+	ByInjectivity     = Method(multistationarity.ByInjectivity)
+	ByBalances        = Method(multistationarity.ByBalances)
+	ByEnumeration     = Method(multistationarity.ByEnumeration)
+	BySolver          = Method(multistationarity.BySolver)
 )
 
 // A Witness is two positive steady states, for the same parameter values, that
@@ -97,6 +99,9 @@ type MultistationarityOptions struct {
 	// OwnStates, unless nil, are the steady states at the model's own values, in
 	// floating point. They spare a search, and are not taken on trust.
 	OwnStates []map[string]float64
+	// MostVariables, unless 0, leaves a connected part that has more only the methods of
+	// about linear cost. If those do not decide, the error matches poly.ErrTooLarge.
+	MostVariables int
 }
 
 // Decide is DecideMultistationarity with options.
@@ -105,6 +110,9 @@ func (o MultistationarityOptions) Decide(ctx context.Context, sys *ode.System) (
 	s, err := readScopes(ctx, sys)
 	if err != nil {
 		return nil, typed(err)
+	}
+	if len(s.written.System.Variables) <= o.MostVariables {
+		means.MostVariables = 0 // variables that are set aside do not count
 	}
 	if !s.differ() {
 		r, err := multistationarity.Decide(ctx, s.positive, means)

@@ -60,9 +60,10 @@ func (im *image) specialise(ctx context.Context, random *rand.Rand, work int64) 
 // nearestFirst lists the variables of the generators by their distance from a
 // probe, where variables of one generator are neighbours.
 func (im *image) nearestFirst(probe lazy.Poly, random *rand.Rand) []int32 {
-	users := map[int32][]int{}
+	users, unvisited := map[int32][]int{}, make([][]int32, len(im.generators))
 	for i, g := range im.generators {
-		for _, v := range variablesOf(g) {
+		unvisited[i] = variablesOf(g)
+		for _, v := range unvisited[i] {
 			users[v] = append(users[v], i)
 		}
 	}
@@ -79,7 +80,8 @@ func (im *image) nearestFirst(probe lazy.Poly, random *rand.Rand) []int32 {
 	visit(variablesOf(probe))
 	for next := 0; next < len(order); next++ {
 		for _, i := range users[order[next]] {
-			visit(variablesOf(im.generators[i]))
+			visit(unvisited[i])
+			unvisited[i] = nil
 		}
 	}
 	visit(slices.Sorted(maps.Keys(users)))

@@ -7,6 +7,8 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/lp"
+	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/engine/steady/internal/binomial"
@@ -121,7 +123,7 @@ func positiveStates(ctx context.Context, l *binomial.Lattice, sys *ode.System, t
 		}
 		q := ode.Quantity{Name: name, Expr: value.formula(sys)}
 		states.Values = append(states.Values, q)
-		if !slices.ContainsFunc(value.exponents, func(e rat.Rat) bool { return !e.IsZero() }) {
+		if len(value.exponents) == 0 {
 			states.Robust = append(states.Robust, q)
 		}
 	}
@@ -161,15 +163,13 @@ func doubtfulPart(e *expr.Expr, sign func(*expr.Expr) int) *expr.Expr {
 // A realMonomial is a constant times rational powers of the free variables.
 type realMonomial struct {
 	constant  *expr.Expr // nil for a free variable
-	exponents []rat.Rat
+	exponents sparse.Vector[rat.Rat]
 }
 
 func (m realMonomial) formula(sys *ode.System) *expr.Expr {
 	factors := []*expr.Expr{m.constant}
-	for v, e := range m.exponents {
-		if !e.IsZero() {
-			factors = append(factors, expr.Pow(expr.Sym(sys.Variables[v].Name), expr.Num(e)))
-		}
+	for _, e := range m.exponents {
+		factors = append(factors, expr.Pow(expr.Sym(sys.Variables[e.Index].Name), expr.Num(e.Value)))
 	}
 	return expr.Mul(factors...)
 }
@@ -179,18 +179,17 @@ func (m realMonomial) formula(sys *ode.System) *expr.Expr {
 func solvedValues(l *binomial.Lattice) []realMonomial {
 	values := make([]realMonomial, len(l.Solved))
 	raise := func(t lazy.Term, power rat.Rat) realMonomial {
-		result := realMonomial{expr.Pow(t.Coef.Formula, expr.Num(power)), make([]rat.Rat, len(values))}
+		result := realMonomial{constant: expr.Pow(t.Coef.Formula, expr.Num(power))}
 		for _, p := range t.Mono {
 			e, value := power.Mul(rat.Int(int64(p.Exp))), values[p.Var]
 			if value.constant == nil {
-				result.exponents[p.Var] = result.exponents[p.Var].Add(e)
+				result.exponents = append(result.exponents, lp.Entry{Index: int(p.Var), Value: e})
 				continue
 			}
 			result.constant = expr.Mul(result.constant, expr.Pow(value.constant, expr.Num(e)))
-			for v, inner := range value.exponents {
-				result.exponents[v] = result.exponents[v].Add(inner.Mul(e))
-			}
+			result.exponents = append(result.exponents, lp.Scale(value.exponents, e)...)
 		}
+		result.exponents = sparse.Collect(result.exponents)
 		return result
 	}
 	for v, relation := range l.Roots {

@@ -26,5 +26,9 @@ func Pick[T any](all []T, chosen []int) []T {
 
 // Without returns a copy of all that lacks some.
 func Without(all, some []int) []int {
-	return slices.DeleteFunc(slices.Clone(all), func(i int) bool { return slices.Contains(some, i) })
+	sorted := slices.Sorted(slices.Values(some))
+	return slices.DeleteFunc(slices.Clone(all), func(i int) bool {
+		_, found := slices.BinarySearch(sorted, i)
+		return found
+	})
 }

@@ -26,6 +26,8 @@ type Rewriter interface {
 	// rewrite returns an equal term that no binomial reduces, with a zero
 	// coefficient if it vanishes.
 	rewrite(t lazy.Term) lazy.Term
+	// finish does what add has put off.
+	finish()
 }
 
 // A Reduction moves the equations into a rewriter as they become
@@ -49,6 +51,7 @@ func Interreduce(ctx context.Context, eq *Equations, binomials Rewriter) (*Reduc
 		case r.harvest(ctx):
 			eliminated = false
 		case eliminated || len(r.Rows) < 2 || r.work > maxEliminationWork:
+			binomials.finish()
 			return r, ctx.Err()
 		default:
 			r.eliminate(ctx)

@@ -13,13 +13,16 @@ import (
 // "Binomial ideals", section 2).
 type Lattice struct {
 	field *lazy.Field
-	// Solved gives a variable as a term in those that are not solved.
+	// Solved gives a variable as a term in those that are not solved. While an
+	// interreduction runs, a term may still have some that were solved after it.
 	Solved []*lazy.Term
 	// Roots holds, at its last variable, a relation that has no exponent ±1.
 	// The exponent of that variable is positive.
 	Roots []*lazy.Term
 	// Empty is set once the relations contradict each other.
 	Empty bool
+
+	rooted []int // the variables that have a root, in order
 }
 
 // NewLattice returns a lattice without relations, in the variables of eq.
@@ -35,9 +38,10 @@ func (l *Lattice) add(binomial lazy.Poly) (released []lazy.Poly) {
 	relation := l.relation(binomial)
 	if v, ok := unitPower(relation.Mono); ok {
 		l.solve(v, relation)
-		for root := range l.Roots {
+		for _, root := range l.rooted {
 			released = append(released, l.release(root)...)
 		}
+		l.rooted = nil
 		return released
 	}
 	last := relation.Mono[len(relation.Mono)-1]
@@ -47,6 +51,9 @@ func (l *Lattice) add(binomial lazy.Poly) (released []lazy.Poly) {
 	// The binomial was reduced, so this is a step of Euclid's algorithm.
 	released = l.release(int(last.Var))
 	l.Roots[last.Var] = &relation
+	if at, known := slices.BinarySearch(l.rooted, int(last.Var)); !known {
+		l.rooted = slices.Insert(l.rooted, at, int(last.Var))
+	}
 	return released
 }
 
@@ -83,31 +90,41 @@ func unitPower(m poly.Monomial) (best poly.Power, ok bool) {
 
 func (l *Lattice) solve(v poly.Power, relation lazy.Term) {
 	value := l.times(lazy.Term{Coef: l.field.One(), Mono: poly.VarPower(int(v.Var), 1)}, relation, -int(v.Exp))
-	for _, t := range l.Solved {
-		if t != nil && t.Mono.Exp(int(v.Var)) != 0 {
-			*t = l.times(*t, relation, -int(v.Exp)*t.Mono.Exp(int(v.Var)))
+	l.Solved[v.Var] = &value
+}
+
+// substitute replaces the solved variables of t. It brings their own terms up to
+// date first, so that a chain of n relations costs n products, and not n².
+func (l *Lattice) substitute(t lazy.Term) lazy.Term {
+	variables, _ := t.Mono.Split(len(l.Solved))
+	for _, v := range variables {
+		if value := l.Solved[v.Var]; value != nil {
+			*value = l.substitute(*value)
+			t.Mono = t.Mono.Quo(poly.Monomial{v})
+			t = l.times(t, *value, int(v.Exp))
 		}
 	}
-	l.Solved[v.Var] = &value
+	return t
+}
+
+func (l *Lattice) finish() {
+	for _, value := range l.Solved {
+		if value != nil {
+			*value = l.substitute(*value)
+		}
+	}
 }
 
 func (l *Lattice) rewrite(t lazy.Term) lazy.Term {
 	if l.Empty {
 		return lazy.Term{}
 	}
-	variables, _ := t.Mono.Split(len(l.Solved))
-	for _, v := range variables {
-		if value := l.Solved[v.Var]; value != nil {
-			t.Mono = t.Mono.Quo(poly.Monomial{v})
-			t = l.times(t, *value, int(v.Exp))
-		}
-	}
-	for v, relation := range slices.Backward(l.Roots) {
-		if relation != nil {
-			have, step := t.Mono.Exp(v), relation.Mono.Exp(v)
-			if remainder := (have%step + step) % step; remainder != have {
-				t = l.times(t, *relation, (remainder-have)/step)
-			}
+	t = l.substitute(t)
+	for _, v := range slices.Backward(l.rooted) {
+		relation := l.Roots[v]
+		have, step := t.Mono.Exp(v), relation.Mono.Exp(v)
+		if remainder := (have%step + step) % step; remainder != have {
+			t = l.times(t, *relation, (remainder-have)/step)
 		}
 	}
 	return t

@@ -12,12 +12,13 @@ import (
 type Rules struct {
 	field   *lazy.Field
 	byFirst [][]lazy.Poly // by the first variable of the leading monomial
+	users   [][]int32     // for each variable, the places in byFirst that have had it in a rule
 	one     lazy.Poly     // a constant, once the ideal has one
 }
 
 // NewRules returns no rules, in the variables of eq.
 func NewRules(eq *Equations) *Rules {
-	return &Rules{field: eq.Field, byFirst: make([][]lazy.Poly, eq.Variables)}
+	return &Rules{field: eq.Field, byFirst: make([][]lazy.Poly, eq.Variables), users: make([][]int32, eq.Variables)}
 }
 
 func (r *Rules) add(binomial lazy.Poly) (released []lazy.Poly) {
@@ -34,12 +35,22 @@ func (r *Rules) add(binomial lazy.Poly) (released []lazy.Poly) {
 		}
 		return stale
 	}
-	for v, bucket := range r.byFirst {
-		r.byFirst[v] = slices.DeleteFunc(bucket, outdated)
+	first := lead[0].Var
+	slices.Sort(r.users[first])
+	r.users[first] = slices.Compact(r.users[first])
+	for _, v := range r.users[first] {
+		r.byFirst[v] = slices.DeleteFunc(r.byFirst[v], outdated)
 	}
-	r.byFirst[lead[0].Var] = append(r.byFirst[lead[0].Var], binomial)
+	r.byFirst[first] = append(r.byFirst[first], binomial)
+	for _, t := range binomial {
+		for _, v := range t.Mono {
+			r.users[v.Var] = append(r.users[v.Var], first)
+		}
+	}
 	return released
 }
+
+func (r *Rules) finish() {}
 
 func (r *Rules) rewrite(t lazy.Term) lazy.Term {
 	for r.one == nil {

@@ -6,16 +6,28 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
+	"github.com/moiety-crn/moiety/engine/internal/wegscheider"
 	"github.com/moiety-crn/moiety/engine/network"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // criteria rule out two positive steady states in one class, for all parameter values.
-var criteria = []Method{ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivity, ByBalances, ByEnumeration}
+var criteria = []Method{ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByDetailedBalance, ByInjectivity, ByBalances, ByEnumeration}
 
 // The terms that one expansion of a determinant may multiply: before the
 // searches, and after them. They bound the work alone, and were not tuned.
 const glance, earnest = 20_000, 1_000_000
+
+func (m *model) meetsOneOf(ctx context.Context, methods []Method) (bool, error) {
+	for _, work := range []int{glance, earnest} {
+		for _, method := range methods {
+			if holds, err := m.rulesOut(ctx, method, work); err != nil || holds {
+				return holds, err
+			}
+		}
+	}
+	return false, nil
+}
 
 func (m *model) rulesOut(ctx context.Context, method Method, work int) (bool, error) {
 	switch {
@@ -34,18 +46,41 @@ func (m *model) rulesOut(ctx context.Context, method Method, work int) (bool, er
 	case method == ByBalances:
 		return m.balanced(ctx, work)
 	}
-	n, err := network.Recover(ctx, m.sys)
-	if errors.Is(err, network.ErrNotMassAction) {
-		return false, nil
-	} else if err != nil {
+	if err := m.readNetwork(ctx); err != nil || m.network == nil {
 		return false, err
 	}
-	s, err := n.Structure(ctx)
-	return method == ByDeficiencyZero && s.Deficiency == 0 || method == ByDeficiencyOne && s.DeficiencyOne, err
+	// A class of a detailed balanced network has one positive steady state (Horn and
+	// Jackson, "General mass action kinetics").
+	if method == ByDetailedBalance {
+		return wegscheider.Holds(ctx, m.network)
+	}
+	return method == ByDeficiencyZero && m.structure.Deficiency == 0 || method == ByDeficiencyOne && m.structure.DeficiencyOne, nil
+}
+
+// readNetwork leaves the network nil if the kinetics are not mass action.
+func (m *model) readNetwork(ctx context.Context) error {
+	if m.structure != nil {
+		return nil
+	}
+	n, err := network.Recover(ctx, m.sys)
+	if errors.Is(err, network.ErrNotMassAction) {
+		m.structure = &network.Structure{}
+		return nil
+	} else if err != nil {
+		return err
+	}
+	structure, err := n.Structure(ctx)
+	if err == nil {
+		m.network, m.structure = n, &structure
+	}
+	return err
 }
 
 // balanced tries the equations as balances, and the binomial relations with either form of the rest.
 func (m *model) balanced(ctx context.Context, work int) (bool, error) {
+	if err := m.solveBinomials(ctx); err != nil {
+		return false, err
+	}
 	try := func(relations []lp.Vector, balances []balance) (bool, error) {
 		s := m.newStack(ctx, relations)
 		s.addBalances(balances)

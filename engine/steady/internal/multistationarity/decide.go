@@ -27,20 +27,26 @@ type Means struct {
 	Brief bool
 	// OwnStates, unless nil, spares the search for the model's own steady states.
 	OwnStates []map[string]float64
+	// MostVariables, unless 0, is the largest component that gets more than the steps of about linear cost.
+	MostVariables int
 }
 
 // Decide takes the cheap steps first.
 func Decide(ctx context.Context, scope Scope, means Means) (*Result, error) {
+	if err := means.refuseEarly(scope); err != nil {
+		return nil, err
+	}
 	m, err := newModel(ctx, scope)
 	if err != nil {
 		return nil, err
 	}
-	steps := []step{
-		m.byCriteria(glance, ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivity, ByBalances),
+	steps := append(m.largeSteps(means),
+		m.byCriteria(glance, ByGrowth, ByDeficiencyZero, ByDeficiencyOne, ByInjectivity, ByBalances, ByDetailedBalance),
+		func(ctx context.Context) (*Result, error) { return nil, m.solveBinomials(ctx) },
 		m.bySearches(m.ownSearches(means.OwnStates)...),
 		m.byCriteria(glance, ByEnumeration),
 		m.bySearches(m.searchNearOwn, m.searchRatios, m.searchAlongNullVectors),
-	}
+	)
 	if means.Brief {
 		steps = append(steps, m.byFallback)
 	} else {
@@ -104,6 +110,9 @@ func (m *model) bySearches(searches ...search) step {
 
 func (m *model) byFallback(ctx context.Context) (*Result, error) { return m.yes(ctx, m.fallback), nil }
 
+// mostVariablesToShorten bounds the cubic cost of a box that only has shorter numbers: 4 s at 600 variables.
+const mostVariablesToShorten = 200
+
 // yes gives a witness in fractions if it can, and beside it a box if that is
 // nearer to the model's values, or shorter. It returns nil without a witness.
 func (m *model) yes(ctx context.Context, w *Witness) *Result {
@@ -112,7 +121,7 @@ func (m *model) yes(ctx context.Context, w *Witness) *Result {
 	}
 	r := &Result{Verdict: Yes, Method: ByWitness, Witness: w}
 	switch {
-	case w.Radius == 0 && w.Isolated && !w.isShort() && !w.OwnValues:
+	case w.Radius == 0 && w.Isolated && !w.isShort() && !w.OwnValues && m.n <= mostVariablesToShorten:
 		if box := m.enclose(ctx, w.floats()); box != nil && box.flaws() <= w.flaws() {
 			r.Nearby = box
 		}
@@ -150,15 +159,13 @@ func Check(ctx context.Context, scope Scope, r *Result) error {
 			return err
 		}
 		return m.checkWitness(ctx, r.Nearby)
-	case r.Verdict != No || r.Witness != nil || r.Nearby != nil || !slices.Contains(criteria, r.Method):
+	case r.Verdict != No || r.Witness != nil || r.Nearby != nil || !slices.Contains(criteria, r.Method) && r.Method != ByComponents:
 		return fmt.Errorf("the verdict %q does not go with its evidence", r.Verdict)
 	case r.AnyExponent && !m.signsSuffice(ctx):
 		return cmp.Or(ctx.Err(), errors.New("the signs of the derivatives alone do not decide"))
 	}
-	for _, work := range []int{glance, earnest} {
-		if holds, err := m.rulesOut(ctx, r.Method, work); err != nil || holds {
-			return err
-		}
+	if holds, err := m.confirms(ctx, r.Method); err != nil || holds {
+		return err
 	}
 	return fmt.Errorf("the criterion %q does not hold", r.Method)
 }

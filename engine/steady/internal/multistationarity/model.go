@@ -12,6 +12,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/terms"
 	"github.com/moiety-crn/moiety/engine/laws"
+	"github.com/moiety-crn/moiety/engine/network"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/engine/steady/internal/lazy"
@@ -37,6 +38,10 @@ type model struct {
 	lawFormulas []*expr.Expr
 	sign        func(*expr.Expr) int // where all variables are positive; 0 if unknown
 
+	network   *network.Network   // see readNetwork
+	structure *network.Structure // once asked for
+
+	solved bool // whether solveBinomials has filled in the relations and balances
 	// relations are the exponents of monomials that have one value at all positive
 	// steady states, for generic parameters and, if universal, for all.
 	relations []lp.Vector
@@ -72,11 +77,20 @@ func newModel(ctx context.Context, scope Scope) (*model, error) {
 	for _, law := range m.laws {
 		m.lawFormulas = append(m.lawFormulas, law.Expr)
 	}
-	_, err = lazy.Retry(func(seed int) (struct{}, error) { return struct{}{}, m.findBalances(ctx, seed) })
-	if err != nil && !isRefusal(err) {
-		return nil, err
-	}
 	return m, nil
+}
+
+// solveBinomials finds the relations and the balances, unless it has done so.
+func (m *model) solveBinomials(ctx context.Context) error {
+	if m.solved {
+		return nil
+	}
+	m.solved = true
+	_, err := lazy.Retry(func(seed int) (struct{}, error) { return struct{}{}, m.findBalances(ctx, seed) })
+	if isRefusal(err) {
+		return nil
+	}
+	return err
 }
 
 // degeneracy says whether some steady state is degenerate.

@@ -81,6 +81,9 @@ func TestCriteriaAgainstWitnesses(t *testing.T) {
 	for range 200 {
 		text := testmodels.RandomModel(random)
 		q := must(newModel(t.Context(), Scope{System: testmodels.Parse(t, text)}))
+		if err := q.solveBinomials(t.Context()); err != nil {
+			t.Fatal(err)
+		}
 		witness := cmp.Or(must(q.searchRatios(t.Context())), q.fallback)
 		if witness != nil {
 			seen[ByWitness]++

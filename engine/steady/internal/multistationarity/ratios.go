@@ -77,8 +77,13 @@ func drawRatios(random *rand.Rand, directions []lp.Vector, n, breadth int) []rat
 	if len(logs) == 0 {
 		return nil
 	}
+	return powersOfTwo(sparse.Primitive(logs), n)
+}
+
+// powersOfTwo returns nil if one is huge.
+func powersOfTwo(exponents lp.Vector, n int) []rat.Rat {
 	ratios := slices.Repeat([]rat.Rat{one}, n)
-	for _, e := range sparse.Primitive(logs) {
+	for _, e := range exponents {
 		exponent, ok := e.Value.Int64()
 		if !ok || max(exponent, -exponent) > maxExponent {
 			return nil
@@ -106,21 +111,16 @@ func (m *model) drawValues(random *rand.Rand, linear map[int]poly.Power, breadth
 // placeStates rescales the variables in first so that multiplying them by the
 // ratios changes no total. It returns the values then, or nil if it cannot.
 func (m *model) placeStates(ctx context.Context, first, ratios []rat.Rat) ([]rat.Rat, error) {
-	values := make(map[string]rat.Rat, m.problem.Named)
-	for v := m.n; v < m.problem.Named; v++ {
-		values[m.problem.Name(v)] = first[v]
+	rows, ok := m.lawsAt(first)
+	if !ok {
+		return nil, nil
 	}
 	// The unknowns are the sizes of the differences, which keeps the numbers small.
-	rows := make([]lp.Vector, len(m.laws))
-	for i, law := range m.laws {
-		for _, c := range law.Coefficients {
-			value, err := expr.Exact(c.Value, values)
-			if err != nil {
-				return nil, nil
-			}
-			rows[i] = append(rows[i], lp.Entry{Index: c.Variable, Value: value.Mul(rat.Int(int64(ratios[c.Variable].Cmp(one))))})
+	for i, row := range rows {
+		for k, e := range row {
+			row[k].Value = e.Value.Mul(rat.Int(int64(ratios[e.Index].Cmp(one))))
 		}
-		rows[i] = sparse.Collect(rows[i])
+		rows[i] = sparse.Collect(row)
 	}
 	sizes, err := positiveKernel(ctx, rows, m.n)
 	if sizes == nil {

@@ -31,14 +31,16 @@ type Method string
 
 // The methods.
 const (
-	ByWitness        Method = "witness"
-	ByGrowth         Method = "no steady state"
-	ByDeficiencyZero Method = "deficiency zero"
-	ByDeficiencyOne  Method = "deficiency one"
-	ByInjectivity    Method = "injectivity"
-	ByBalances       Method = "balances"
-	ByEnumeration    Method = "enumeration"
-	BySolver         Method = "solver"
+	ByWitness         Method = "witness"
+	ByGrowth          Method = "no steady state"
+	ByDeficiencyZero  Method = "deficiency zero"
+	ByDeficiencyOne   Method = "deficiency one"
+	ByDetailedBalance Method = "detailed balance"
+	ByComponents      Method = "components"
+	ByInjectivity     Method = "injectivity"
+	ByBalances        Method = "balances"
+	ByEnumeration     Method = "enumeration"
+	BySolver          Method = "solver"
 )
 
 // A Witness is two steady states of one class, as steady.Witness describes it.

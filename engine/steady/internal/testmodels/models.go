@@ -5,6 +5,7 @@ package testmodels
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -69,6 +70,25 @@ func RandomModel(random *rand.Rand) string {
 		return RandomEquations(random)
 	}
 	return RandomNetwork(random, 2+random.IntN(3), "0", "A", "B", "C", "2 A", "A + B", "B + C", "2 B", "2 A + B")
+}
+
+// Renamed gives the variables of a random model a suffix, and if own, its constants too.
+func Renamed(text, suffix string, own bool) string {
+	if own {
+		text = constants.ReplaceAllString(text, "${0}"+suffix)
+	}
+	return variables.ReplaceAllString(text, "${0}"+suffix)
+}
+
+var variables, constants = regexp.MustCompile(`\b[xyzABC]\b`), regexp.MustCompile(`\b[abckK]\d+\b`)
+
+// Repeated writes a line for each number below n, which stands in it as {i}, and the next as {j}.
+func Repeated(n int, line string) string {
+	var text strings.Builder
+	for i := range n {
+		text.WriteString(strings.NewReplacer("{i}", fmt.Sprint(i), "{j}", fmt.Sprint(i+1)).Replace(line) + ";")
+	}
+	return text.String()
 }
 
 // HiddenBinomials mixes binomials by a matrix of determinant 1, whose entries have variables.
