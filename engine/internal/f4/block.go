@@ -4,10 +4,10 @@ package f4
 // entry of a pivot row costs one broadcast and a few vector operations.
 // It is all zero when not in use.
 type block struct {
-	multiples multiples // first, where it is aligned
-	sums      columns   // by column
-	waiting   []bool    // by column: whether it holds the multipliers of a pivot in a bundle
-	live      []uint32  // after a sweep, the columns that are not zero
+	multiples multiples
+	sums      columns  // by column
+	waiting   []bool   // by column: whether it holds the multipliers of a pivot in a bundle
+	live      []uint32 // after a sweep, the columns that are not zero
 	scratch   []uint32
 	bundler   bundler       // for the rows to combine
 	work      int           // entries used since the block was filled

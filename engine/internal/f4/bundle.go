@@ -35,10 +35,12 @@ func (b *bundle) add(r *row) {
 
 // multiples are some rows of a bundle, as far as they are common, each with a multiplier for every lane.
 type multiples struct {
-	x      [mostInBundle]vector
+	x      *[mostInBundle]vector // apart, since only memory without pointers starts on a cache line
 	coeffs [mostInBundle][]uint32
 	count  int
 }
+
+func newMultiples() multiples { return multiples{x: new([mostInBundle]vector)} }
 
 // add takes in a row of b, and returns the place for its multipliers.
 func (s *multiples) add(b *bundle, r *row) *vector {

@@ -39,7 +39,7 @@ func TestABundleSubtractsAsItsRowsDo(t *testing.T) {
 	together, apart := emptyColumns(12*length), emptyColumns(12*length)
 	for _, size := range []int{1, 2, 3, 4, 5, mostInBundle - 1, mostInBundle} {
 		b := scatteredBundle(random, &f, size, length)
-		var s multiples
+		s := newMultiples()
 		for _, r := range b.rows {
 			x := s.add(&b, r)
 			for lane := range x {
@@ -68,7 +68,7 @@ func BenchmarkBundle(b *testing.B) {
 				for i := range bundles {
 					bundles[i] = scatteredBundle(random, &f, size, length)
 				}
-				var s multiples
+				s := newMultiples()
 				for b.Loop() {
 					for i := range bundles {
 						for _, r := range bundles[i].rows {

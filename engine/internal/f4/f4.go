@@ -79,7 +79,7 @@ type Options struct {
 	// Exact reduces every row of each matrix, and confirms each product that
 	// was found by its hash. Otherwise random combinations of rows are reduced,
 	// and each new row is missed with a probability below 2^-56, whatever the
-	// prime.
+	// prime. Study always reduces every row.
 	Exact bool
 	// Seed varies those combinations.
 	Seed      uint64

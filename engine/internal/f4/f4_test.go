@@ -78,6 +78,15 @@ func TestApplyNoticesSpecialCoefficients(t *testing.T) {
 	}
 }
 
+func TestApplyNoticesATermThatFailsToCancel(t *testing.T) {
+	// The trace has no reducer for x1 in the second matrix, since that was never needed.
+	learned := mustLearn(t, Ring{Prime: 101, Vars: 2}, func(prime uint32) System { return parse(prime, variables(2), "x1+1", "x0^2+x1-x1+3") })
+	_, err := learned.Trace.Apply(t.Context(), 101, [][]uint32{{1, 1}, {1, 1, 1, 3}})
+	if _, unlucky := errors.AsType[*UnluckyError](err); !unlucky {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestOptionsChangeNoBasis(t *testing.T) {
 	for _, prime := range []uint32{2, 251, bigPrime} {
 		for _, input := range []System{cyclic(prime, 6), katsura(prime, 8)} {

@@ -187,7 +187,7 @@ column:
 	VMOVDQU 32(AX), Y1
 	VMOVDQU 64(AX), Y2
 	VMOVDQU 96(AX), Y3
-	LEAQ    multiples_x(R8), DX
+	MOVQ    multiples_x(R8), DX
 
 pair:
 	MOVQ         (R10), R11

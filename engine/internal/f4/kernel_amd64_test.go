@@ -25,8 +25,9 @@ func below(random *rand.Rand, n uint64) uint64 {
 // check subtracts a bundle and one more row, and compares with big integers.
 func (k kernels) check(t *testing.T, random *rand.Rand, f *field, length int) {
 	sums := columns{new([pageSize]vector), new([pageSize]vector)}
-	s := &multiples{count: 2 + random.IntN(mostInBundle-1)}
-	x, coeffs := &s.x, &s.coeffs
+	s := newMultiples()
+	s.count = 2 + random.IntN(mostInBundle-1)
+	x, coeffs := s.x, &s.coeffs
 	cols, before := make([]uint32, length), make([]vector, length)
 	for i, c := range random.Perm(2 * pageSize)[:length] {
 		for lane := range lanes {
@@ -42,7 +43,7 @@ func (k kernels) check(t *testing.T, random *rand.Rand, f *field, length int) {
 			coeffs[r] = append(coeffs[r], uint32(below(random, f.p)))
 		}
 	}
-	k.multiples(sums, s, cols, f)
+	k.multiples(sums, &s, cols, f)
 	k.row(sums, &x[1], cols, coeffs[1], f)
 	for i, c := range cols {
 		var got, want vector

@@ -57,7 +57,7 @@ type matrix struct {
 	rows   []row
 
 	found     []uint32 // leading columns of the new pivots, as they were found
-	survivors []int    // the rows that gave them, if the reduction was exact
+	survivors []int    // the rows that gave them, unless those were combined
 	results   []row
 
 	// used marks the columns whose pivot has been subtracted. It is empty unless a twin watches.
@@ -169,7 +169,7 @@ func (m *matrix) prepareBlocks(start int) {
 func (m *matrix) inBlocks(rows int, task func(int, *block)) ([]*block, error) {
 	count := min(m.threads, (rows+lanes-1)/lanes)
 	for len(m.blocks) < count {
-		m.blocks = append(m.blocks, &block{})
+		m.blocks = append(m.blocks, &block{multiples: newMultiples()})
 	}
 	m.run(count, func(i int) {
 		b := m.blocks[i]

@@ -8,7 +8,8 @@ import (
 )
 
 // plantedForms returns dense linear forms. Every stride-th is independent of those
-// before it, and the others are their combinations.
+// before it, and the others are combinations of the first three such. So no later
+// form makes up for one that is missed.
 func plantedForms(prime uint32, vars, count, stride int) System {
 	random, p := rand.New(rand.NewPCG(12, 13)), uint64(prime)
 	var s System
@@ -24,7 +25,7 @@ func plantedForms(prime uint32, vars, count, stride int) System {
 			}
 			coeffs[i/stride] = 1
 		}
-		for earlier := 0; earlier < i; earlier += stride {
+		for earlier := 0; earlier < min(i, 3*stride); earlier += stride {
 			factor := random.Uint64N(p)
 			for v, c := range s.Polys[earlier].Coeffs {
 				coeffs[v] = uint32((uint64(coeffs[v]) + factor*uint64(c)) % p)
@@ -49,6 +50,16 @@ func TestCombinationsMissNoRow(t *testing.T) {
 					t.Errorf("modulo %d, with one row in %d new, %d threads find %d of %d", prime, stride, threads, len(got.Polys), len(want.Polys))
 				}
 			}
+		}
+	}
+}
+
+func TestASmallPrimeNeedsALongRunOfZeros(t *testing.T) {
+	// Where a window has about as many new rows as lanes, the last lane often vanishes too soon.
+	for rank := 30; rank < 70; rank++ {
+		input := plantedForms(2, 200, 4*rank, 4)
+		if got := mustBasis(t, Ring{Prime: 2, Vars: 200}, input, Options{Seed: uint64(rank)}); len(got.Polys) != rank {
+			t.Errorf("the rank is %d, want %d", len(got.Polys), rank)
 		}
 	}
 }
