@@ -44,13 +44,14 @@ type pivot struct {
 	factor, rest terms.Sum
 }
 
-// mostBits gives a piece up where nested powers make numbers with which one step takes seconds.
-const mostBits = 1 << 16
+// mostFractionWork, about 0.1 s, gives a piece up where nested powers make numbers
+// so long that one step of elimination would take seconds.
+const mostFractionWork = 30_000_000
 
 // newReduction takes the problem's equations and then its implied ones.
 func (s *solver) newReduction(signs []int, zeros []*expr.Expr, sides []side) reduction {
 	r := reduction{solver: s, table: terms.NewTable(s.ctx, s.Unknowns, nil), pivots: map[*terms.Entry][]pivot{}}
-	r.table.MostBits = mostBits
+	r.table.MostFractionWork = mostFractionWork
 	r.signer = newPositiveSigner(r.table, s.Unknowns)
 	r.unknowns = slices.DeleteFunc(indices.Below(len(signs)), func(j int) bool { return signs[j] == 0 })
 	var rows []terms.Sum
@@ -235,18 +236,9 @@ func (r *reduction) bestPivot(allowed policy) (row int, best pivot, growth int) 
 	return row, best, growth
 }
 
-// fractionWork is that of the greatest common divisors in making a sum, which is
-// quadratic in the length of its numbers. Nested Hill terms make those very long.
-func fractionWork(sum terms.Sum) (work int64) {
-	for _, e := range sum {
-		words := int64(e.Value.BitLen() / 64)
-		work += 4 * words * words
-	}
-	return work
-}
-
 // eliminate substitutes a pivot's formula, and returns the equations that changed.
 func (r *reduction) eliminate(p pivot) (changed []int) {
+	defer func(before int64) { r.solver.spent += r.table.FractionWork - before }(r.table.FractionWork)
 	quotient := r.table.Expand(expr.Div(expr.Neg(r.table.Expr(p.rest)), r.table.Expr(p.factor)))
 	value := r.table.Expr(quotient)
 	r.solved = append(r.solved, solution{unknown: p.unknown, value: value})
@@ -261,13 +253,10 @@ func (r *reduction) eliminate(p pivot) (changed []int) {
 			if _, known := images[term]; !known {
 				formula := substitute(r.table.Expr(terms.Sum{{Index: term, Value: rat.Int(1)}}))
 				images[term] = r.table.Open(formula)
-				r.solver.spent += int64(500*len(images[term]) + 30*min(formula.Size(), 1000)) + fractionWork(images[term])
+				r.solver.spent += int64(500*len(images[term]) + 30*min(formula.Size(), 1000))
 			}
 			return images[term], true
 		})
-		if touched {
-			r.solver.spent += fractionWork(result)
-		}
 		*row = result
 		return touched
 	}

@@ -160,7 +160,9 @@ func (t *Table) multiply(a, b Sum) Sum {
 		}
 		entries = slices.Grow(entries, len(b))
 		for _, y := range b {
-			if x.Value.BitLen()+y.Value.BitLen() > t.MostBits {
+			bits := int64(x.Value.BitLen() + y.Value.BitLen())
+			t.FractionWork += (bits / 32) * (bits / 32)
+			if bits > maxBits || t.MostFractionWork > 0 && t.FractionWork > t.MostFractionWork {
 				t.err = poly.ErrTooLarge
 				return nil
 			}

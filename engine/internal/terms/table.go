@@ -47,8 +47,9 @@ type Factor struct {
 // an error, which Err reports, results are meaningless but cheap. A Table is
 // not safe for concurrent use.
 type Table struct {
-	// MostBits bounds the coefficients of products. It may be lowered.
-	MostBits int
+	// FractionWork counts that of products of long coefficients, whose common divisors take
+	// quadratic time. Beyond MostFractionWork, unless that is 0, the table is too large.
+	FractionWork, MostFractionWork int64
 
 	ctx     context.Context
 	err     error
@@ -67,7 +68,7 @@ type Table struct {
 // time, followed by some that do not. The names must be distinct.
 func NewTable(ctx context.Context, varying, constant []string) *Table {
 	t := &Table{
-		MostBits: maxBits, ctx: ctx, symbols: make(map[string]int, len(varying)+len(constant)),
+		ctx: ctx, symbols: make(map[string]int, len(varying)+len(constant)),
 		others: map[string]int{}, byHash: map[uint64]int32{}, known: map[*expr.Expr]Sum{},
 	}
 	t.Intern(nil)
