@@ -14,6 +14,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
+	"github.com/moiety-crn/moiety/engine/internal/pencil"
 )
 
 // A degenerate steady state that need not be rational is a simple solution of a
@@ -38,8 +39,8 @@ func foldEquations(e equilibrium.Equations, implied []string, point map[string]f
 	if len(stacked) != len(e.Variables) || len(implied) != len(e.Laws) {
 		return e, nil, errors.New("the laws do not imply the equations that are left out")
 	}
-	kernel, ok := nullVector(newton.Square(equilibrium.FloatJacobian(stacked, e.Names(), point), indices.Below(len(e.Variables))))
-	if !ok {
+	kernel := pencil.NullVector(newton.Square(equilibrium.FloatJacobian(stacked, e.Names(), point), indices.Below(len(e.Variables))))
+	if kernel == nil {
 		return e, nil, errors.New("the Jacobian has no value there")
 	}
 	fold, values := e, maps.Clone(point)

@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
+	"github.com/moiety-crn/moiety/engine/internal/pencil"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -29,8 +29,8 @@ type fold struct {
 
 // newFold sets up the system at a nearly degenerate steady state.
 func (s *search) newFold(ctx context.Context, p newton.Point, stacked []int) (*fold, bool) {
-	w, ok := nullVector(newton.Square(indices.Pick(s.stacked.jacobian(p), stacked), s.form.Columns))
-	if !ok || ctx.Err() != nil {
+	w := pencil.NullVector(newton.Square(indices.Pick(s.stacked.jacobian(p), stacked), s.form.Columns))
+	if w == nil || ctx.Err() != nil {
 		return nil, false
 	}
 	fo := &fold{offset: len(s.form.Symbols), movable: slices.Clone(s.steady.System.Movable), at: newton.Point{Signs: slices.Clone(p.Signs), Logs: slices.Clone(p.Logs)}}
@@ -63,23 +63,6 @@ func (s *search) newFold(ctx context.Context, p newton.Point, stacked []int) (*f
 		fo.rows = append(fo.rows, newton.Collect(along))
 	}
 	return fo, true
-}
-
-// nullVector returns the last right singular vector, scaled to the largest coordinate 1.
-func nullVector(m *mat.Dense) ([]float64, bool) {
-	var svd mat.SVD
-	if !svd.Factorize(m, mat.SVDThinV) {
-		return nil, false
-	}
-	var v mat.Dense
-	svd.VTo(&v)
-	w := mat.Col(nil, v.RawMatrix().Cols-1, &v)
-	largest := floats.Max(w)
-	if least := floats.Min(w); -least > largest {
-		largest = least
-	}
-	floats.Scale(1/largest, w)
-	return w, !floats.HasNaN(w)
 }
 
 // certify turns a steady state at which the determinant of some stacked rows

@@ -225,29 +225,9 @@ func (c *class) choosePivots() error {
 			return limit.NotApplicable("the conservation law %s cannot be told from a combination of the others", c.laws[l].Expr.Brief(60))
 		}
 		c.pivots = append(c.pivots, pivot)
-		eliminate(c.slopes, l, pivot)
+		formula.Pivot(c.slopes, l, pivot)
 	}
 	return nil
-}
-
-// eliminate makes a column of constant formulas that of the identity.
-func eliminate(rows [][]*expr.Expr, row, column int) {
-	divisor := rows[row][column]
-	for j, entry := range rows[row] {
-		rows[row][j] = expr.Div(entry, divisor)
-	}
-	for i, other := range rows {
-		factor := other[column]
-		if i == row || factor.IsZero() {
-			continue
-		}
-		for j, entry := range rows[row] {
-			if !entry.IsZero() {
-				other[j] = expr.Sub(other[j], expr.Mul(factor, entry))
-			}
-		}
-		other[column] = expr.Int(0)
-	}
 }
 
 // free returns the variables that are coordinates on the class.

@@ -5,9 +5,9 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/integrate"
+	"github.com/moiety-crn/moiety/engine/internal/stability"
 )
 
 const negligible = integrate.Negligible
@@ -30,15 +30,13 @@ func (f *follower) repeatCarefully() bool {
 	if cost := int64(2 * m * m * m); f.carefulUntil > 0 || m == 0 || s.Time() == 0 || cost > f.work {
 		return false
 	}
-	matrix := mat.NewDense(m, m, nil)
-	matrix.Apply(func(i, j int, _ float64) float64 { return s.Jacobian()[present[i]*n+present[j]] }, matrix)
-	var eigen mat.Eigen
-	if !eigen.Factorize(matrix, mat.EigenNone) {
-		return false
+	var matrix []float64
+	for _, i := range present {
+		matrix = append(matrix, indices.Pick(s.Jacobian()[i*n:], present)...)
 	}
 	var leading complex128
 	fastest := 0.0
-	for _, value := range eigen.Values(nil) {
+	for _, value := range stability.Eigenvalues(matrix, m) {
 		if fastest = max(fastest, cmplx.Abs(value)); real(value) > real(leading) {
 			leading = value
 		}

@@ -5,13 +5,13 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/graph/topo"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
+	"github.com/moiety-crn/moiety/engine/internal/stability"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
@@ -76,28 +76,12 @@ func (m *model) radius(k [][]poly.Fraction) (*expr.Expr, error) {
 	return expr.Call("max", radii...), nil
 }
 
-func blocksOf(k [][]poly.Fraction) (blocks [][]int) {
-	g := simple.NewDirectedGraph()
-	for i := range k {
-		g.AddNode(simple.Node(i))
-	}
+func blocksOf(k [][]poly.Fraction) [][]int {
+	successors := make([][]int, len(k))
 	for i, row := range k {
-		for j, entry := range row {
-			if i != j && !entry.IsZero() {
-				g.SetEdge(simple.Edge{F: simple.Node(i), T: simple.Node(j)})
-			}
-		}
+		successors[i] = slices.DeleteFunc(indices.Below(len(row)), func(j int) bool { return row[j].IsZero() })
 	}
-	for _, component := range topo.TarjanSCC(g) {
-		var block []int
-		for _, node := range component {
-			block = append(block, int(node.ID()))
-		}
-		slices.Sort(block)
-		blocks = append(blocks, block)
-	}
-	slices.SortFunc(blocks, slices.Compare)
-	return blocks
+	return indices.StrongClasses(successors)
 }
 
 // blockRadius has a formula for a block of rank up to 2. Its eigenvalues are then
@@ -168,11 +152,11 @@ func evaluated(matrix [][]*expr.Expr, values map[string]float64) *mat.Dense {
 
 // eigenvalues returns none if the matrix cannot be evaluated.
 func eigenvalues(matrix [][]*expr.Expr, values map[string]float64) []complex128 {
-	var eigen mat.Eigen
-	if dense := evaluated(matrix, values); dense == nil || !eigen.Factorize(dense, mat.EigenNone) {
+	dense := evaluated(matrix, values)
+	if dense == nil {
 		return nil
 	}
-	return eigen.Values(nil)
+	return stability.Eigenvalues(dense.RawMatrix().Data, len(matrix))
 }
 
 func (m *model) numericRadius(k [][]*expr.Expr) float64 {

@@ -10,6 +10,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/bifurcation"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/newton"
+	"github.com/moiety-crn/moiety/engine/internal/stability"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
@@ -106,7 +107,7 @@ func (s *search) sample(at newton.Solution) sample {
 	for row := range slices.Chunk(jacobian, len(values)) {
 		square = append(square, row[:n]...)
 	}
-	z := bifurcation.NearestPair(bifurcation.Eigenvalues(square, n))
+	z := bifurcation.NearestPair(stability.Eigenvalues(square, n))
 	if z == 0 || max(slices.Max(at.Logs), -slices.Min(at.Logs)) > farthest || s.starts.System.LeastShare(at.Point) < leastShare {
 		return sample{Solution: at, growth: math.Inf(1)}
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
 )
 
 // A labelled symbol is a variable, a parameter, an input or a rule.
@@ -90,7 +91,7 @@ func (s *System) ParseFormula(text string) (*expr.Expr, error) {
 }
 
 func (s *System) withIDs(e *expr.Expr) (*expr.Expr, error) {
-	if call := finder(isUnknownCall)(e); call != nil {
+	if call := finder(algebra.IsUnknownCall)(e); call != nil {
 		return nil, fmt.Errorf("%s calls no known function", call.Brief(60))
 	}
 	defined, known := map[string]*expr.Expr{s.Time: expr.Sym(s.Time)}, []string{}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 )
 
@@ -90,7 +91,7 @@ func (s *System) Functions() []string {
 	var names []string
 	seen := map[string]bool{"delay": true}
 	collect := finder(func(e *expr.Expr) bool {
-		if isUnknownCall(e) && !seen[e.Name()] {
+		if algebra.IsUnknownCall(e) && !seen[e.Name()] {
 			seen[e.Name()], names = true, append(names, e.Name())
 		}
 		return false

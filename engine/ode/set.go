@@ -103,13 +103,11 @@ func (s *System) parameterFormula(text string) (*expr.Expr, error) {
 			return nil, fmt.Errorf("the model has no parameter %s%s", name, s.nearestParameter(name))
 		}
 	}
-	if call := finder(isUnknownCall)(e); call != nil {
+	if call := finder(algebra.IsUnknownCall)(e); call != nil {
 		return nil, fmt.Errorf("%s calls no known function", call.Brief(60))
 	}
 	return e, nil
 }
-
-func isUnknownCall(e *expr.Expr) bool { return algebra.IsUnknownCall(e) }
 
 func (t *setter) apply() (*System, error) {
 	s := t.system
@@ -178,18 +176,7 @@ func (s *System) valueResolver(chosen func(name string) bool) func(*expr.Expr) *
 
 // resolver returns a function that substitutes formulas until none applies. They must form no cycle.
 func resolver(formulas map[string]*expr.Expr) func(*expr.Expr) *expr.Expr {
-	done := map[string]*expr.Expr{}
-	var resolve func(*expr.Expr) *expr.Expr
-	resolve = expr.Rewriter(func(e *expr.Expr) *expr.Expr {
-		if e.Kind() != expr.KindSymbol || formulas[e.Name()] == nil {
-			return e
-		}
-		if done[e.Name()] == nil {
-			done[e.Name()] = resolve(formulas[e.Name()])
-		}
-		return done[e.Name()]
-	})
-	return resolve
+	return algebra.Unfolder(formulas, func(e *expr.Expr) *expr.Expr { return e })
 }
 
 // closed returns values with each substituted into the others.

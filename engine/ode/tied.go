@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
@@ -42,7 +43,7 @@ func (s *System) functionsOfParameters() (functions []*expr.Expr, users map[stri
 		switch twin := seen[e.Hash()]; {
 		case e.Kind() == expr.KindSymbol:
 			users[e.Name()] = 1
-		case !isFunction(e):
+		case !algebra.IsFunction(e):
 			for _, arg := range e.Args() {
 				recur(arg)
 			}
@@ -116,11 +117,6 @@ func variesWith(f *expr.Expr, name string) bool {
 	}
 	// A power is constant only if its base is 0 or 1, or its exponent is 0.
 	return f.Kind() == expr.KindCall || before[0] > 1 && before[1] != 0
-}
-
-func isFunction(e *expr.Expr) bool {
-	_, _, whole := e.WholePower()
-	return e.Kind() == expr.KindCall || e.Kind() == expr.KindPower && !whole
 }
 
 // isTranscendental holds for pi, and for an analytic call of a rational function

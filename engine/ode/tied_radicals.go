@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -19,14 +20,14 @@ import (
 const mostRadicals = 3
 
 func isNested(f *expr.Expr) bool {
-	inner := finder(isFunction)
+	inner := finder(algebra.IsFunction)
 	return slices.ContainsFunc(f.Args(), func(arg *expr.Expr) bool { return inner(arg) != nil })
 }
 
 // isPowerOfRadicals reports whether f is a power whose exponent is rational, and whose
 // base has no other functions than a few square roots.
 func isPowerOfRadicals(f *expr.Expr) bool {
-	if f.Kind() != expr.KindPower || finder(isFunction)(f.Args()[1]) != nil {
+	if f.Kind() != expr.KindPower || finder(algebra.IsFunction)(f.Args()[1]) != nil {
 		return false
 	}
 	radicals := functionsIn(f.Args()[0])
@@ -38,7 +39,7 @@ func isPowerOfRadicals(f *expr.Expr) bool {
 // functionsIn returns the calls and roots in e, each once.
 func functionsIn(e *expr.Expr) (functions []*expr.Expr) {
 	finder(func(part *expr.Expr) bool {
-		if isFunction(part) && !slices.ContainsFunc(functions, func(f *expr.Expr) bool { return expr.Equal(f, part) }) {
+		if algebra.IsFunction(part) && !slices.ContainsFunc(functions, func(f *expr.Expr) bool { return expr.Equal(f, part) }) {
 			functions = append(functions, part)
 		}
 		return false

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	algebra "github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/typeset"
 )
 
@@ -211,7 +212,7 @@ func (s *System) reactionLines() []string {
 		}
 		line := fmt.Sprintf("%s: %s %s %s", r.Name, complexText(r.Reactants), arrow, complexText(r.Products))
 		switch {
-		case len(r.Reactants)+len(r.Products) == 0 || finder(isUnknownCall)(r.Rate) != nil:
+		case len(r.Reactants)+len(r.Products) == 0 || finder(algebra.IsUnknownCall)(r.Rate) != nil:
 			return nil
 		case constants == nil || slices.ContainsFunc(constants, func(k *expr.Expr) bool { return changes(k) || k.Size() > 100 }):
 		case r.Reversible:

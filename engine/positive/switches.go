@@ -15,12 +15,6 @@ type guard struct {
 	signs      function.Signs
 }
 
-// comparisons has the signs of a - b for which a comparison of a with b is true.
-var comparisons = map[string]function.Signs{
-	"lt": function.Negative, "leq": function.NonPositive, "eq": function.Zero,
-	"gt": function.Positive, "geq": function.NonNegative, "neq": function.NonZero,
-}
-
 // maxGuards bounds the nesting of pieces that are read anew under their tests.
 const maxGuards = 12
 
@@ -30,7 +24,7 @@ const maxGuardTerms = 3
 // ofCall decides tests where the face does, so that a rate which is switched off at 0 is seen to be.
 func (f *face) ofCall(e *expr.Expr, recur func(*expr.Expr) function.Signs) function.Signs {
 	args := e.Args()
-	if holds, isComparison := comparisons[e.Name()]; isComparison && len(args) == 2 {
+	if holds := function.Comparison(e.Name()); holds != 0 && len(args) == 2 {
 		signs := recur(expr.Sub(args[0], args[1]))
 		return truth(signs.Has(holds), signs.Has(function.Any&^holds))
 	}
@@ -94,7 +88,7 @@ func guardsOf(test *expr.Expr, outcome bool) (guards []guard) {
 		return nil
 	}
 	args := test.Args()
-	if holds, isComparison := comparisons[test.Name()]; isComparison && len(args) == 2 {
+	if holds := function.Comparison(test.Name()); holds != 0 && len(args) == 2 {
 		if !outcome {
 			holds ^= function.Any
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/formula"
 )
 
 // A matrix has formulas as its entries, row after row.
@@ -78,35 +79,16 @@ func (m matrix) divide(b matrix, isZero func(*expr.Expr) bool) (matrix, error) {
 	for i := range rows {
 		rows[i] = slices.Concat(m[i], b[i])
 	}
-	subtract := func(target, source []*expr.Expr, column int) {
-		multiple := target[column]
-		for j := column + 1; j < len(target) && !multiple.IsZero(); j++ {
-			if !source[j].IsZero() {
-				target[j] = expr.Sub(target[j], expr.Mul(multiple, source[j]))
-			}
-		}
-	}
 	for k := range n {
 		at := slices.IndexFunc(rows[k:], func(row []*expr.Expr) bool { return !isZero(row[k]) })
 		if at < 0 {
 			return nil, errSingular
 		}
 		rows[k], rows[k+at] = rows[k+at], rows[k]
-		for j := k + 1; j < len(rows[k]); j++ {
-			if !rows[k][j].IsZero() {
-				rows[k][j] = expr.Div(rows[k][j], rows[k][k])
-			}
-		}
-		for _, row := range rows[k+1:] {
-			subtract(row, rows[k], k)
-		}
+		formula.Pivot(rows[k:], 0, k)
 	}
 	for k := n - 1; k >= 0; k-- {
-		for _, row := range rows[:k] {
-			for j := n; j < len(row) && !row[k].IsZero(); j++ {
-				row[j] = expr.Sub(row[j], expr.Mul(row[k], rows[k][j]))
-			}
-		}
+		formula.Pivot(rows[:k+1], k, k)
 	}
 	for i := range rows {
 		rows[i] = rows[i][n:]

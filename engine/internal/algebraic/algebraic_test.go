@@ -169,18 +169,22 @@ func TestPlantedRoots(t *testing.T) {
 			p.NonZero = append(p.NonZero, guard)
 			points = slices.DeleteFunc(points, func(x []rat.Rat) bool { return guard.Eval(x).IsZero() })
 		}
-		var got, want []string
-		for _, r := range mustSolve(t, p).Roots {
-			point, _ := r.Rational()
-			got = append(got, fmt.Sprint(point))
-		}
+		found := mustSolve(t, p).Roots
 		for _, point := range points {
-			want = append(want, fmt.Sprint(point))
+			isPoint := func(r *Root) bool {
+				for v, x := range point {
+					if sign, err := r.Sign(t.Context(), poly.Var(v).Sub(poly.Const(x))); sign != 0 || err != nil {
+						return false
+					}
+				}
+				return true
+			}
+			if !slices.ContainsFunc(found, isPoint) {
+				t.Errorf("trial %d: %v is not among the %d roots", trial, point, len(found))
+			}
 		}
-		slices.Sort(got)
-		slices.Sort(want)
-		if !slices.Equal(got, want) {
-			t.Errorf("trial %d: got %v, want %v", trial, got, want)
+		if len(found) != len(points) {
+			t.Errorf("trial %d: got %d roots, want %v", trial, len(found), points)
 		}
 	}
 }
@@ -197,9 +201,6 @@ func TestSignsAreExact(t *testing.T) {
 		if got, err := root.Sign(t.Context(), parse(t, text)[0]); got != want || err != nil {
 			t.Errorf("the sign of %s is %d (%v), want %d", text, got, err, want)
 		}
-	}
-	if point, ok := root.Rational(); ok {
-		t.Errorf("the root is said to be %v", point)
 	}
 }
 

@@ -35,22 +35,6 @@ func (r *Root) Enclose(ctx context.Context, bits int) ([]interval.Big, error) {
 // Sign returns the sign of p at the root, exactly.
 func (r *Root) Sign(ctx context.Context, p poly.Poly) (int, error) { return r.sign(r.meter(ctx), p) }
 
-// Rational returns the root, if all its coordinates are rational.
-func (r *Root) Rational() ([]rat.Rat, bool) {
-	t, ok, _ := r.parameter.Rational(limit.NewMeter(context.Background(), 0))
-	if !ok {
-		return nil, false
-	}
-	at := []rat.Rat{rat.FromBig(t)}
-	denominator := fromDense(r.solutions.denominator).Eval(at)
-	point := make([]rat.Rat, len(r.solutions.numerators))
-	for v, numerator := range r.solutions.numerators {
-		point[v] = fromDense(numerator).Eval(at).Quo(denominator)
-	}
-	misses := func(p poly.Poly) bool { return !p.Eval(point).IsZero() }
-	return point, !slices.ContainsFunc(r.solutions.system.equations, misses)
-}
-
 func (r *Root) meter(ctx context.Context) *limit.Meter {
 	return limit.NewMeter(ctx, r.solutions.system.work)
 }

@@ -57,18 +57,7 @@ func Resolver(sys *ode.System, free string, fixed map[string]*expr.Expr) func(*e
 		formulas[name] = value
 	}
 	delete(formulas, free)
-	done := map[string]*expr.Expr{}
-	var resolve func(*expr.Expr) *expr.Expr
-	resolve = expr.Rewriter(func(e *expr.Expr) *expr.Expr {
-		if e.Kind() != expr.KindSymbol || formulas[e.Name()] == nil {
-			return formula.Fold(e)
-		}
-		if done[e.Name()] == nil {
-			done[e.Name()] = resolve(formulas[e.Name()])
-		}
-		return done[e.Name()]
-	})
-	return resolve
+	return formula.Unfolder(formulas, formula.Fold)
 }
 
 // New returns the family of a system without time, whose constants and initial

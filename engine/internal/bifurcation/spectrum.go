@@ -4,27 +4,9 @@ import (
 	"math"
 	"math/cmplx"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/moiety-crn/moiety/engine/internal/newton"
+	"github.com/moiety-crn/moiety/engine/internal/stability"
 )
-
-// Eigenvalues returns those of a square matrix, given row after row, or nil if it is not finite.
-func Eigenvalues(matrix []float64, n int) []complex128 {
-	for _, entry := range matrix {
-		if !(math.Abs(entry) < 1e150) {
-			return nil
-		}
-	}
-	var eigen mat.Eigen
-	if n == 0 {
-		return []complex128{}
-	}
-	if !eigen.Factorize(mat.NewDense(n, n, matrix), mat.EigenNone) {
-		return nil
-	}
-	return eigen.Values(nil)
-}
 
 // NearestPair returns, of the eigenvalues above the real axis, the one at the least
 // angle to the imaginary axis, or 0. It passes over those that are lost in rounding.
@@ -82,7 +64,7 @@ func (f *Family) Spectrum(face Face, at []float64) []complex128 {
 			reduced[row*n+column] = entry
 		}
 	}
-	return Eigenvalues(reduced, n)
+	return stability.Eigenvalues(reduced, n)
 }
 
 // eigenvector returns the real and imaginary parts of the eigenvector for an

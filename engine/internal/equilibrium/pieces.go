@@ -13,9 +13,8 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// A switch is a formula that chooses by the signs of differences: piecewise, min,
-// max, abs and the comparisons. Where none of those differences that have a
-// variable is zero, the equations are those of one piece, without switches.
+// Where no gap of a switch (see formula.Resolver) that has a variable is zero,
+// the equations are those of one piece, without switches.
 
 // Pieces returns Smooth equations for each choice of the switches that have a
 // variable. Together they have every steady state that is not at a switch. It
@@ -46,7 +45,7 @@ func (e Equations) Pieces(most int) ([]Equations, error) {
 			}
 			return chosen
 		}
-		piece := e.resolved(resolver{isOpen: varies, sign: sign})
+		piece := e.resolved(formula.BySign(varies, sign))
 		piece.Positive = append(piece.Positive, positive...)
 		pieces = append(pieces, piece)
 		if len(pieces)+len(scripts) > most {
@@ -56,8 +55,8 @@ func (e Equations) Pieces(most int) ([]Equations, error) {
 	return pieces, nil
 }
 
-func (e Equations) resolved(r resolver) Equations {
-	e.Zero, e.Laws, e.Positive, e.Smooth = r.resolve(e.Zero), r.resolve(e.Laws), r.resolve(e.Positive), true
+func (e Equations) resolved(r formula.Resolver) Equations {
+	e.Zero, e.Laws, e.Positive, e.Smooth = r.Resolve(e.Zero), r.Resolve(e.Laws), r.Resolve(e.Positive), true
 	return e
 }
 
@@ -71,7 +70,7 @@ func (e Equations) PieceAt(variables map[string]float64) Equations {
 	}
 	var positive []*expr.Expr
 	fixed := map[string]*expr.Expr{}
-	piece := e.resolved(resolver{isOpen: func(*expr.Expr) bool { return true }, sign: func(difference *expr.Expr) int {
+	piece := e.resolved(formula.BySign(func(*expr.Expr) bool { return true }, func(difference *expr.Expr) int {
 		sign := cmp.Compare(expr.Float(difference, values), 0)
 		if sign != 0 || varies(difference) {
 			sign = cmp.Or(sign, 1)
@@ -84,7 +83,7 @@ func (e Equations) PieceAt(variables map[string]float64) Equations {
 			}
 		}
 		return 0
-	}})
+	}))
 	piece.Positive = append(piece.Positive, positive...)
 	return piece.With(fixed)
 }
@@ -101,11 +100,11 @@ func (e Equations) WithoutEvidentSwitches() Equations {
 			return f
 		}
 		evident := true
-		piece := resolver{isOpen: func(part *expr.Expr) bool { return part == f }, sign: func(difference *expr.Expr) int {
+		piece := formula.BySign(func(part *expr.Expr) bool { return part == f }, func(difference *expr.Expr) int {
 			sign := oracle(difference).Strict()
 			evident = evident && sign != 0
 			return sign
-		}}.resolve([]*expr.Expr{f})[0]
+		}).Resolve([]*expr.Expr{f})[0]
 		if evident {
 			return piece
 		}
@@ -132,14 +131,14 @@ func (e Equations) PieceOf(box Box) Equations {
 		values[name] = value.Float64()
 	}
 	var positive []*expr.Expr
-	piece := e.resolved(resolver{isOpen: func(*expr.Expr) bool { return true }, sign: func(difference *expr.Expr) int {
+	piece := e.resolved(formula.BySign(func(*expr.Expr) bool { return true }, func(difference *expr.Expr) int {
 		if value, err := expr.Exact(difference, box.Exact); err == nil && !varies(difference) {
 			return value.Sign()
 		}
 		sign := signOf(expr.Float(difference, values))
 		positive = append(positive, expr.Mul(expr.Int(int64(sign)), difference))
 		return sign
-	}})
+	}))
 	piece.Positive = append(piece.Positive, positive...)
 	return piece
 }
@@ -167,13 +166,13 @@ func (e Equations) resolveExactly(formulas []*expr.Expr, values map[string]rat.R
 	hasCall := expr.Memo(func(f *expr.Expr, recur func(*expr.Expr) bool) bool {
 		return f.Kind() == expr.KindCall || slices.ContainsFunc(f.Args(), recur)
 	})
-	resolved = resolver{isOpen: hasCall, sign: func(difference *expr.Expr) int {
+	resolved = formula.BySign(hasCall, func(difference *expr.Expr) int {
 		value, failure := expr.Exact(difference, values)
 		if failure == nil && derivatives && value.IsZero() && varies(difference) {
 			failure = fmt.Errorf("the point lies at a switch, where %s is zero", difference.Brief(60))
 		}
 		err = cmp.Or(err, failure)
 		return value.Sign()
-	}}.resolve(formulas)
+	}).Resolve(formulas)
 	return resolved, err
 }

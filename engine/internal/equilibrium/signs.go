@@ -41,9 +41,6 @@ func (p *Problem) Range(s newton.Sum) function.Signs {
 	return signs
 }
 
-// TermSign returns the sign of t, or 0 if that is unknown or t may vanish.
-func (p *Problem) TermSign(t poly.Term) int { return p.TermRange(t).Strict() }
-
 // Sign returns the sign of s, or 0 if that is unknown or s may vanish.
 func (p *Problem) Sign(s newton.Sum) int { return p.Range(s).Strict() }
 

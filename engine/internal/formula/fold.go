@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/function"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -68,9 +69,8 @@ func exactCall(e *expr.Expr, args []rat.Rat) (value rat.Rat, ok bool) {
 	case "ceiling":
 		return floor(x.Neg()).Neg(), true
 	case "lt", "leq", "gt", "geq", "eq", "neq":
-		// Each argument stands to the next as the sign of their difference does to 0.
 		for i := range args[1:] {
-			if expr.Float(expr.Call(e.Name(), expr.Int(int64(args[i].Cmp(args[i+1]))), expr.Int(0)), nil) == 0 {
+			if !function.Comparison(e.Name()).Has(function.SignsOf(args[i].Cmp(args[i+1]))) {
 				return rat.Int(0), true
 			}
 		}
@@ -107,4 +107,27 @@ func foldRoot(e *expr.Expr, base, exponent rat.Rat) *expr.Expr {
 func IsUnknownCall(e *expr.Expr) bool {
 	least, most, known := expr.Arity(e.Name())
 	return e.Kind() == expr.KindCall && (!known || len(e.Args()) < least || most >= 0 && len(e.Args()) > most)
+}
+
+// IsFunction reports whether e is a call, or a power whose exponent is not whole.
+func IsFunction(e *expr.Expr) bool {
+	_, _, whole := e.WholePower()
+	return e.Kind() == expr.KindCall || e.Kind() == expr.KindPower && !whole
+}
+
+// Unfolder returns a function that substitutes definitions until none applies, and
+// passes each part through finish. The definitions must form no cycle.
+func Unfolder(definitions map[string]*expr.Expr, finish func(*expr.Expr) *expr.Expr) func(*expr.Expr) *expr.Expr {
+	done := map[string]*expr.Expr{}
+	var unfold func(*expr.Expr) *expr.Expr
+	unfold = expr.Rewriter(func(e *expr.Expr) *expr.Expr {
+		if e.Kind() != expr.KindSymbol || definitions[e.Name()] == nil {
+			return finish(e)
+		}
+		if done[e.Name()] == nil {
+			done[e.Name()] = unfold(definitions[e.Name()])
+		}
+		return done[e.Name()]
+	})
+	return unfold
 }

@@ -50,7 +50,7 @@ func Limiter(time string, signs map[string]int) func(*expr.Expr) (limit, obstacl
 	}
 	asymptoteOf := expr.Memo(l.visit)
 	decideTests := expr.Rewriter(func(e *expr.Expr) *expr.Expr {
-		if isComparison(e) && l.hasTime(e) {
+		if IsComparison(e) && l.hasTime(e) {
 			e = cmp.Or(l.inTheEnd(e, asymptoteOf), e)
 		}
 		return Fold(e)

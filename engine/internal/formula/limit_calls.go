@@ -17,7 +17,7 @@ func (l limiter) call(e *expr.Expr, recur func(*expr.Expr) asymptote) asymptote 
 		return l.exponential(args[0], e, recur)
 	case name == "piecewise":
 		return l.pieces(e, recur)
-	case isComparison(e) || slices.Contains([]string{"and", "or", "not", "xor", "implies"}, name):
+	case IsTest(e):
 		return asymptote{form: bounded, obstacle: e}
 	case (name == "min" || name == "max") && len(args) == 2:
 		if gap := l.infinite(recur(expr.Sub(args[0], args[1]))); gap != 0 && (gap > 0) == (name == "max") {
@@ -43,10 +43,6 @@ func (l limiter) call(e *expr.Expr, recur func(*expr.Expr) asymptote) asymptote 
 		return tendsTo(expr.Div(expr.Call("pi"), expr.Int(int64(2*l.infinite(recur(args[0]))))))
 	}
 	return asymptote{form: wild, obstacle: e}
-}
-
-func isComparison(e *expr.Expr) bool {
-	return e.Kind() == expr.KindCall && slices.Contains([]string{"lt", "leq", "gt", "geq", "eq", "neq"}, e.Name())
 }
 
 // inTheEnd returns the test that a comparison equals from some time on, or nil.

@@ -64,6 +64,11 @@ func truth(holds bool) float64 {
 	return 0
 }
 
+// Comparison returns the signs of a − b for which a comparison of a with b holds, or none for another function.
+func Comparison(name string) Signs { return comparisons[name] }
+
+var comparisons = map[string]Signs{"lt": Negative, "leq": NonPositive, "eq": Zero, "neq": NonZero, "geq": NonNegative, "gt": Positive}
+
 // relation holds if holds does for each argument and the next.
 func relation(holds func(x, y float64) bool) Function {
 	return Function{Least: 1, Most: -1, Float: func(a []float64) float64 {

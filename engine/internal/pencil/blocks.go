@@ -3,8 +3,7 @@ package pencil
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/graph/topo"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 )
 
 // A Block is a square submatrix, with rows and columns in ascending order.
@@ -19,28 +18,12 @@ func Blocks(pattern [][]int) ([]Block, bool) {
 	if !ok {
 		return nil, false
 	}
-	g := simple.NewDirectedGraph()
-	for j := range rowOf {
-		g.AddNode(simple.Node(j))
-	}
-	for j, i := range rowOf {
-		for _, other := range pattern[i] {
-			if other != j {
-				g.SetEdge(simple.Edge{F: simple.Node(j), T: simple.Node(other)})
-			}
-		}
-	}
 	var blocks []Block
-	for _, component := range topo.TarjanSCC(g) {
-		var b Block
-		for _, node := range component {
-			b.Rows, b.Columns = append(b.Rows, rowOf[node.ID()]), append(b.Columns, int(node.ID()))
-		}
-		slices.Sort(b.Rows)
-		slices.Sort(b.Columns)
-		blocks = append(blocks, b)
+	for _, columns := range indices.StrongClasses(indices.Pick(pattern, rowOf)) {
+		rows := indices.Pick(rowOf, columns)
+		slices.Sort(rows)
+		blocks = append(blocks, Block{Rows: rows, Columns: columns})
 	}
-	slices.SortFunc(blocks, func(a, b Block) int { return a.Columns[0] - b.Columns[0] })
 	return blocks, true
 }
 

@@ -95,5 +95,8 @@ func NullVector(m *mat.Dense) []float64 {
 	vector := mat.Col(nil, columns-1, &right)
 	largest := slices.MaxFunc(vector, func(a, b float64) int { return cmp.Compare(math.Abs(a), math.Abs(b)) })
 	floats.Scale(1/largest, vector)
+	if floats.HasNaN(vector) {
+		return nil
+	}
 	return vector
 }

@@ -103,24 +103,27 @@ func TestRegularityOnABox(t *testing.T) {
 	}
 }
 
-func TestApproximateIsRightOrRefuses(t *testing.T) {
+func TestConstantIsRightOrRefuses(t *testing.T) {
 	const bits = 300
-	values := map[string]rat.Rat{"a": rat.New(1, 10), "b": rat.Int(-7)}
+	values := map[string]*expr.Expr{"a": expr.Num(rat.New(1, 10)), "b": expr.Int(-7)}
+	narrowly := func(text string) (interval.Big, bool) {
+		value, defined := Constant(expr.Substitute(parsed(t, text), values), interval.WithBits(bits+200))
+		return value, defined && value.IsNarrow(bits)
+	}
 	for _, one := range []string{
 		"exp(ln(a))/a", "ln(exp(b))/b", "2^(1/2)*8^(1/2)/4", "tanh(a)*cosh(a)/sinh(a)", "piecewise(1, eq(10*a, 1), 3)",
 		"piecewise(2, gt(a, 1), 1, or(gt(b, a), leq(a, 1/10)))", "piecewise(1, and(lt(b, 0), not(gt(exp(a), 2))), 3)",
 	} {
-		got, err := Approximate(parsed(t, one), values, bits)
-		if err != nil || got.Sub(rat.Int(1)).Abs().Cmp(rat.Int(2).Pow(-bits)) > 0 {
-			t.Errorf("%s differs from 1 by %v: %v", one, got.Sub(rat.Int(1)).Float64(), err)
+		if got, ok := narrowly(one); !ok || interval.Sign(got.Sub(got.Rat(rat.Int(1)))) != 0 {
+			t.Errorf("%s is %v, not 1", one, got.Float())
 		}
 	}
 	for _, text := range []string{
 		"ln(b)", "b^a", "ln(10*a)", "ln(4) - 2*ln(2)", "1/(10*a - 1)", "exp(exp(exp(-b)))", "c",
 		"piecewise(1, gt(b, 0))", "piecewise(1, eq(ln(4), 2*ln(2)), 2)",
 	} {
-		if got, err := Approximate(parsed(t, text), values, bits); err == nil {
-			t.Errorf("%s = %v, want an error", text, got.Float64())
+		if got, ok := narrowly(text); ok {
+			t.Errorf("%s = %v, want no value", text, got.Float())
 		}
 	}
 }

@@ -117,6 +117,8 @@ func TestHardCasesAreCountedRight(t *testing.T) {
 		{equations: []string{"piecewise((x - 1)^2*(x - 2)^2*(x - 3)^2, gt(x, 2), x - 1/2)"}, want: "[[0.5] [3]]"},
 		{equations: []string{"x*y", "x + y - 1"}, want: "[[0 1] [1 0]]"},
 		{equations: []string{"abs(x - 3) - 1"}, want: "[[2] [4]]"},
+		{equations: []string{"max(1, 2*x - 3, x/2) - x"}, want: "[[1] [3]]"},
+		{equations: []string{"piecewise(4, and(gt(x, 2), gt(ln(x - 2), 0)), 1) - x"}, want: "[[1] [4]]"},
 		{equations: []string{"max(x - 1, 0) - min(x, 2)/4"}, want: "[[0] [1.33333]]"},
 		{equations: []string{"(1 - x)/(5/4 - x) - 2*x/(1/4 + x)"}, positive: []string{"5/4 - x"}, want: "[[0.15693]]"},
 		{equations: []string{"x^2 + 5*x + 4 - y", "-x - y - 4"}, isReal: true, want: "[[-4 0] [-2 -2]]"},

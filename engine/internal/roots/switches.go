@@ -17,65 +17,6 @@ type side struct {
 	signs   function.Signs
 }
 
-// An outcome is what a switch equals where its gap has certain signs.
-type outcome struct {
-	signs function.Signs
-	value *expr.Expr
-}
-
-var truthSigns = map[string]function.Signs{
-	"lt": function.Negative, "leq": function.NonPositive, "gt": function.Positive, "geq": function.NonNegative,
-	"eq": function.Zero, "neq": function.NonZero,
-}
-
-// outcomes returns the formula whose sign decides a switch, and the cases. The gap is nil for any other call.
-func outcomes(e *expr.Expr) (gap *expr.Expr, cases []outcome) {
-	name, args := e.Name(), e.Args()
-	switch holds := truthSigns[name]; {
-	case e.Kind() != expr.KindCall:
-	case holds != 0 && len(args) == 2:
-		return expr.Sub(args[0], args[1]), []outcome{{holds, expr.Int(1)}, {function.Any &^ holds, expr.Int(0)}}
-	case name == "abs" && len(args) == 1:
-		return args[0], []outcome{{function.NonNegative, args[0]}, {function.Negative, expr.Neg(args[0])}}
-	case name == "max" && len(args) == 2:
-		return expr.Sub(args[0], args[1]), []outcome{{function.NonNegative, args[0]}, {function.Negative, args[1]}}
-	case name == "min" && len(args) == 2:
-		return expr.Sub(args[0], args[1]), []outcome{{function.NonNegative, args[1]}, {function.Negative, args[0]}}
-	}
-	return nil, nil
-}
-
-// firstSwitch returns a switch that every evaluation of the formulas passes, so
-// that its gap has a value wherever they have.
-func firstSwitch(formulas []*expr.Expr) *expr.Expr {
-	find := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) *expr.Expr) *expr.Expr {
-		args := e.Args()
-		switch {
-		case e.Kind() != expr.KindCall:
-		case e.Name() == "piecewise" && len(args) > 1:
-			args = args[1:2]
-		case e.Name() == "and" || e.Name() == "or" || e.Name() == "implies":
-			open := slices.IndexFunc(args, func(arg *expr.Expr) bool { return arg.Kind() != expr.KindNumber })
-			args = args[max(open, 0) : open+1]
-		}
-		for _, arg := range args {
-			if found := recur(arg); found != nil {
-				return found
-			}
-		}
-		if gap, _ := outcomes(e); gap != nil {
-			return e
-		}
-		return nil
-	})
-	for _, e := range formulas {
-		if found := find(e); found != nil {
-			return found
-		}
-	}
-	return nil
-}
-
 // A division cuts a face into pieces without switches.
 type division struct {
 	*solver
@@ -98,7 +39,7 @@ func (s *solver) addFaceWithin(signs []int, share float64) bool {
 		}
 	}
 	d := division{solver: s, face: signs, share: share, signer: newPositiveSigner(terms.NewTable(s.ctx, s.Unknowns, nil), s.Unknowns)}
-	return d.divide(s.substituted(slices.Concat(s.Equations, s.Implied, s.Positive), values), nil)
+	return d.divide(s.substituted(slices.Concat(s.Equations, s.Implied, s.Positive), values))
 }
 
 // isUndefinedOn reports whether some formula has no value anywhere on a face, as x·ln(x) has none at 0.
@@ -122,13 +63,13 @@ func (s *solver) substituted(formulas []*expr.Expr, values map[string]*expr.Expr
 	for i, e := range formulas {
 		replaced[i] = substitute(e)
 	}
-	return s.rewritten(replaced, func(e *expr.Expr) *expr.Expr { return e })
+	return s.folded(replaced...)
 }
 
-func (s *solver) rewritten(formulas []*expr.Expr, change func(*expr.Expr) *expr.Expr) []*expr.Expr {
+func (s *solver) folded(formulas ...*expr.Expr) []*expr.Expr {
 	rewrite := expr.Rewriter(func(e *expr.Expr) *expr.Expr {
 		s.spent += 30
-		return formula.Fold(change(e))
+		return formula.Fold(e)
 	})
 	result := make([]*expr.Expr, len(formulas))
 	for i, e := range formulas {
@@ -137,36 +78,67 @@ func (s *solver) rewritten(formulas []*expr.Expr, change func(*expr.Expr) *expr.
 	return result
 }
 
-func (d division) divide(formulas []*expr.Expr, sides []side) bool {
-	if !d.within(d.share) {
-		return false
-	}
-	first := firstSwitch(formulas)
-	if first == nil {
-		d.addPiece(d.face, formulas, sides)
-		return true
-	}
-	gap, cases := outcomes(first)
-	possible := d.possible(gap, sides)
-	for _, c := range cases {
-		if !possible.Has(c.signs) {
-			continue
-		}
-		narrower := sides
-		if !possible.Within(c.signs) {
-			narrower = append(slices.Clip(sides), side{formula: gap, signs: possible & c.signs})
-		}
-		chosen := d.rewritten(formulas, func(e *expr.Expr) *expr.Expr {
-			if expr.Equal(e, first) {
-				return c.value
-			}
-			return e
-		})
-		if !d.divide(chosen, narrower) {
+// A choice answers one question of a formula.Resolver.
+type choice struct {
+	holds bool
+	side  side // which it adds, unless the formula is nil
+}
+
+// divide adds a piece for each way through the switches. It reports whether the work sufficed.
+func (d division) divide(formulas []*expr.Expr) bool {
+	hasSwitch := expr.Memo(func(e *expr.Expr, recur func(*expr.Expr) bool) bool {
+		return formula.IsSwitch(e) || slices.ContainsFunc(e.Args(), recur)
+	})
+	for scripts := [][]choice{nil}; len(scripts) > 0; {
+		if !d.within(d.share) {
 			return false
+		}
+		script, asked := scripts[len(scripts)-1], 0
+		scripts = scripts[:len(scripts)-1]
+		var sides []side
+		possible := true
+		piece := formula.Resolver{IsOpen: hasSwitch, Has: func(gap *expr.Expr, signs function.Signs) bool {
+			if asked == len(script) {
+				choices := d.choices(gap, signs, sides)
+				if len(choices) == 0 {
+					possible, choices = false, []choice{{}}
+				}
+				if len(choices) > 1 && possible {
+					scripts = append(scripts, append(slices.Clone(script), choices[1]))
+				}
+				script = append(script, choices[0])
+			}
+			chosen := script[asked]
+			asked++
+			if chosen.side.formula != nil {
+				sides = append(sides, chosen.side)
+			}
+			return chosen.holds
+		}}.Resolve(formulas)
+		if slices.ContainsFunc(formulas, hasSwitch) {
+			piece = d.folded(piece...)
+		}
+		if possible {
+			d.addPiece(d.face, piece, sides)
 		}
 	}
 	return true
+}
+
+// choices returns the possible answers to whether a gap has one of some signs.
+func (d division) choices(gap *expr.Expr, signs function.Signs, sides []side) (choices []choice) {
+	gap = d.folded(gap)[0]
+	possible := d.possible(gap, sides)
+	for _, wanted := range []function.Signs{signs, function.Any &^ signs} {
+		c := choice{holds: wanted == signs}
+		if !possible.Within(wanted) {
+			c.side = side{formula: gap, signs: possible & wanted}
+		}
+		if possible.Has(wanted) {
+			choices = append(choices, c)
+		}
+	}
+	return choices
 }
 
 // possible returns the signs that a gap can have on the face, given the sides taken.

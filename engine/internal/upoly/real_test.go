@@ -72,24 +72,7 @@ func TestPlantedRealRoots(t *testing.T) {
 					t.Errorf("trial %d: root %d is a root of factor %d: %v", trial, i, j, is)
 				}
 			}
-			if x, ok, _ := r.Rational(meter); !ok || x.Cmp(want[i]) != 0 {
-				t.Errorf("trial %d: root %d is %v, want %v", trial, i, x, want[i])
-			}
 		}
-	}
-}
-
-func TestANearlyRationalRootIsNotRational(t *testing.T) {
-	// It has the roots ±1 modulo every prime that is consulted.
-	product := new(big.Int).SetUint64(zp.Prime(0).P)
-	for n := int64(100); n < 160; n++ {
-		product.Mul(product, big.NewInt(n))
-	}
-	lead := new(big.Int).Lsh(big.NewInt(1), 1001)
-	meter := limit.NewMeter(t.Context(), 0)
-	roots, _ := RealRoots(meter, IntPoly{new(big.Int).Sub(product, lead), new(big.Int), lead}, true)
-	if x, ok, _ := roots[0].Rational(meter); ok {
-		t.Errorf("the root is said to be %v", x)
 	}
 }
 
