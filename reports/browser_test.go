@@ -2,39 +2,49 @@ package reports
 
 import (
 	"context"
-	"fmt"
 	"net/url"
 	"path/filepath"
-	"slices"
-	"strings"
+	"regexp"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
 
 	"github.com/moiety-crn/moiety/examples/testenv"
 	"github.com/moiety-crn/moiety/pipeline"
 )
 
-// A browser is headless Chromium on the pages of one folder.
+// A browser is headless Chromium on the pages of one site.
 type browser struct {
 	*testing.T
-	ctx context.Context
-	dir string
+	ctx  context.Context
+	base string // the address of the site's folder
 }
 
-// newBrowser fails the test if a page writes to the console or asks for anything but pages.
-func newBrowser(t *testing.T, dir string) browser {
+type screen struct{ width, height int64 }
+
+var (
+	laptop = screen{width: 1280, height: 800}
+	phone  = screen{width: 390, height: 720}
+)
+
+// newBrowser opens a site as files, on a laptop. It fails the test if a page
+// writes to the console or asks for anything but pages.
+func newBrowser(t *testing.T, site *Site) browser {
+	if err := site.WriteIndex(); err != nil {
+		t.Fatal(err)
+	}
 	const patience = 5 * time.Minute
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	ctx, stop := chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(testenv.Program(t, "chromium")), chromedp.WSURLReadTimeout(patience), chromedp.WindowSize(1280, 900), chromedp.DisableGPU,
+		chromedp.ExecPath(testenv.Program(t, "chromium")), chromedp.WSURLReadTimeout(patience), chromedp.DisableGPU,
 		// The browser's own services reach no host either.
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), chromedp.Flag("no-proxy-server", true))...)
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-proxy-server", true))...)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	console, requests := chromedp.Console(ctx), chromedp.Events(ctx, network.RequestWillBeSent)
 	var watchers sync.WaitGroup
@@ -52,7 +62,7 @@ func newBrowser(t *testing.T, dir string) browser {
 			switch {
 			case err != nil:
 				return
-			case strings.HasPrefix(event.Request.URL, "file:") && event.Type == network.ResourceTypeDocument:
+			case ownAddress.MatchString(event.Request.URL) && event.Type == network.ResourceTypeDocument:
 				pages++
 			case event.Request.URL != "data:,":
 				t.Errorf("a page asks for %s", event.Request.URL)
@@ -68,8 +78,53 @@ func newBrowser(t *testing.T, dir string) browser {
 			t.Error("no request was seen, not even for the pages")
 		}
 	})
-	return browser{t, ctx, dir}
+	b := browser{T: t, ctx: ctx, base: (&url.URL{Scheme: "file", Path: filepath.ToSlash(site.dir)}).String()}
+	b.resize(laptop)
+	return b
 }
+
+var ownAddress = regexp.MustCompile(`^(file:|http://127\.0\.0\.1:)`)
+
+func call[P, R any](b browser, command cdp.Command[P, R], params P) {
+	b.Helper()
+	if _, err := chromedp.Call(b.ctx, command, params); err != nil {
+		b.Fatal(err)
+	}
+}
+
+func (b browser) resize(s screen) {
+	b.Helper()
+	b.do(chromedp.EmulateViewport(s.width, s.height))
+}
+
+// settle waits until the page has handled the events that are due.
+func (b browser) settle() {
+	b.Helper()
+	b.value(`await new Promise(done => requestAnimationFrame(() => setTimeout(() => requestAnimationFrame(done))))`)
+}
+
+// until waits for what a page does in its own time.
+func (b browser) until(condition string) {
+	b.Helper()
+	b.value(`await new Promise(done => setInterval(() => (` + condition + `) && done(), 10))`)
+}
+
+// leave takes a step that leads to another page, and waits for that. It does not
+// wait for an event of loading, since a page that the browser has kept sends none.
+func (b browser) leave(step func()) {
+	b.Helper()
+	mark := b.value("window.left = Math.random()")
+	arrived := chromedp.Evaluate[bool](`window.left !== ` + mark + ` && document.readyState === "complete"`)
+	for step(); b.ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
+		if done, _ := chromedp.Run(b.ctx, arrived); done { // it fails between two pages
+			return
+		}
+	}
+}
+
+func (b browser) follow(link string) { b.leave(func() { b.click(link) }) }
+func (b browser) back()              { b.leave(func() { b.value("setTimeout(() => history.back())") }) }
+func (b browser) reload()            { b.leave(func() { b.do(chromedp.Reload()) }) }
 
 func (b browser) do(steps ...chromedp.Action[chromedp.Void]) {
 	b.Helper()
@@ -80,7 +135,7 @@ func (b browser) do(steps ...chromedp.Action[chromedp.Void]) {
 
 func (b browser) open(page string) {
 	b.Helper()
-	b.do(chromedp.Navigate((&url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(b.dir, page))}).String()))
+	b.do(chromedp.Navigate(b.base + "/" + page))
 }
 
 func (b browser) click(selector string) {
@@ -88,10 +143,10 @@ func (b browser) click(selector string) {
 	b.do(chromedp.Click(chromedp.CSS(selector)))
 }
 
-// value is that of a JavaScript expression, as a string. It may use the page's function all.
+// value is that of a JavaScript expression, as a string. It may use await, and the page's function all.
 func (b browser) value(expression string) string {
 	b.Helper()
-	text, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("String("+expression+")"))
+	text, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("(async () => String("+expression+"))()", chromedp.EvalAwaitPromise))
 	if err != nil {
 		b.Fatalf("%s: %v", expression, err)
 	}
@@ -108,84 +163,17 @@ func (b browser) expect(expression, want string) {
 func (b browser) emulate(media, colours string) {
 	b.Helper()
 	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: colours}}
-	if _, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: media, Features: features}); err != nil {
-		b.Fatal(err)
-	}
+	call(b, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: media, Features: features})
 }
 
-// largeSite has 10,000 rows in its index, of which the first four have pages.
-func largeSite(t *testing.T) string {
-	site, options := NewSite(t.TempDir(), HTML), stages("linear", "semipositive", "completeness")
-	for name, r := range map[string]*pipeline.Report{
-		"a mapk #1": checkExample("mapk.xml", options), "chain": check("chain.crn", chain(120), stages("linear")),
-		"hostile": check("hostile.xml", hostileSBML, options), "lotka": checkExample("lotka-volterra.ode", options),
-	} {
+// siteOf draws the reports under their names, and returns the site for more to be listed.
+func siteOf(t *testing.T, reports map[string]*pipeline.Report) *Site {
+	testenv.Program(t, "chromium")
+	site := NewSite(t.TempDir(), HTML)
+	for name, r := range reports {
 		if err := site.Add(name, r); err != nil {
 			t.Fatal(err)
 		}
 	}
-	filler := site.entries[slices.IndexFunc(site.entries, func(e entry) bool { return e.name == "lotka" })]
-	for i := len(site.entries); i < 10_000; i++ {
-		filler.name, filler.variables = fmt.Sprint("more", i), 2+i%20
-		site.entries = append(site.entries, filler)
-	}
-	if err := site.WriteIndex(); err != nil {
-		t.Fatal(err)
-	}
-	return site.dir
-}
-
-func TestPagesInChromium(t *testing.T) {
-	const (
-		count    = `all("output")[0].textContent`
-		firstRow = `all(".index td")[0].textContent`
-		lit      = `all("[data-n].on").map(node => node.dataset.n).sort()`
-		paper    = `getComputedStyle(document.body).backgroundColor`
-	)
-	testenv.Program(t, "chromium")
-	b := newBrowser(t, largeSite(t))
-
-	b.open("index.html")
-	b.expect(count, "10000 of 10000")
-	b.expect(`all(".index tbody tr").length`, "100")
-	b.click(".index th:nth-child(4) button")
-	b.click(".index th:nth-child(4) button")
-	b.expect(`all(".index td:nth-child(4)").slice(0, 2).map(td => td.textContent)`, "120,21") // as numbers, not as text
-	b.click(".controls button")
-	b.expect(`all(".index tbody tr").length`, "1100")
-	b.do(chromedp.SendKeys(chromedp.CSS(".controls input"), "MORE999"))
-	b.expect(count, "11 of 10000")
-	b.do(chromedp.SendKeys(chromedp.CSS(".controls input"), strings.Repeat(kb.Backspace, len("MORE999"))),
-		chromedp.SetValue(chromedp.CSS(`select[aria-label=Completeness]`), "incomplete"))
-	b.expect(count, "1 of 10000")
-	b.expect(firstRow, "a mapk #1")
-
-	if _, err := chromedp.RunResponse(b.ctx, chromedp.Click(chromedp.CSS(".index a"))); err != nil {
-		t.Fatal(err)
-	}
-	b.expect("document.title", "One tier of a MAPK cascade")
-	b.click("#linear tbody tr:nth-child(2)")
-	b.expect(lit, "ERK_MEK,MEK,pERK_MEK")
-	b.expect(`new Set(all("[data-n] rect").map(rect => getComputedStyle(rect).fill)).size`, "2")
-	b.do(chromedp.KeyEvent(kb.Enter))
-	b.expect(lit, "")
-
-	light := b.value(paper)
-	if b.emulate("screen", "dark"); b.value(paper) == light {
-		t.Error("dark mode changes nothing")
-	}
-	b.emulate("print", "dark")
-	b.expect(paper, light)
-	b.emulate("screen", "light")
-
-	b.open("chain.html")
-	b.click("#linear tbody tr")
-	b.expect(lit+".length", "120")
-
-	b.do(chromedp.EmulateViewport(360, 740))
-	for _, page := range []string{"a mapk #1.html", "hostile.html", "chain.html", "index.html"} {
-		b.open(page)
-		b.expect(`(all("details").forEach(d => d.open = true), document.documentElement.scrollWidth <= innerWidth)`, "true")
-		b.expect(`all("evil, [evil]").length`, "0")
-	}
+	return site
 }

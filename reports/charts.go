@@ -68,7 +68,7 @@ func (v survey) outcomes(stage pipeline.Node) (t tally, numeric bool) {
 			ranges[at].Count++
 			numeric = true
 		} else if c.text != "" {
-			t.add(c.text, c.tone)
+			t.add(verdictOf(stage.Name(), c.text).name, c.tone)
 		}
 	}
 	if numeric {
@@ -92,7 +92,10 @@ func (v survey) charts() (figures []doc.Figure, err error) {
 	}
 	bars("classes", "Class of kinetics", v.classes().commonest())
 	counted := false
-	for _, stage := range v.columns() {
+	for _, stage := range v.stages {
+		if presenters[stage].column == "" {
+			continue
+		}
 		if t, numeric := v.outcomes(stage); !numeric || !counted {
 			bars(stage.Name(), presenters[stage].title, t)
 			counted = counted || numeric

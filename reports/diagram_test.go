@@ -1,15 +1,12 @@
 package reports
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/moiety-crn/moiety/examples/testenv"
 	"github.com/moiety-crn/moiety/pipeline"
 )
 
@@ -51,13 +48,7 @@ func TestASketchFitsItsWidth(t *testing.T) {
 
 func TestAPageShowsTheChosenVariable(t *testing.T) {
 	const shown = `all(".choice figure").filter(f => f.offsetHeight > 0).map(f => f.lastElementChild.textContent)`
-	testenv.Program(t, "chromium")
-	dir := t.TempDir()
-	page := drawn(t, scanned("x' = p - x; y' = 2*x - y", "p=1:2"), HTML)
-	if err := os.WriteFile(filepath.Join(dir, "scan.html"), []byte(page), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	b := newBrowser(t, dir)
+	b := newBrowser(t, siteOf(t, map[string]*pipeline.Report{"scan": scanned("x' = p - x; y' = 2*x - y", "p=1:2")}))
 	b.open("scan.html")
 	b.expect(shown, "Steady states of y along p")
 	b.do(chromedp.SetValue(chromedp.CSS(".choice select"), "x"))

@@ -2,12 +2,7 @@ package reports
 
 import (
 	"cmp"
-	"encoding/csv"
-	"fmt"
-	"io"
-	"maps"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -39,175 +34,122 @@ func (v survey) index(f Format, charts []doc.Figure) *doc.Document {
 			versions = append(versions, e.version)
 		}
 	}
-	figures := make([]doc.Block, len(charts))
-	for i, chart := range charts {
-		figures[i] = chart
-	}
-	return &doc.Document{
-		Title: "A survey of " + count(len(v.entries), "model"),
-		Lead:  doc.Join(" · ", v.lead(), doc.Link("summary.csv", "summary.csv")),
-		Sections: []doc.Section{
-			{ID: "charts", Blocks: figures, PagesOnly: true},
-			{ID: "stages", Blocks: []doc.Block{doc.Details{Summary: "How each stage ended, and what its verdicts mean", Blocks: []doc.Block{v.summary(), v.legend()}}}, PagesOnly: true},
-			{ID: "models", Title: "Models", Blocks: []doc.Block{v.table(f)}},
-		},
+	d := &doc.Document{
+		Title:  "A survey of " + count(len(v.entries), "model"),
+		Lead:   doc.Join(" · ", v.lead(), doc.Link("summary.csv", "summary.csv")),
 		Footer: colophon(strings.Join(versions, ", "), ""),
 	}
-}
-
-func (v survey) legend() doc.List {
-	var list doc.List
-	for _, stage := range v.stages {
-		list = append(list, doc.Join(" ", doc.Textf("%s: %s.", doc.Code(stage.Name()), stage.Doc()), v.glossary(stage)))
+	var figures []doc.Block
+	for _, chart := range charts {
+		figures = append(figures, chart)
 	}
-	return list
+	models := doc.Section{ID: "models", Title: "Models", Blocks: []doc.Block{v.table(f)}}
+	if f == HTML { // the search comes first, with the table close below
+		figures, models.Title = []doc.Block{doc.Details{Summary: "Charts of all models", Blocks: figures}}, ""
+	}
+	d.Sections = []doc.Section{
+		{ID: "charts", Blocks: figures, PagesOnly: true},
+		{ID: "legend", Blocks: []doc.Block{doc.Details{Summary: "What the columns and verdicts mean", Blocks: v.legend()}}, PagesOnly: true},
+		{ID: "stages", Blocks: []doc.Block{doc.Details{Summary: "How each stage ended", Blocks: []doc.Block{v.summary()}}}, PagesOnly: true},
+		models,
+	}
+	return d
 }
 
-// glossary explains each word in a stage's column by the headline that it most
-// often stands for, unless that counts something in one model.
-func (v survey) glossary(stage pipeline.Node) doc.Text {
-	const mostWords = 7
-	headlines := map[string]map[string]int{}
-	for _, e := range v.entries {
-		if c := e.cells[stage.Name()]; c.text != "" && c.headline != "" && !strings.ContainsAny(c.text+c.headline, "0123456789") {
-			if headlines[c.text] == nil {
-				headlines[c.text] = map[string]int{}
-			}
-			headlines[c.text][c.headline]++
+// legend gives each column's question and the verdicts that stand in it, and
+// then those that any stage can end with.
+func (v survey) legend() []doc.Block {
+	var blocks []doc.Block
+	var group string
+	var open []verdict
+	for _, c := range v.indexColumns() {
+		if c.Asks == "" {
+			continue
 		}
+		if c.Group != group {
+			group, blocks = c.Group, append(blocks, doc.Heading(c.Group))
+		}
+		used := map[string]bool{}
+		for _, e := range v.entries {
+			used[c.cell(e).text] = true
+		}
+		isUnused := func(word verdict) bool { return !used[word.stored] }
+		open = append(open, slices.DeleteFunc(slices.Clone(openVerdicts), isUnused)...)
+		blocks = append(blocks, doc.Paragraph(doc.Textf("%s: %s", doc.Strong(c.heading), c.Asks)))
+		blocks = append(blocks, legendEntries(slices.DeleteFunc(slices.Clone(c.verdicts), isUnused))...)
 	}
-	var parts []doc.Text
-	for _, word := range slices.Sorted(maps.Keys(headlines))[:min(len(headlines), mostWords)] {
-		uses := headlines[word]
-		commonest := slices.MaxFunc(slices.Sorted(maps.Keys(uses)), func(a, b string) int { return uses[a] - uses[b] })
-		parts = append(parts, doc.Textf("%s: %s.", doc.Strong(capital(word)), commonest))
+	if len(open) > 0 {
+		blocks = append(blocks, doc.Heading("In any column"))
 	}
-	return doc.Join(" ", parts...)
+	return append(blocks, legendEntries(slices.DeleteFunc(slices.Clone(openVerdicts), func(word verdict) bool { return !slices.Contains(open, word) }))...)
 }
 
-// columns are the stages that have a column in the index.
-func (v survey) columns() []pipeline.Node {
-	return slices.DeleteFunc(slices.Clone(v.stages), func(stage pipeline.Node) bool { return presenters[stage].column == "" })
+func legendEntries(words []verdict) []doc.Block {
+	if len(words) == 0 {
+		return nil
+	}
+	var list doc.List
+	for _, word := range words {
+		list = append(list, doc.Join(" ", doc.Strong(capital(cmp.Or(word.name, word.stored))+"."), doc.Plain(word.means), doc.Plain(word.matters)))
+	}
+	return []doc.Block{list}
 }
 
 func (v survey) table(f Format) doc.Table {
-	table, stages := doc.Table{Index: true, Columns: []string{"Model", "Title", "Class", "Variables", "Reactions"}}, v.columns()
-	for _, stage := range stages {
-		table.Columns = append(table.Columns, presenters[stage].column)
-		for _, c := range presenters[stage].further {
-			table.Columns = append(table.Columns, c.heading)
-		}
+	const longestName, longestTitle = 40, 120
+	columns, stages := v.indexColumns(), v.columns()
+	table := doc.Table{Index: true, Columns: []string{"Model", "Title"}, Controls: doc.Controls{
+		Header:  csvLine(csvHeader(stages)),
+		Columns: []doc.IndexColumn{{Key: "model", Kind: doc.Names}, {Key: "title", Kind: doc.Names}},
+	}}
+	for _, c := range columns {
+		table.Columns, table.Controls.Columns = append(table.Columns, c.heading), append(table.Controls.Columns, c.IndexColumn)
 	}
-	table.Columns = append(table.Columns, "Seconds")
 	for _, e := range v.entries {
-		link := doc.Link(doc.Shorten(e.name, 40), fileLink(e.name+f.Extension()))
+		title := e.title
 		if e.class == unreadable {
-			table.Add(link, doc.Plain(doc.Shorten(strings.TrimLeft(strings.TrimPrefix(e.failure, e.source), ": "), 120)), doc.Badge(doc.Warning, e.class))
-			continue
+			title = strings.TrimLeft(strings.TrimPrefix(e.failure, e.source), ": ")
 		}
-		cells := []doc.Text{link, doc.Plain(doc.Shorten(e.title, 120)), doc.Plain(e.class), doc.Plain(strconv.Itoa(e.variables)), doc.Plain(strconv.Itoa(e.reactions))}
-		for _, stage := range stages {
-			if c := e.cells[stage.Name()]; c.tone == doc.Neutral || c.status == pipeline.Skipped || isNumber(c.text) {
-				cells = append(cells, doc.Plain(c.text))
-			} else {
-				cells = append(cells, doc.Badge(c.tone, c.text))
-			}
-			for _, text := range e.further(stage) {
-				cells = append(cells, doc.Plain(text))
-			}
+		shortName, shortTitle := doc.Shorten(e.name, longestName), doc.Shorten(title, longestTitle)
+		row := doc.Row{Cells: []doc.Text{doc.Link(shortName, fileLink(e.name+f.Extension())), doc.Plain(shortTitle)}}
+		if shortName != e.name || shortTitle != title || !strings.Contains(e.name, e.id) {
+			row.Entry.Uncut = strings.Join([]string{e.name, e.id, title}, " ")
 		}
-		table.Add(append(cells, doc.Plain(fmt.Sprintf("%.3f", e.seconds)))...)
+		row.Entry.Record = csvLine(e.record(stages))
+		for _, c := range columns {
+			cell := c.cell(e)
+			word := verdictOf(c.Key, cell.text)
+			row.Cells = append(row.Cells, cell.shownAs(word.name))
+			row.Entry.Also = append(row.Entry.Also, strings.Fields(word.also)...)
+		}
+		row.Entry.Also = append(row.Entry.Also, e.behaviours()...)
+		table.Rows = append(table.Rows, row)
 	}
 	return table
 }
 
-// further returns a text for each further column of a stage.
-func (e entry) further(stage pipeline.Node) []string {
-	texts := make([]string, len(presenters[stage].further))
-	copy(texts, e.cells[stage.Name()].further)
-	return texts
+func (c cell) shownAs(name string) doc.Text {
+	if c.tone == doc.Neutral || c.status == pipeline.Skipped || isNumber(name) {
+		return doc.Plain(name)
+	}
+	return doc.Badge(c.tone, name)
+}
+
+// behaviours are the words by which a modeller searches for what a model does at
+// its own values, where a cell has only a count or another form of the word.
+func (e entry) behaviours() (words []string) {
+	switch stable, _ := strconv.Atoi(e.cells["equilibria_stable"].text); {
+	case stable == 2:
+		words = []string{"switch", "bistable"}
+	case stable > 2:
+		words = []string{"switch", "multistable"}
+	}
+	if e.cells["equilibria_fate"].text == "oscillates" {
+		words = append(words, "oscillation", "oscillator")
+	}
+	return words
 }
 
 func isNumber(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
-}
-
-// summary has a row for each stage.
-func (v survey) summary() doc.Table {
-	table := doc.Table{Columns: []string{"Stage", "Results", "Skipped", "Out of time", "Failed", "Seconds"}}
-	for _, stage := range v.stages {
-		statuses, seconds := map[pipeline.Status]int{}, 0.0
-		for _, e := range v.entries {
-			statuses[e.cells[stage.Name()].status]++
-			seconds += e.cells[stage.Name()].seconds
-		}
-		cells := []doc.Text{doc.Plain(stage.Name()), doc.Plain(v.results(stage))}
-		for _, status := range []pipeline.Status{pipeline.Skipped, pipeline.Timeout, pipeline.Failed} {
-			cells = append(cells, doc.Plain(strings.TrimLeft(strconv.Itoa(statuses[status]), "0")))
-		}
-		table.Add(append(cells, doc.Plain(fmt.Sprintf("%.2f", seconds)))...)
-	}
-	return table
-}
-
-// results sums up what a stage found where it ended well.
-func (v survey) results(stage pipeline.Node) string {
-	var kinds tally
-	numbers, total, some := 0, 0, 0
-	for _, e := range v.entries {
-		c := e.cells[stage.Name()]
-		if n, err := strconv.Atoi(c.text); err == nil {
-			numbers, total, some = numbers+1, total+n, some+min(n, 1)
-		} else if c.status == pipeline.OK {
-			kinds.add(cmp.Or(c.text, "done"), c.tone)
-		}
-	}
-	var parts []string
-	if total > 0 {
-		parts = append(parts, fmt.Sprintf("%d found, in %d of %s", total, some, count(numbers, "model")))
-	} else if numbers > 0 {
-		parts = append(parts, "none in "+count(numbers, "model"))
-	}
-	if len(kinds) > 0 {
-		parts = append(parts, describe(kinds))
-	}
-	return strings.Join(parts, "; ")
-}
-
-func (v survey) writeCSV(w io.Writer) error {
-	out, stages := csv.NewWriter(w), v.columns()
-	header := []string{"model", "source", "title", "biomodels_id", "class", "variables", "parameters", "reactions"}
-	for _, stage := range stages {
-		header = append(header, stage.Name())
-		for _, c := range presenters[stage].further {
-			header = append(header, stage.Name()+"_"+c.key)
-		}
-	}
-	records := [][]string{append(header, "seconds", "error")}
-	for _, e := range v.entries {
-		record := []string{e.name, e.source, e.title, e.id, e.class, strconv.Itoa(e.variables), strconv.Itoa(e.parameters), strconv.Itoa(e.reactions)}
-		if e.class == unreadable {
-			clear(record[5:])
-		}
-		for _, stage := range stages {
-			record = append(append(record, e.cells[stage.Name()].text), e.further(stage)...)
-		}
-		record = append(record, fmt.Sprintf("%.6f", e.seconds), e.failure)
-		for i, field := range record {
-			record[i] = inert(field)
-		}
-		records = append(records, record)
-	}
-	return out.WriteAll(records)
-}
-
-// A spreadsheet may start a cell at a semicolon too, where that is the local custom.
-var formulaStart = regexp.MustCompile(`(^|;)([ "]*[-=+@])`)
-
-// inert keeps a spreadsheet from running a field as a formula.
-func inert(field string) string {
-	if field = doc.Plain(field).String(); !strings.ContainsAny(field, "-=+@") {
-		return field
-	}
-	return formulaStart.ReplaceAllString(field, "$1'$2")
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
@@ -14,8 +15,17 @@ const noteColumn = 2 // of a lawTable
 
 // lawTable has a row for each law, with its total and what limits it.
 func (m *model) lawTable(laws []pipeline.Law) doc.Table {
-	table := doc.Table{Columns: []string{"Conserved", "Total", "Note"}}
-	for _, law := range laws {
+	table := doc.Table{Columns: []string{"Conserved", "Total", "Note"}, RowNoun: "law"}
+	formulas := make([]string, len(laws))
+	for i, law := range laws {
+		formulas[i] = law.Expr
+	}
+	shown := differencesFirst(formulas)
+	all := doc.Copy{Label: "all these laws", Text: strings.Join(formulas, "\n"), TeX: m.Formulas(shown)}
+	if len(laws) > 1 {
+		table.Copy = all
+	}
+	for i, law := range laws {
 		var notes []doc.Text
 		if !law.Unconditional {
 			notes = append(notes, doc.Plain("depends on parameters"))
@@ -23,28 +33,32 @@ func (m *model) lawTable(laws []pipeline.Law) doc.Table {
 		if law.BrokenByEvents {
 			notes = append(notes, doc.Badge(doc.Warning, strings.TrimSpace("broken by events "+strings.Join(law.Events, ", "))))
 		}
-		table.AddLit(m.species(law.Expr), m.Formula(law.Expr), m.total(law), doc.Join("; ", notes...))
-		table.Rows[len(table.Rows)-1].Copy = m.copyFormulas("this law", law.Expr)
+		table.Rows = append(table.Rows, doc.Row{
+			Cells: []doc.Text{all.TeX[i], m.total(law), doc.Join("; ", notes...)}, Lights: m.species(law.Expr),
+			Copy: doc.Copy{Label: "this law", Text: law.Expr, TeX: all.TeX[i : i+1]},
+		})
 	}
 	return table
 }
 
 // total shows a law's total as a decimal number, after its formula if that names parameters.
 func (m *model) total(law pipeline.Law) doc.Text {
-	const longest = 40
-	var parts []doc.Text
-	if law.Total != nil && (law.Value == nil || len(*law.Total) <= longest && strings.Trim(*law.Total, "-/0123456789") != "") {
-		parts = append(parts, m.Formula(*law.Total))
+	const longest, oneLine = 40, 26
+	switch {
+	case law.Value == nil:
+		return m.optional(law.Total)
+	case law.Total == nil || len(*law.Total) > longest || strings.Trim(*law.Total, "-/0123456789") == "":
+		return doc.Plain(strconv.FormatFloat(*law.Value, 'g', 7, 64))
 	}
-	sign := " = "
-	if law.Value != nil {
-		rounded := strconv.FormatFloat(*law.Value, 'g', 7, 64)
-		if shown, _ := strconv.ParseFloat(rounded, 64); math.Abs(shown-*law.Value) > 1e-13*math.Abs(shown) {
-			sign = " ≈ "
-		}
-		parts = append(parts, doc.Plain(rounded))
+	rounded, sign := strconv.FormatFloat(*law.Value, 'g', 7, 64), "= "
+	if shown, _ := strconv.ParseFloat(rounded, 64); math.Abs(shown-*law.Value) > 1e-13*math.Abs(shown) {
+		sign = "≈ "
 	}
-	return doc.Join(sign, parts...)
+	formula := m.Formula(*law.Total)
+	if line := formula.String() + " " + sign + rounded; utf8.RuneCountInString(line) <= oneLine {
+		return doc.Unbroken(line)
+	}
+	return doc.Join(" ", formula, doc.Unbroken(sign+rounded))
 }
 
 // lawFinding presents laws of one kind. Where there are none it has only a cell.

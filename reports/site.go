@@ -28,16 +28,15 @@ type entry struct {
 	variables, parameters, reactions        int
 	seconds                                 float64
 	version                                 string
-	cells                                   map[string]cell // by stage
+	cells                                   map[string]cell // by the key of their column, which for a stage's own is its name
+	warns                                   bool            // its page does, under the question whether anything is wrong
 }
 
 type cell struct {
-	text     string
-	further  []string
-	headline string // what the text stands for
-	tone     doc.Tone
-	status   pipeline.Status
-	seconds  float64
+	text    string
+	tone    doc.Tone
+	status  pipeline.Status
+	seconds float64
 }
 
 // The class that the index gives to a file which could not be checked.
@@ -58,13 +57,16 @@ func (s *Site) Add(name string, r *pipeline.Report) error {
 	m := newModel(r)
 	stages := m.stages()
 	e := m.entry(name, stages)
-	s.mutex.Lock()
-	s.entries = append(s.entries, e)
-	s.mutex.Unlock()
+	defer func() {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		s.entries = append(s.entries, e)
+	}()
 	if len(s.formats) == 0 {
 		return nil
 	}
 	d := m.documentOf(stages)
+	e.warns = warns(d)
 	for _, f := range s.formats {
 		d.Up = doc.Join(" · ", doc.Link("All models", "index"+f.Extension()), doc.Link("JSON", fileLink(name+JSON.Extension())))
 		if err := s.write(name+f.Extension(), func(w io.Writer) error { return writeDocument(w, d, f) }); err != nil {
@@ -85,8 +87,9 @@ func (m *model) entry(name string, stages []shownStage) entry {
 		e.variables, e.parameters, e.reactions = len(s.Variables), len(s.Parameters), len(s.Reactions)
 	}
 	for _, s := range stages {
-		e.cells[s.name] = cell{
-			text: doc.Shorten(s.Cell, 40), further: s.Further, headline: s.Headline, tone: s.Tone, status: s.Status, seconds: s.Seconds,
+		e.cells[s.name] = cell{text: doc.Shorten(s.Cell, 40), tone: s.Tone, status: s.Status, seconds: s.Seconds}
+		for i, text := range s.Further {
+			e.cells[furtherKey(s.name, s.further[i])] = cell{text: text}
 		}
 		e.seconds += s.Seconds
 	}

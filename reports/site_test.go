@@ -68,7 +68,7 @@ func TestTheIndexAndItsCSV(t *testing.T) {
 			t.Errorf("the column %s has %q, want %q", column, got, want)
 		}
 	}
-	expectAll(t, files["index.md"], "[binding](./binding.md)", "(index-completeness.svg)", "2 found, in 1 of 2 models", "**Complete**")
+	expectAll(t, files["index.md"], "[binding](./binding.md)", "(index-completeness.svg)", "2 found, in 1 of 2 models", "**Complete.** "+verdictOf("completeness", "complete").means, "**Other.** ", "**Skipped.** ")
 	expectAll(t, files["index-completeness.svg"], ">skipped<")
 	expectAll(t, files["empty.md"], "the file is empty", "(index.md)")
 }

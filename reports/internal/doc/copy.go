@@ -14,9 +14,6 @@ type Copy struct {
 
 func (Copy) block() {}
 
-// A page does not hold more than this for one pair of buttons.
-const longestCopy = 200_000
-
 // tex aligns several lines at their signs. It is empty if a formula cannot be typeset.
 func (c Copy) tex() string {
 	var lines []string
@@ -47,25 +44,36 @@ func (c Copy) tex() string {
 	return strings.Join(lines, "")
 }
 
+// offers reports whether the page has room left for c.
+func (h *htmlWriter) offers(c Copy) bool { return c.Text != "" && len(c.Text) <= h.copyBudget }
+
 // copyButtons writes the buttons, which the page's style hides where no script runs.
 func (h *htmlWriter) copyButtons(c Copy) {
-	for _, b := range []struct{ form, content string }{{"text", c.Text}, {"TeX", c.tex()}} {
-		if b.content == "" || len(b.content) > longestCopy {
-			continue
-		}
-		lines := strings.Split(b.content, "\n")
-		for i, line := range lines {
-			lines[i] = EscapeXML(line)
-		}
-		h.put(`<button type="button" aria-label="Copy `, EscapeXML(c.Label), " as ", b.form, `" data-copy="`, strings.Join(lines, "&#10;"), `">`, b.form, "</button>")
+	if !h.offers(c) {
+		return
 	}
+	h.copyBudget -= len(c.Text)
+	h.copyButton(c.Label, "text", c.Text)
+	h.copyButton(c.Label, "TeX", c.tex())
+}
+
+func (h *htmlWriter) copyButton(label, form, content string) {
+	if content == "" {
+		return
+	}
+	lines := strings.Split(content, "\n")
+	for i, line := range lines {
+		lines[i] = EscapeXML(line)
+	}
+	h.put(`<button type="button"`)
+	h.attribute("aria-label", "Copy "+label+" as "+form)
+	h.put(` data-copy="`, strings.Join(lines, "&#10;"), `">`, form, "</button>")
 }
 
 func (h *htmlWriter) copyLine(c Copy) {
-	if c.Text == "" || len(c.Text) > longestCopy {
-		return
+	if h.offers(c) {
+		h.put(`<p class="copy">Copy `, EscapeXML(c.Label), " as ")
+		h.copyButtons(c)
+		h.put("</p>\n")
 	}
-	h.put(`<p class="copy">Copy `, EscapeXML(c.Label), " as ")
-	h.copyButtons(c)
-	h.put("</p>\n")
 }

@@ -90,11 +90,15 @@ type Formulas []Text
 type Table struct {
 	Columns []string
 	Rows    []Row
-	// Index asks for a table that is never cut, and that the reader of a page
-	// can sort, filter and search.
-	Index bool
+	// Index asks for a table that is never cut, and has the Controls on a page.
+	Index    bool
+	Controls Controls
 	// Abreast marks a list of values, which may be set in parts, side by side.
 	Abreast bool
+	// RowNoun, such as "law", has the drawing invite the reader to choose one.
+	RowNoun string
+	// Copy offers the whole table, if it has any text.
+	Copy Copy
 }
 
 // A Row is one line of a table.
@@ -103,7 +107,8 @@ type Row struct {
 	// Lights names what lights up in the page's drawing when the row is chosen.
 	Lights []string
 	// Copy gives the row buttons of its own, if it has any text.
-	Copy Copy
+	Copy  Copy
+	Entry Entry // of an index
 }
 
 // Add appends a row.
@@ -170,29 +175,42 @@ func (t Table) filled() []int {
 	return columns
 }
 
-// sideBySide sets a table that allows it in as many parts as fit in width characters.
-func (t Table) sideBySide(width int) Table {
+// parts divides a table that allows it into as many as fit side by side in width characters.
+func (t Table) parts(width int) []Table {
 	const fewestRows, rules = 4, 3
 	if !t.Abreast || len(t.Rows) > 100 {
-		return t
+		return []Table{t}
 	}
-	columns, partWidth := t.filled(), 1
-	for _, c := range columns {
+	partWidth := 1
+	for _, c := range t.filled() {
 		widest := len(t.Columns[c])
 		for _, row := range t.Rows {
 			widest = max(widest, utf8.RuneCountInString(row.cell(c).String()))
 		}
 		partWidth += widest + rules
 	}
-	parts := min(width/partWidth, len(t.Rows)/fewestRows)
-	if parts < 2 {
+	n := min(width/partWidth, len(t.Rows)/fewestRows)
+	if n < 2 {
+		return []Table{t}
+	}
+	var parts []Table
+	for rows := range slices.Chunk(t.Rows, (len(t.Rows)+n-1)/n) {
+		parts = append(parts, Table{Columns: t.Columns, Rows: rows})
+	}
+	return parts
+}
+
+// sideBySide joins a table's parts into one wide table.
+func (t Table) sideBySide(width int) Table {
+	parts := t.parts(width)
+	if len(parts) == 1 {
 		return t
 	}
-	wide := Table{Rows: make([]Row, (len(t.Rows)+parts-1)/parts)}
-	for part := range slices.Chunk(t.Rows, len(wide.Rows)) {
+	columns, wide := t.filled(), Table{Rows: make([]Row, len(parts[0].Rows))}
+	for _, part := range parts {
 		for _, c := range columns {
 			wide.Columns = append(wide.Columns, t.Columns[c])
-			for i, row := range part {
+			for i, row := range part.Rows {
 				wide.Rows[i].Cells = append(wide.Rows[i].Cells, row.cell(c))
 			}
 		}

@@ -3,6 +3,7 @@ package doc
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -29,12 +30,13 @@ func everywhere(s string) *Document {
 		Drawing:  &Figure{Caption: s, SVG: func() string { return "<svg></svg>" }},
 		Sections: []Section{{ID: "one", Title: s, Blocks: []Block{
 			Paragraph(Plain(s[1:])), Note(text), Heading(s), List{text}, Formulas{text}, table,
+			Copy{Label: s, Text: s, TeX: []Text{m.Formula("x")}},
 			Details{Summary: s, Blocks: []Block{Paragraph(text)}},
 		}}},
 	}
 }
 
-// skeleton lists a page's elements and attributes, apart from those of formulas, short or long.
+// skeleton lists a page's elements and attributes, apart from those of formulas and of where lines break.
 func skeleton(t *testing.T, page []byte) string {
 	root, err := html.Parse(bytes.NewReader(page))
 	if err != nil {
@@ -42,8 +44,8 @@ func skeleton(t *testing.T, page []byte) string {
 	}
 	var b strings.Builder
 	for n := range root.Descendants() {
-		long := len(n.Attr) == 1 && n.Attr[0].Val == "long"
-		if n.Type == html.ElementNode && n.Namespace != "math" && !long {
+		layout := n.Data == "wbr" || len(n.Attr) > 0 && slices.Contains([]string{"whole", "folded", "unfold"}, n.Attr[0].Val)
+		if n.Type == html.ElementNode && n.Namespace != "math" && !layout {
 			fmt.Fprint(&b, n.Data, len(n.Attr), " ")
 		}
 	}
@@ -137,5 +139,15 @@ func TestTextf(t *testing.T) {
 	got := Textf("%d%% of %s, %5.1f %q", 3, Math{}.Rate("x", "-x*3/10"), 2.25, "a")
 	if want := `3% of x' = -0.3*x,   2.2 "a"`; got.String() != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestShortenLeavesNoPartOfANumber(t *testing.T) {
+	for text, want := range map[string]string{
+		"x + 0.0215*y": "x + …", "xyz + 17/15*y": "xyz + …", "a + 3.2e-05*y": "a + …", "a + 0.02*y + z": "a + 0.02…", "species_12345": "species_…", "größer als": "größer a…",
+	} {
+		if got := Shorten(text, 9); got != want {
+			t.Errorf("%q is cut to %q, want %q", text, got, want)
+		}
 	}
 }

@@ -2,13 +2,7 @@ package doc
 
 import (
 	"bufio"
-	"crypto/sha256"
-	_ "embed" // for the page's style and scripts
-	"encoding/base64"
 	"io"
-	"slices"
-	"strings"
-	"sync"
 )
 
 // What a page shows of long things. Formulas beyond the budgets are shown as
@@ -17,42 +11,34 @@ const (
 	htmlRows        = 300
 	htmlFormulaSize = 3000
 	htmlMathBudget  = 40_000
-	htmlFoldBudget  = 10_000 // the most that one folded block may take of it
-	longCell        = 120    // bytes of formulas beyond which a row shows only its start until it is chosen
-	indexFirstRows  = 100    // a browser lays out no more until it is asked to
+	htmlFoldBudget  = 10_000  // the most that one folded block may take of it
+	htmlCopyBudget  = 400_000 // bytes of text that the buttons of a page may hold
 )
-
-var (
-	//go:embed page.css
-	pageStyle string
-	//go:embed page.js
-	pageScript string
-)
-
-// contentPolicy lets the page's own script run, and nothing else run or load.
-var contentPolicy = sync.OnceValue(func() string {
-	sum := sha256.Sum256([]byte(pageScript))
-	return "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" +
-		base64.StdEncoding.EncodeToString(sum[:]) + "'"
-})
 
 type htmlWriter struct {
 	*bufio.Writer
-	budget int  // bytes of formulas that may still be typeset
-	lights bool // there is a drawing for rows to light up
+	budget        int // bytes of formulas that may still be typeset
+	copyBudget    int
+	lights        bool // there is a drawing for rows to light up
+	foldsFormulas bool // long ones show only their start until the reader asks
 }
 
 // WriteHTML draws d as one page that needs no other file and no network.
 func WriteHTML(w io.Writer, d *Document) error {
-	h := &htmlWriter{Writer: bufio.NewWriterSize(w, 32<<10), budget: htmlMathBudget, lights: d.Drawing != nil}
+	h := &htmlWriter{Writer: bufio.NewWriterSize(w, 32<<10), budget: htmlMathBudget, copyBudget: htmlCopyBudget, lights: d.Drawing != nil}
+	kind := reportAssets
+	if d.hasIndex() {
+		kind = indexAssets
+	}
+	assets := kind()
 	h.put(`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="`, contentPolicy(), `">
+<meta http-equiv="Content-Security-Policy" content="`, assets.policy, `">
 <link rel="icon" href="data:,">
-<title>`, EscapeXML(d.Title), "</title>\n<style>\n", pageStyle, "</style>\n</head>\n<body>\n<header>\n")
+<title>`, EscapeXML(d.Title), "</title>\n<style>\n", assets.style, "</style>\n</head>\n<body>\n<header>\n")
 	h.element("nav", "", d.Up)
 	h.element("h1", "", Plain(d.Title))
 	h.element("p", "lead", d.Lead)
@@ -60,7 +46,7 @@ func WriteHTML(w io.Writer, d *Document) error {
 	h.verdicts(d.Verdicts)
 	h.body(d)
 	h.element("footer", "", d.Footer)
-	h.put("<script>", pageScript, "</script>\n</body>\n</html>\n")
+	h.put("<script>", assets.script, "</script>\n</body>\n</html>\n")
 	return h.Flush()
 }
 
@@ -68,6 +54,13 @@ func WriteHTML(w io.Writer, d *Document) error {
 func (h *htmlWriter) put(parts ...string) {
 	for _, part := range parts {
 		_, _ = h.WriteString(part)
+	}
+}
+
+// attribute writes nothing if the value is empty.
+func (h *htmlWriter) attribute(name, value string) {
+	if value != "" {
+		h.put(" ", name, `="`, EscapeXML(value), `"`)
 	}
 }
 
@@ -117,9 +110,9 @@ func (h *htmlWriter) verdict(v Verdict) {
 func (h *htmlWriter) body(d *Document) {
 	h.put("<div class=\"body\">\n")
 	if d.Drawing != nil {
-		h.put("<aside>")
-		h.figure(*d.Drawing)
-		h.put("</aside>\n")
+		h.put(`<aside aria-label="Drawing"><figure><div class="view">`, d.Drawing.SVG(), "</div>")
+		h.element("figcaption", "", Plain(d.Drawing.Caption))
+		h.put("</figure></aside>\n")
 	}
 	h.put("<main>\n")
 	for _, s := range d.Sections {
@@ -145,7 +138,7 @@ func (h *htmlWriter) blocks(blocks []Block) {
 		case Formulas:
 			h.list("<ul class=\"formulas\">\n", b)
 		case Table:
-			h.table(b.sideBySide(pageWidth))
+			h.table(b)
 		case Details:
 			h.details(b)
 		case Figure:
@@ -199,90 +192,4 @@ func (h *htmlWriter) choice(c Choice) {
 		h.put("</div>\n")
 	}
 	h.put("</div>\n")
-}
-
-func (h *htmlWriter) table(t Table) {
-	var more int
-	open := "<table>"
-	if t.Index {
-		open = `<table class="index">`
-	} else {
-		t.Rows, more = head(t.Rows, htmlRows)
-	}
-	columns := t.filled()
-	if len(columns) == 0 {
-		return
-	}
-	h.put(`<div class="scroll">`, open, "<thead><tr>")
-	for _, c := range columns {
-		h.put("<th>", EscapeXML(t.Columns[c]), "</th>")
-	}
-	copies := slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Copy.Text != "" })
-	if copies {
-		h.put(`<th class="copy">Copy</th>`)
-	}
-	h.put("</tr></thead>\n<tbody>\n")
-	for i, row := range t.Rows {
-		if t.Index && i == indexFirstRows {
-			h.put("</tbody><tbody class=\"rest\">\n")
-		}
-		h.row(row, columns, copies)
-	}
-	h.put("</tbody></table></div>\n")
-	h.element("p", "note", moreInJSON(more))
-}
-
-func (h *htmlWriter) row(row Row, columns []int, copies bool) {
-	h.put("<tr")
-	lights := h.lights && len(row.Lights) > 0
-	if lights {
-		h.put(` tabindex="0" data-lights="`, EscapeXML(strings.Join(row.Lights, " ")), `"`)
-	}
-	h.put(">")
-	for _, c := range columns {
-		h.put("<td>")
-		if cell := row.cell(c); lights && cell.formulaSize() > longCell {
-			h.element("div", "long", cell)
-		} else {
-			h.inline(cell)
-		}
-		h.put("</td>")
-	}
-	if copies {
-		h.put(`<td class="copy">`)
-		h.copyButtons(row.Copy)
-		h.put("</td>")
-	}
-	h.put("</tr>\n")
-}
-
-func (h *htmlWriter) inline(t Text) {
-	for _, s := range t {
-		text := xmlEscaper.Replace(s.text)
-		switch s.style {
-		case plain:
-			h.put(text)
-		case strong:
-			h.put("<strong>", text, "</strong>")
-		case code:
-			h.put("<code>", text, "</code>")
-		case link:
-			h.put(`<a href="`, EscapeXML(s.target), `">`, text, "</a>")
-		case badge:
-			h.put(`<span class="badge `, s.tone.String(), `">`, text, "</span>")
-		case math:
-			h.math(s.formula)
-		}
-	}
-}
-
-func (h *htmlWriter) math(f *formula) {
-	if size := f.size(); size <= htmlFormulaSize && size <= h.budget {
-		if markup, ok := f.mathML(); ok {
-			h.budget -= size
-			h.put(markup)
-			return
-		}
-	}
-	h.put("<code>", EscapeXML(f.cut(htmlFormulaSize)), "</code>")
 }

@@ -2,6 +2,7 @@ package doc
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -22,11 +23,12 @@ const (
 )
 
 type span struct {
-	style   style
-	text    string
-	target  string   // of a link
-	tone    Tone     // of a badge
-	formula *formula // of math
+	style    style
+	text     string
+	target   string   // of a link
+	tone     Tone     // of a badge
+	formula  *formula // of math
+	unbroken bool     // of plain words
 }
 
 func styled(s style, text string) Text {
@@ -38,6 +40,9 @@ func styled(s style, text string) Text {
 
 // Plain is ordinary words.
 func Plain(s string) Text { return styled(plain, s) }
+
+// Unbroken is a few ordinary words that a page keeps on one line.
+func Unbroken(s string) Text { return Text{{style: plain, text: clean(s), unbroken: true}} }
 
 // Strong is words in bold.
 func Strong(s string) Text { return styled(strong, s) }
@@ -106,15 +111,6 @@ func (t Text) String() string {
 	return b.String()
 }
 
-func (t Text) formulaSize() (size int) {
-	for _, s := range t {
-		if s.style == math {
-			size += s.formula.size()
-		}
-	}
-	return size
-}
-
 // clean keeps text on one line, and takes from it what could steer a terminal
 // or reorder its neighbours: control codes, direction marks, broken UTF-8.
 func clean(s string) string {
@@ -132,13 +128,26 @@ func clean(s string) string {
 	}, s)
 }
 
-// Shorten cuts s to at most limit characters, the last being an ellipsis.
+// Shorten cuts s to at most limit characters, the last being an ellipsis. A
+// number that would be cut goes whole, since its start would read as another.
 func Shorten(s string, limit int) string {
 	if utf8.RuneCountInString(s) <= limit {
 		return s
 	}
-	return string([]rune(s)[:limit-1]) + "…"
+	end := 0
+	for range limit - 1 {
+		_, size := utf8.DecodeRuneInString(s[end:])
+		end += size
+	}
+	for _, at := range number.FindAllStringIndex(s[:min(len(s), end+len("e-1"))], -1) {
+		if 0 < at[0] && at[0] < end && end < at[1] {
+			end = at[0]
+		}
+	}
+	return s[:end] + "…"
 }
+
+var number = regexp.MustCompile(`\b\d+([./]\d+)*(e[-+]?\d+)?`)
 
 var xmlEscaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&#34;", "'", "&#39;")
 

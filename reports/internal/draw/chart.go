@@ -57,7 +57,7 @@ func Bars(bars []Bar) (string, error) {
 		p.Add(chart)
 		counts.XYs = append(counts.XYs, plotter.XY{X: float64(bar.Count), Y: chart.XMin})
 		counts.Labels = append(counts.Labels, strconv.Itoa(bar.Count))
-		names = append(names, doc.Plain(doc.Shorten(bar.Label, 16)).String())
+		names = append(names, doc.Plain(doc.Shorten(bar.Label, 25)).String())
 	}
 	labels, err := plotter.NewLabels(counts)
 	if err != nil {
