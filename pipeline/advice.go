@@ -7,6 +7,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // advice returns "; try ..." with each flag that gives a system for which works
@@ -18,6 +19,11 @@ func (p *pass) advice(works func(*ode.System) bool) string {
 		flags = append(flags, "--set all")
 	} else if exponents := exponentsOf(p.System); len(exponents) > 0 && helps(p.System.Set(setTo(exponents, "1"))) {
 		flags = append(flags, "--set with a whole number for "+strings.Join(exponents, ", "))
+	}
+	if slices.Contains(expr.Symbols(p.System.RHS()...), p.System.Time) {
+		if frozen := p.System.AtTime(rat.Int(1)); frozen.TiedFunction() == nil && helps(frozen, nil) {
+			flags = append(flags, "--at-time 1, which freezes the time")
+		}
 	}
 	if p.Options.Kinetics == "" && helps(p.System.MassAction()) {
 		flags = append(flags, "--kinetics mass-action, which replaces the rate laws")

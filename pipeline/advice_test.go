@@ -14,6 +14,8 @@ func TestAdviceIsGivenOnlyIfItApplies(t *testing.T) {
 		"x' = 1 - x*exp(k*x)\nk = 0":        "; try --set all",
 		"x' = 1 - x^n\nn = 5/2":             "; try --set with a whole number for n",
 		"x' = 1 - x^n + sin(x)\nn = 5/2":    "x^n",
+		"time t\nx' = t - x":                "; try --at-time 1, which freezes the time",
+		"time t\nx' = t - exp(x)":           "t",
 		"A -> B [exp(B)]":                   "; try --kinetics mass-action, which replaces the rate laws",
 		"A -> B [exp(y)]\ny' = 1 - ln(y)*A": "exp(y)",
 	} {

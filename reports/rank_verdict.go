@@ -50,7 +50,7 @@ func (v rankVerdict) step() doc.Text {
 	case strings.Contains(v.result.Why, "no solver was asked") && len(m.symbols()) <= fewSymbols:
 		return withFlags("A solver such as z3 may decide it: moiety plugins shows which can run, and --solver chooses one.")
 	case m.isSymbolic() && !slices.Contains(m.Options.Set, "all") && !slices.ContainsFunc(m.System.Parameters, func(p pipeline.Parameter) bool { return p.Value == nil }):
-		return withFlags("Try --set all, which asks the easier question about the model's own parameter values alone.")
+		return withFlags("Try --set all, which asks about the model's own parameter values alone. If that stays unknown too, look at the stage equilibria.")
 	}
 	return doc.Plain("No flag is known to help. Look at the stage equilibria instead: it gives the steady states at given values, with their stability.")
 }

@@ -26,7 +26,7 @@ const (
 )
 
 func (k branchKind) String() string {
-	return [...]string{"strictly binomial", "binomial, with a monomial", "not binomial", "no steady state", "the model divides by zero"}[k]
+	return [...]string{"strictly binomial", "binomial", "not binomial", "no steady state", "the model divides by zero"}[k]
 }
 
 func kindOfBranch(b pipeline.Branch) branchKind {

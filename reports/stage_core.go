@@ -15,14 +15,15 @@ func presentCore(m *model, r *pipeline.CoreResult) finding {
 	f := finding{
 		Headline: fmt.Sprintf("a network of deficiency %d with %s", n.Deficiency, count(len(r.Intermediates), "intermediate")),
 		Cell:     strconv.Itoa(n.Deficiency),
-		Blocks:   []doc.Block{m.structure(n)},
+		Blocks: []doc.Block{m.structure(n), doc.Note(doc.Plain("A complex is one side of a reaction, a linkage class is a group of complexes " +
+			"that reactions join, and the rank counts the independent ways in which the reactions change the species."))},
 	}
 	switch {
 	case n.Deficiency == 0 && n.WeaklyReversible:
 		f.Tone = doc.Good
-		f.Meaning = doc.Textf("It is weakly reversible. So %s the totals of each positive state have just one positive steady state.", m.over("all"))
+		f.Meaning = doc.Textf("Every reaction lies on a cycle. So %s, each positive start has just one positive steady state with its totals.", m.over("all"))
 	case n.Deficiency == 0:
-		f.Meaning = doc.Textf("It is not weakly reversible. So it has no positive steady state %s.", m.over("any"))
+		f.Meaning = doc.Textf("Some reaction lies on no cycle. So there is no positive steady state %s.", m.over("any"))
 	default:
 		f.Meaning = doc.Plain("A deficiency above zero does not by itself settle how many positive steady states there are.")
 	}

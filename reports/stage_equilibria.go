@@ -39,7 +39,14 @@ func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
 	if len(r.Families) > 0 {
 		f.Cell = "continuum"
 	}
+	if len(m.System.Variables) == 0 {
+		f.Headline, f.Step = "nothing changes: the model has no variables", doc.Plain(noVariablesStep)
+		return f
+	}
 	meaning := []doc.Text{doc.Plain(m.equilibriaScope())}
+	if len(r.SetAside) == len(m.System.Variables) {
+		f.Headline = behaviourOf(r) + "there is no feedback, and so no state for the model to return to"
+	}
 	if r.Stable() > 1 {
 		meaning = append(meaning, doc.Plain("It is a switch: where it comes to rest depends on where it starts."))
 	}
@@ -52,8 +59,9 @@ func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
 		if f.Tone == doc.Unknown {
 			lack = "There may be one all the same"
 		}
-		meaning, f.Step = append(meaning, doc.Textf("%s: %s.", lack, r.Why)), m.equilibriaStep(r)
+		meaning, f.Step = append(meaning, doc.Textf("%s: %s.", lack, plainObstacle(r.Why))), m.equilibriaStep(r)
 	}
+	f.Step = doc.Join(" ", f.Step, stabilityStep(r.States))
 	if len(r.Events) > 0 {
 		f.Headline += " (events left out)"
 	}
@@ -63,14 +71,28 @@ func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
 	return f
 }
 
+var plainObstacle = strings.NewReplacer(
+	"next to zero, a pole or infinity could not be excluded", "with tiny or huge values, or next to a division by zero, could not be ruled out",
+	"the equations are degenerate or switch", "the equations are flat or have a kink",
+).Replace
+
+func stabilityStep(states []pipeline.SteadyState) doc.Text {
+	at := slices.IndexFunc(states, func(s pipeline.SteadyState) bool { return s.Doubt != "" })
+	switch {
+	case at < 0:
+		return nil
+	case strings.Contains(states[at].Doubt, "delays"):
+		return doc.Plain("Stability depends on the delays: look at it in a simulator for delay equations.")
+	}
+	return doc.Textf("To see whether state %d is stable, start a simulation near it.", at+1)
+}
+
 func (m *model) equilibriaStep(r *pipeline.EquilibriaResult) doc.Text {
 	switch {
 	case r.MoreTimeMayHelp:
 		return m.longerTimeout()
 	case strings.Contains(r.Why, "nowhere defined"):
 		return withFlags("Look for a parameter or a size that is 0 in that rate, and give it another value with --set.")
-	case len(m.System.Variables) == 0:
-		return nil
 	}
 	return withFlags("No flag closes this gap. To see where another start leads, give it as in --set '" + m.System.Variables[0].Name + "(0)=1'.")
 }

@@ -25,7 +25,7 @@ func (m *model) equilibriaBlocks(r *pipeline.EquilibriaResult) (blocks []doc.Blo
 	}
 	for i, s := range states {
 		if s.Doubt != "" && (i < len(r.States) || len(r.Families) == 0) && !slices.ContainsFunc(states[:i], func(t pipeline.SteadyState) bool { return t.Doubt == s.Doubt }) {
-			blocks = append(blocks, doc.Paragraph(doc.Textf("The stability of state %d is unknown: %s. A simulation that starts near it may tell.", i+1, s.Doubt)))
+			blocks = append(blocks, doc.Paragraph(doc.Textf("The stability of state %d is unknown: %s.", i+1, s.Doubt)))
 		}
 	}
 	if len(r.Doubtful) > 0 {
@@ -133,7 +133,7 @@ func (m *model) stateTables(r *pipeline.EquilibriaResult, states []pipeline.Stea
 		add(m.Formula(name), []string{name}, func(s pipeline.SteadyState) doc.Text { return doc.Plain(decimal(s.Values[name])) })
 	}
 	for _, name := range r.SetAside {
-		add(doc.Textf("rate of %s", m.Formula(name)), []string{name}, func(s pipeline.SteadyState) doc.Text {
+		add(doc.Textf("rate of change of %s", m.Formula(name)), []string{name}, func(s pipeline.SteadyState) doc.Text {
 			if rate, known := s.Growth[name]; known {
 				return doc.Plain(decimal(rate))
 			}

@@ -33,7 +33,7 @@ func presentHopf(m *model, r *pipeline.HopfResult) finding {
 		f.Tone, f.Headline = doc.Warning, "a steady state can give way to an oscillation"
 		f.Meaning, f.Blocks = doc.Textf("That is so %s, and for suitable totals.", m.overSome()), m.hopfPoint(r.Witness)
 	case r.Verdict == "no" && r.Certificate != nil:
-		f.Tone, f.Headline = doc.Good, "no positive steady state can give way to an oscillation"
+		f.Tone, f.Headline = doc.Good, "no positive steady state loses its stability to an oscillation"
 		f.Meaning, f.Blocks = m.proved("all positive"), noHopfBlocks(r.Certificate)
 		if len(r.Signed) > 0 {
 			f.Tone = doc.Neutral

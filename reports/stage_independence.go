@@ -24,7 +24,7 @@ func presentIndependence(m *model, whole *pipeline.RankResult) finding {
 		f.Tone, f.Headline = doc.Warning, "at some "+v.state+", one law adds nothing to the others"
 		f.Meaning = doc.Textf("That is so to first order, and %s.", m.overSome())
 	case complete.Vacuous:
-		f.Meaning = v.noState()
+		f.Headline, f.Meaning = f.Headline+" at which to test independence", v.noState()
 	}
 	return f
 }

@@ -57,9 +57,9 @@ func (m *model) positivityStep(r *pipeline.PositivityResult) doc.Text {
 	case len(r.Escapes) > 0 && r.AllVariables:
 		return nil
 	case len(r.Escapes) > 0:
-		return doc.Textf("Look at that rate law: it should be 0 when %s is.", m.Formula(r.Escapes[0].Variable))
+		return doc.Textf("Look at what drains %s: it should stop when none is left.", m.Formula(r.Escapes[0].Variable))
 	case len(r.Open) > 0:
-		return doc.Textf("No flag is known to help. Look at the rates that use up %s: each should be 0 when none is left.", m.Formula(r.Open[0]))
+		return doc.Textf("No flag is known to help. Look at what uses up %s: it should stop when none is left.", m.Formula(r.Open[0]))
 	case len(r.Events) > 0:
 		return doc.Plain("Look at the values that those events assign.")
 	case m.Outcome(pipeline.Leaks).Status == "" && m.Outcome(pipeline.Persistence).Status == "" && len(m.System.Reactions) > 0:

@@ -78,18 +78,18 @@ var verdictTable = map[string]vocabulary{
 		{stored: "no state", name: "nothing to measure", means: "For almost all parameter values, no steady state has every variable above zero.", matters: "So steady-state data with every species present cannot test the model."},
 	}},
 	"branches": {asks: "For which parameter values can each steady-state equation be written with two terms at most?", verdicts: []verdict{
-		{stored: "always", name: "always binomial", means: "Two terms are enough, whatever the parameter values.", matters: "So no values need a treatment of their own."},
+		{stored: "always", name: "always binomial", means: "Two terms are enough, whatever the parameter values.", matters: "That often gives formulas for the steady states, case by case."},
 		{stored: "generically", name: "binomial with exceptions", means: "Two terms are enough, unless the parameters meet certain equations exactly.", matters: "Check that the model's own values do not."},
 		{stored: "specially", name: "binomial in special cases", means: "Two terms are enough only where the parameters meet certain equations exactly.", matters: "Fitted values will hardly ever meet them."},
 		{stored: "never", name: "never binomial", means: "Some equation needs three or more terms, whatever the parameter values.", matters: "That is common and no mistake."},
 	}},
 	"multistationarity": {asks: "Can the same totals have two positive steady states, for some parameter values?", verdicts: []verdict{
-		{stored: "yes", name: "multistationary", means: "For some parameter values and totals, there are two or more positive steady states.", matters: "A switch between positive states needs that, and needs two of them to be stable."},
-		{stored: "no", name: "monostationary", means: "Whatever the parameter values and totals, there is one positive steady state at most.", matters: "So no fit can make a switch between positive states."},
+		{stored: "yes", name: "multistationary", means: "For some parameter values and totals, there are two or more positive steady states.", matters: "If two of them are stable, that is a switch."},
+		{stored: "no", name: "monostationary", means: "Whatever the parameter values and totals, there is one positive steady state at most.", matters: "So these equations cannot switch between positive states."},
 	}},
 	"hopf": {asks: "Can a positive steady state give way to an oscillation, for some parameter values?", verdicts: []verdict{
-		{stored: "yes", name: "Hopf bifurcation", means: "For some parameter values, a small cycle branches off a steady state.", matters: "That is the usual way for a model to become a clock."},
-		{stored: "no", name: "no Hopf bifurcation", means: "Whatever the parameter values, no small cycle branches off a positive steady state.", matters: "That closes the usual way to oscillate, though not every way."},
+		{stored: "yes", name: "Hopf bifurcation", means: "For some parameter values, a small cycle branches off a steady state.", matters: "It is the usual way for a model to become a clock."},
+		{stored: "no", name: "no Hopf bifurcation", means: "Whatever the parameter values, no small cycle branches off a positive steady state.", matters: "It closes the usual way to oscillate, but the model may oscillate all the same."},
 	}},
 	"identifiability": {asks: "Would perfect data on the measured outputs fix the parameters and initial values?", verdicts: []verdict{
 		{stored: "globally", name: "globally identifiable", means: "Just one set of values fits exact data.", matters: "A fit can find the true values, if the data are good enough."},
