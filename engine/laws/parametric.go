@@ -1,15 +1,14 @@
 package laws
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"iter"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/casewise"
-	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -46,7 +45,7 @@ type ParametricLaw struct {
 // branch with a Ring and no conditions, whose laws are a basis for almost all values.
 func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain) iter.Seq2[ParametricBranch, error] {
 	return func(yield func(ParametricBranch, error) bool) {
-		m, err := newCaseMatrix(ctx, s, s.Ring(), degree, domain)
+		m, err := newCaseMatrix(ctx, s, s.Ring(), degree, domain, forSearching)
 		if err != nil {
 			yield(ParametricBranch{}, err)
 			return
@@ -54,17 +53,20 @@ func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Dom
 		generic := map[string]bool{} // the leaders that the generic laws have everywhere
 		var unplaced *caseLaws       // the generic laws, until a branch is known
 		analyse := func(ctx context.Context, region *cases.Region) (*caseLaws, []casewise.Locus, error) {
+			if needed, err := m.canBeTied(ctx, region); !needed {
+				return nil, nil, cmp.Or(err, casewise.ErrEmpty)
+			}
 			derivative := m.operator.On(region)
 			found, err := m.genericLaws(ctx, region, derivative)
 			if err != nil {
 				return nil, nil, err
 			}
-			if region == m.defined {
+			if region == m.defined && len(m.ties.values) == 0 {
 				unplaced = found
 			}
 			return m.exceptions(ctx, region, derivative, found)
 		}
-		for stratum, err := range casewise.Stratify(ctx, m.defined, analyse) {
+		for stratum, err := range m.tied(ctx, casewise.Stratify(ctx, m.defined, analyse)) {
 			if err != nil {
 				var almostAll ParametricBranch
 				if unplaced != nil {
@@ -186,45 +188,16 @@ func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region, deri
 	return found, nil
 }
 
-// dependence returns loci outside which the products, or only their terms of
-// highest degree, are linearly independent.
-func (m *caseMatrix) dependence(ctx context.Context, region *cases.Region, found *caseLaws, highest bool) ([]casewise.Locus, error) {
-	if !slices.ContainsFunc(found.products, func(p lawProduct) bool { return !p.sure }) {
-		return nil, nil
-	}
-	rows := found.generators
-	// The products of independent linear forms are independent.
-	if m.degreeOf(rows[len(rows)-1]) > 1 {
-		rows = nil
-		for _, p := range found.products {
-			var factors []poly.Poly
-			for _, g := range p.factors {
-				factors = append(factors, m.polynomial(slices.DeleteFunc(slices.Clone(found.generators[g]), func(e sparse.Entry[poly.Poly]) bool {
-					return highest && m.monomials[e.Index].Degree() < m.degreeOf(found.generators[g])
-				})))
-			}
-			product, err := poly.Product(ctx, factors...)
-			if err != nil {
-				return nil, err
-			}
-			row, _ := m.vector(product)
-			rows = append(rows, row)
-		}
-	}
-	rank, loci, err := casewise.Exceptions(ctx, region, rows, len(m.monomials), nil)
-	if err == nil && rank != len(rows) && rank != casewise.NoRank {
-		err = errors.New("internal fault: laws with distinct leading monomials are dependent")
-	}
-	return loci, err
-}
-
 func (m *caseMatrix) branch(conditions cases.Conditions, found caseLaws, generic map[string]bool) ParametricBranch {
 	b := ParametricBranch{Conditions: m.coordinates.toModel.conditions(conditions), Ring: m.ring}
 	// Functions of parameters count as independent, which they need not be.
 	b.Conditions.Doubtful = conditions.Doubtful || slices.ContainsFunc(conditions.Zero, m.hasCall)
 	var places []int // of the generators
 	for at, p := range found.products {
-		law := ParametricLaw{Degree: p.leader.Degree()}
+		var law ParametricLaw
+		for _, g := range p.factors {
+			law.Degree += m.degreeOf(found.generators[g])
+		}
 		if len(p.factors) == 1 {
 			law.Expr, places = m.formulaOf(found.generators[p.factors[0]]), append(places, at)
 			law.New = len(conditions.Zero) > 0 && !generic[p.leader.Key()]
@@ -245,10 +218,12 @@ func (m *caseMatrix) branch(conditions cases.Conditions, found caseLaws, generic
 
 // formulaOf writes a law with coprime whole numbers, the first of them positive.
 func (m *caseMatrix) formulaOf(vector casewise.Row) *expr.Expr {
-	vector = mapValues(vector, m.coordinates.toModel.apply)
-	content, law := m.polynomial(vector).Primitive()
-	if content.Sign() != vector[0].Value.Lead().Coef.Sign() {
-		law = law.Neg()
+	law := m.sums.apply(renumbered(m.polynomial(mapValues(vector, m.coordinates.toModel.apply)), m.order))
+	sign := law.Collect(len(m.Variables))[0].Coef.Lead().Coef.Sign()
+	if content, primitive := law.Primitive(); content.Sign() == sign {
+		law = primitive
+	} else {
+		law = primitive.Neg()
 	}
 	return m.ring.ExprIn(law, len(m.Variables))
 }

@@ -33,7 +33,7 @@ func CheckParametric(ctx context.Context, s *ode.System, degree int, domain case
 		}
 		return result, cases.ErrGap
 	}
-	m, err := newCaseMatrix(ctx, s, branches[0].Ring, degree, domain)
+	m, err := newCaseMatrix(ctx, s, branches[0].Ring, degree, domain, forChecking)
 	if err != nil {
 		return result, err
 	}

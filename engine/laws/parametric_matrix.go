@@ -27,6 +27,9 @@ type caseMatrix struct {
 	uses      [][]poly.Poly      // see noteUses
 	// coordinates are those of the parameters in the rows and the regions.
 	coordinates coordinates
+	// sums gives the variables of the rows in those of the model, and ties the untied rates.
+	sums, ties substitution
+	order      []int // if not nil, the number that each variable of the rows has in sums
 	// linearOnly says that the linear laws generate all, for all parameter values.
 	linearOnly bool
 	// The domain is whole, and falls into defined, which may be nil, and the parts
@@ -40,7 +43,15 @@ const maxCaseEntries = 2e6
 
 var errCaseMatrixTooLarge = fmt.Errorf("the rates over their common denominators are %w", poly.ErrTooLarge)
 
-func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree int, domain cases.Domain) (*caseMatrix, error) {
+// A matrixUse says how far a matrix may depart from the model.
+type matrixUse int
+
+const (
+	forChecking  matrixUse = iota // only in the coordinates of the parameters
+	forSearching                  // also in its variables, and by untied rates
+)
+
+func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree int, domain cases.Domain, use matrixUse) (*caseMatrix, error) {
 	if err := checkRequest(s, ode.Rational, degree); err != nil {
 		return nil, err
 	}
@@ -60,8 +71,8 @@ func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree i
 	domain = domain.WithCalls(m.ring)
 	m.whole = cases.Whole(domain)
 	m.linearOnly = degree > 1 && m.isCompartmental(ctx, domain, blocks)
-	if !domain.Real {
-		m.coordinates = m.simplifyRates(blocks)
+	if err := m.simplify(ctx, blocks, domain, use); err != nil {
+		return nil, err
 	}
 	m.noteUses(blocks)
 	if err := m.splitAtPoles(ctx, blocks); err != nil || m.defined == nil {
@@ -74,6 +85,29 @@ func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree i
 		return nil, err
 	}
 	return m, m.fill(ctx, blocks)
+}
+
+// simplify rewrites blocks, in place, so that their special cases are easier to find.
+func (m *caseMatrix) simplify(ctx context.Context, blocks []rateBlock, domain cases.Domain, use matrixUse) (err error) {
+	reshape := use == forSearching && m.degree > 1 && !m.linearOnly
+	if flow := m.affineFlow(blocks); flow != nil && reshape {
+		if m.sums, err = splitCycles(ctx, flow); err != nil {
+			return err
+		}
+		blocks[0].numerators = sparse.FromDense(flow)
+	}
+	if reshape && (!domain.Real || len(m.sums.values) > 0) {
+		m.order = m.orderByDependence(blocks)
+	}
+	if domain.Real {
+		return nil
+	}
+	m.coordinates = m.simplifyRates(blocks)
+	if flow := m.affineFlow(blocks); flow != nil && reshape && m.degree >= leastUntiedDegree {
+		m.ties, err = untie(ctx, flow, m.ring.Len())
+		blocks[0].numerators = sparse.FromDense(flow)
+	}
+	return err
 }
 
 func (m *caseMatrix) splitAtPoles(ctx context.Context, blocks []rateBlock) (err error) {

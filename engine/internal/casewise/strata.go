@@ -65,7 +65,7 @@ func peel[T any](ctx context.Context, region *cases.Region, analyse Analysis[T])
 		}
 		return nil, parts, err
 	}
-	if errors.Is(err, errEmpty) {
+	if errors.Is(err, ErrEmpty) {
 		return nil, nil, nil
 	}
 	if err != nil && result == nil {
@@ -170,11 +170,11 @@ func genericKernel(ctx context.Context, region *cases.Region, rows []Row, width 
 		}
 		return echelon(ctx, region, c.Region, kernel)
 	}
-	return nil, errEmpty
+	return nil, ErrEmpty
 }
 
-// errEmpty says that a doubtful region has turned out to have no point.
-var errEmpty = errors.New("the region is empty")
+// ErrEmpty, from an Analysis, says that the region has no point that matters. Stratify drops it.
+var ErrEmpty = errors.New("the region is empty")
 
 func requireDense(ctx context.Context, region, part *cases.Region) error {
 	equations, err := region.Closure(ctx, part)
