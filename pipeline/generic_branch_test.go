@@ -1,9 +1,11 @@
 package pipeline
 
 import (
+	"context"
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/groebner"
+	"github.com/moiety-crn/moiety/engine/laws"
 	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
@@ -51,16 +53,68 @@ func TestGenericLawsOutliveTheSearchForExceptions(t *testing.T) {
 	}
 }
 
+// pollsOf returns about the least number of polls of its context with which work succeeds.
+func pollsOf(t *testing.T, work func(context.Context) error) (polls int) {
+	for polls = 1; work(testenv.Countdown(t.Context(), polls)) != nil; polls += 1 + polls/8 {
+		if polls > 1<<24 {
+			t.Fatal("the work never succeeds")
+		}
+	}
+	return polls
+}
+
+// With little more work than the generic answer takes by itself, every deadline keeps it.
+func TestTheGenericAnswerComesFirst(t *testing.T) {
+	const model = "x' = a*x*y - b*x\ny' = c*x - d*y\nz' = b*x - a*x*y + e*w\nw' = -e*w"
+	system, _ := Load("chain.ode", []byte(model))
+	for _, method := range []PolynomialMethod{Ansatz, Syzygies, ""} {
+		options := Options{Domain: Complex, Degree: 2, Solvers: []string{"none"}, Polynomial: PolynomialOptions{Method: method}}
+		solvers, _ := openBackEnds(options)
+		defer solvers.close()
+		p := &pass{System: system, Whole: system, Options: options, backEnds: solvers}
+		alone := func(ctx context.Context) error {
+			_, err := laws.Polynomial(ctx, system, laws.PolynomialOptions{Degree: 2})
+			return err
+		}
+		keeps := func(ctx context.Context) (bool, error) {
+			r, err := runParametric(ctx, p)
+			return r.Generic != nil && len(r.Generic.Laws) == 2 || len(r.Branches) > 0 && len(r.Branches[0].Zero) == 0, err
+		}
+		if method == "" {
+			alone = func(ctx context.Context) error {
+				_, err := findBasis(ctx, p)
+				return err
+			}
+			keeps = func(ctx context.Context) (bool, error) {
+				r, err := findBranches(ctx, p)
+				return r != nil && (r.Generic != nil || len(r.Branches) > 0 && len(r.Branches[0].Zero) == 0), err
+			}
+		}
+		cuts := 0
+		for polls := pollsOf(t, alone) + 60; ; polls, cuts = polls+polls/8, cuts+1 {
+			kept, err := keeps(testenv.Countdown(t.Context(), polls))
+			if !kept {
+				t.Fatalf("method %q loses the generic answer after %d polls: %v", method, polls, err)
+			}
+			if err == nil {
+				break
+			}
+		}
+		if cuts < 5 {
+			t.Errorf("method %q was cut short only %d times", method, cuts)
+		}
+	}
+}
+
 func TestASkipForSizeKeepsWhatWasFound(t *testing.T) {
 	const model = "x' = a*b*x - c\ny' = d*e*y - f*x"
 	options := Options{Stages: []string{"branches"}, Domain: Complex, Solvers: []string{"none"}}
 	report := checkText(t, "chain.ode", model, options)
 	system, _ := Load("chain.ode", []byte(model))
-	generic, cancel := basisInReserve(t.Context(), &pass{System: system, Options: options})
-	defer cancel()
+	generic := basisInReserve(t.Context(), &pass{System: system, Options: options})
 	first, almostAll := *Branches.Result(report), *Branches.Result(report)
 	first.Partial, first.Branches = true, first.Branches[:1]
-	almostAll.Partial, almostAll.Branches, almostAll.Generic = true, []Branch{}, generic()
+	almostAll.Partial, almostAll.Branches, almostAll.Generic = true, []Branch{}, generic
 	for _, r := range []*BranchesResult{&first, &almostAll} {
 		report.setOutcome(Branches, outcomeOf(r, groebner.ErrTooLarge, 0))
 		again, refuted := refutedOnceStored(t, report)

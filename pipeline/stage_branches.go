@@ -1,18 +1,14 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
-	"sync"
-	"time"
 
 	"github.com/moiety-crn/moiety/engine/cases"
 	"github.com/moiety-crn/moiety/engine/comprehensive"
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/logic"
-	"github.com/moiety-crn/moiety/engine/poly"
 )
 
 // Branches finds a comprehensive Gröbner system of the steady-state ideal, and
@@ -20,6 +16,7 @@ import (
 var Branches = define(stageSpec[BranchesResult]{
 	Name:   "branches",
 	Doc:    "decide binomiality for all parameter values, case by case",
+	Uses:   []Node{Basis},
 	Run:    onSteadyStates(findBranches),
 	Verify: verifyBranches,
 	Properties: map[string]func(*BranchesResult) bool{
@@ -91,12 +88,11 @@ func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	if result.Denominators, err = ideal.format(ctx, ideal.denominators); err != nil {
 		return nil, err
 	}
-	generic, cancel := basisInReserve(ctx, p)
-	defer cancel()
-	result.Branches, err = ideal.branches(ctx, ideal.whole(p.caseDomain()), cancel)
+	generic := basisInReserve(ctx, p)
+	result.Branches, err = ideal.branches(ctx, ideal.whole(p.caseDomain()))
 	result.Partial = err != nil
-	if len(result.Branches) == 0 && (ctx.Err() != nil || errors.Is(err, poly.ErrTooLarge)) {
-		result.Branches, result.Generic = []Branch{}, generic()
+	if len(result.Branches) == 0 {
+		result.Branches, result.Generic = []Branch{}, generic
 	}
 	if !result.outlivesSkip() {
 		return nil, err
@@ -105,22 +101,18 @@ func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	return result, err
 }
 
-// basisInReserve computes the basis of the generic branch by the method of the stage
-// Basis, which is faster since it finds no conditions. It starts when it is asked for,
-// or when a quarter of the time has passed. The result is nil if that fails.
-func basisInReserve(ctx context.Context, p *pass) (generic func() *BasisResult, cancel func()) {
-	ctx, stop := context.WithCancel(ctx)
-	generic = sync.OnceValue(func() (basis *BasisResult) {
-		if ctx.Err() == nil && p.System.TiedFunction() == nil {
-			_ = guarded(func() (err error) { // the stage has an error of its own
-				basis, err = genericBasis(ctx, p.System, nil)
-				return err
-			})
-		}
-		return basis
-	})
-	timer := time.AfterFunc(cmp.Or(p.Options.Timeout, defaultTimeout)/4, func() { generic() })
-	return generic, func() { timer.Stop(); stop() }
+// basisInReserve returns the basis of the generic branch by the method of the stage Basis,
+// which is faster since it finds no conditions. It is nil if that fails: the search by
+// cases may still succeed, or else has an error of its own.
+func basisInReserve(ctx context.Context, p *pass) *BasisResult {
+	if p.System.TiedFunction() != nil {
+		return nil
+	}
+	basis := Basis.in(p)
+	if basis == nil {
+		basis, _ = genericBasis(ctx, p.System, nil)
+	}
+	return basis
 }
 
 func (ideal *steadyIdeal) isOpaque(v int) bool {
@@ -128,8 +120,7 @@ func (ideal *steadyIdeal) isOpaque(v int) bool {
 }
 
 // branches writes each branch as it is found, so that an error leaves those before it.
-// It calls found after each.
-func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region, found func()) ([]Branch, error) {
+func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region) ([]Branch, error) {
 	w := &branchWriter{ideal: ideal, isComplex: !whole.Real, texts: map[string]string{}}
 	var few []comprehensive.Case
 	for c, err := range comprehensive.Binomiality(ctx, ideal.parametric(), whole) {
@@ -139,7 +130,6 @@ func (ideal *steadyIdeal) branches(ctx context.Context, whole *cases.Region, fou
 		if err != nil {
 			return w.branches, err
 		}
-		found()
 		if len(few) <= maxMerged {
 			few = append(few, c)
 		}

@@ -77,38 +77,38 @@ func runParametric(ctx context.Context, p *pass) (*ParametricResult, error) {
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace/4, cancel) })()
 	size := 0
-	for branch, err := range p.Options.Polynomial.branches(ctx, p.System, p.Options.Degree, p.caseDomain()) {
-		var stored ParametricBranch
-		if err == nil {
-			stored, err = storeParametricBranch(storing, p.System, branch, &size)
-		}
-		if tooLarge, ok := errors.AsType[*laws.SizeError](err); ok {
+	for branch, failure := range p.Options.Polynomial.branches(ctx, p.System, p.Options.Degree, p.caseDomain()) {
+		if tooLarge, ok := errors.AsType[*laws.SizeError](failure); ok {
 			return nil, refuse("%v: try --degree %d", tooLarge, tooLarge.Fits)
+		}
+		if failure != nil && (branch.Ring == nil || len(r.Branches) > 0) {
+			r.Partial = true
+			return r, cmp.Or(ctx.Err(), failure)
+		}
+		// The laws come first: they stand alone if the first branch's conditions cannot be stored.
+		stored, err := storeParametricLaws(storing, p.System, branch.Basis, &size)
+		if err == nil && len(r.Branches) == 0 && !branch.Undefined {
+			r.Generic = &GenericLaws{Laws: stored}
+		}
+		var conditions Conditions
+		if err = cmp.Or(failure, err); err == nil {
+			conditions, err = storeConditions(storing, branch.Ring, branch.Conditions)
 		}
 		if err != nil {
 			r.Partial = true
-			if branch.Ring != nil && len(r.Branches) == 0 {
-				generic := laws.ParametricBranch{Ring: branch.Ring, Basis: branch.Basis}
-				if stored, err := storeParametricBranch(storing, p.System, generic, &size); err == nil && !branch.Undefined && len(branch.Conditions.Zero) == 0 {
-					r.Generic = &GenericLaws{Laws: stored.Laws}
-				}
-			}
 			return r, cmp.Or(ctx.Err(), err)
 		}
-		r.Branches = append(r.Branches, stored)
+		r.Generic, r.Branches = nil, append(r.Branches, ParametricBranch{Conditions: conditions, Undefined: branch.Undefined, Laws: stored})
 	}
 	return r, nil
 }
 
-// storeParametricBranch adds the length of the laws' text to size.
-func storeParametricBranch(ctx context.Context, s *ode.System, b laws.ParametricBranch, size *int) (stored ParametricBranch, err error) {
-	stored = ParametricBranch{Undefined: b.Undefined, Laws: make([]ParametricLaw, len(b.Basis))}
-	if stored.Conditions, err = storeConditions(ctx, b.Ring, b.Conditions); err != nil {
-		return stored, err
-	}
-	for i, law := range b.Basis {
-		stored.Laws[i] = ParametricLaw{Expr: law.Expr.String(), Degree: law.Degree, Generator: law.Factors == nil, New: law.New}
-		if *size += len(stored.Laws[i].Expr); *size > maxParametricBytes {
+// storeParametricLaws adds the length of the laws' text to size.
+func storeParametricLaws(ctx context.Context, s *ode.System, basis []laws.ParametricLaw, size *int) ([]ParametricLaw, error) {
+	stored := make([]ParametricLaw, len(basis))
+	for i, law := range basis {
+		stored[i] = ParametricLaw{Expr: law.Expr.String(), Degree: law.Degree, Generator: law.Factors == nil, New: law.New}
+		if *size += len(stored[i].Expr); *size > maxParametricBytes {
 			return stored, skip("the laws of all branches take over %d MB; try a lower --degree, or --set to fix parameters", maxParametricBytes>>20)
 		}
 		if law.Factors == nil {
@@ -116,9 +116,9 @@ func storeParametricBranch(ctx context.Context, s *ode.System, b laws.Parametric
 			if err != nil {
 				return stored, err
 			}
-			stored.Laws[i].BrokenByEvents = len(broken[0]) > 0
+			stored[i].BrokenByEvents = len(broken[0]) > 0
 		} else {
-			stored.Laws[i].BrokenByEvents = slices.ContainsFunc(law.Factors, func(j int) bool { return stored.Laws[j].BrokenByEvents })
+			stored[i].BrokenByEvents = slices.ContainsFunc(law.Factors, func(j int) bool { return stored[j].BrokenByEvents })
 		}
 		if err := ctx.Err(); err != nil {
 			return stored, err
@@ -153,6 +153,17 @@ func verifyParametric(ctx context.Context, a *audit, r *ParametricResult) error 
 		if err != nil {
 			return err
 		}
+		// The check of a branch may be too large where the generic laws were not.
+		var generators []*expr.Expr
+		for i, law := range basis {
+			if r.Generic.Laws[i].Generator {
+				generators = append(generators, law.Expr)
+			}
+		}
+		if err := laws.Check(ctx, a.System, generators); err != nil {
+			return err
+		}
+		a.confirmed("the generators of the generic laws are exactly conserved")
 		branches = []laws.ParametricBranch{{Ring: ring, Basis: basis}}
 	}
 	check, err := laws.CheckParametric(ctx, a.System, r.Degree, domainOf(a.System, r.Domain), branches, r.Partial)

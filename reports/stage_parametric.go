@@ -52,6 +52,7 @@ func presentParametric(m *model, r *pipeline.ParametricResult) finding {
 		f.Blocks = []doc.Block{doc.Paragraph(doc.Textf("%s Whether special values have more is not known.", text))}
 		return f
 	case len(r.Branches) == 0:
+		f.Blocks = []doc.Block{doc.Paragraph(doc.Plain("Not even the laws for almost all parameter values were found."))}
 		return f
 	default:
 		f.PagesOnly = !r.Partial

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/syzygy"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -77,22 +78,10 @@ func InRadical(ctx context.Context, ring Ring, generators []poly.Poly, p poly.Po
 // + ... = 0. They form a Gröbner basis of that module, for grevlex whatever the
 // ring's order, term over position. With opts.Certify they are proved.
 func Syzygies(ctx context.Context, ring Ring, polys []poly.Poly, opts Options) ([][]poly.Poly, error) {
-	// Vectors are linear forms in tags, whose products are zero. Tag 0 carries
-	// the sum, and is eliminated; the others follow the variables.
 	n, m := ring.Variables, len(polys)
+	layout := syzygy.Layout{Tags: 1, Variables: n, Vectors: m}
 	larger := Ring{1 + n + m, []Block{{Size: 1}, {Size: n + m}}, ring.Characteristic}
-	tags := []poly.Poly{poly.Var(0)}
-	var generators []poly.Poly
-	for i, p := range renamed(polys, shift(n, 1, 1+m)) {
-		tags = append(tags, poly.Var(1+n+i))
-		generators = append(generators, p.Mul(tags[0]).Add(tags[i+1]))
-	}
-	for i, tag := range tags {
-		for _, other := range tags[:i+1] {
-			generators = append(generators, tag.Mul(other))
-		}
-	}
-	basis, err := compute(ctx, larger, generators, opts, 1)
+	basis, err := compute(ctx, larger, layout.Ideal(slices.Collect(slices.Chunk(polys, 1))), opts, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -106,17 +95,7 @@ func Syzygies(ctx context.Context, ring Ring, polys []poly.Poly, opts Options) (
 		for i := range vector {
 			vector[i] = p.Derivative(1 + n + i)
 		}
-		syzygies = append(syzygies, renamed(vector, shift(1+n, -1, -1-m)))
+		syzygies = append(syzygies, renamed(vector, layout.Outward))
 	}
 	return syzygies, nil
-}
-
-// shift returns the map that adds below to indices less than at, and above to others.
-func shift(at, below, above int) func(int) int {
-	return func(v int) int {
-		if v < at {
-			return v + below
-		}
-		return v + above
-	}
 }

@@ -40,71 +40,63 @@ type ParametricLaw struct {
 // laws up to a degree, for a system whose class is polynomial or rational. The
 // generic branch comes first, and the others by rising number of equations. The
 // signs of the domain go by the variables of System.Ring. An error ends the
-// sequence; the branches before it are right, but do not cover the domain. An
-// error before the first branch comes with the generic laws, if those are known: a
-// branch with a Ring and no conditions, whose laws are a basis for almost all values.
+// sequence; the branches before it are right, but do not cover the domain. The
+// generic laws are found first, and come with an error that precedes all branches: as
+// a branch with a Ring and no conditions, whose laws are a basis for almost all values.
 func Parametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain) iter.Seq2[ParametricBranch, error] {
-	return func(yield func(ParametricBranch, error) bool) {
-		m, err := newCaseMatrix(ctx, s, s.Ring(), degree, domain, forSearching)
+	return genericFirst(ctx, s, degree, func() (iter.Seq2[ParametricBranch, error], error) {
+		m, blocks, err := newCaseMatrix(ctx, s, s.Ring(), degree)
+		return func(yield func(ParametricBranch, error) bool) {
+			if err := m.build(ctx, blocks, domain, forSearching); err != nil {
+				yield(ParametricBranch{}, err)
+				return
+			}
+			m.search(ctx, yield)
+		}, err
+	})
+}
+
+func (m *caseMatrix) search(ctx context.Context, yield func(ParametricBranch, error) bool) {
+	generic := map[string]bool{} // the leaders that the generic laws have everywhere
+	for stratum, err := range m.tied(ctx, casewise.Stratify(ctx, m.defined, m.analyse)) {
 		if err != nil {
 			yield(ParametricBranch{}, err)
 			return
 		}
-		generic := map[string]bool{} // the leaders that the generic laws have everywhere
-		var unplaced *caseLaws       // the generic laws, until a branch is known
-		analyse := func(ctx context.Context, region *cases.Region) (*caseLaws, []casewise.Locus, error) {
-			if needed, err := m.canBeTied(ctx, region); !needed {
-				return nil, nil, cmp.Or(err, casewise.ErrEmpty)
-			}
-			derivative := m.operator.On(region)
-			found, err := m.genericLaws(ctx, region, derivative)
-			if err != nil {
-				return nil, nil, err
-			}
-			if region == m.defined && len(m.ties.values) == 0 {
-				unplaced = found
-			}
-			return m.exceptions(ctx, region, derivative, found)
-		}
-		for stratum, err := range m.tied(ctx, casewise.Stratify(ctx, m.defined, analyse)) {
-			if err != nil {
-				var almostAll ParametricBranch
-				if unplaced != nil {
-					almostAll = m.branch(cases.Conditions{}, *unplaced, nil)
-				}
-				yield(almostAll, err)
-				return
-			}
-			unplaced = nil
-			for _, p := range stratum.Result.products {
-				if p.sure && len(stratum.Conditions.Zero) == 0 {
-					generic[p.leader.Key()] = true
-				}
-			}
-			if !yield(m.branch(stratum.Conditions, stratum.Result, generic), nil) {
-				return
+		for _, p := range stratum.Result.products {
+			if p.sure && len(stratum.Conditions.Zero) == 0 {
+				generic[p.leader.Key()] = true
 			}
 		}
-		for _, region := range m.undefined {
-			conditions, err := region.Conditions(ctx)
-			if !yield(ParametricBranch{Conditions: m.coordinates.toModel.conditions(conditions), Ring: m.ring, Undefined: true}, err) || err != nil {
-				return
-			}
+		if !yield(m.branch(stratum.Conditions, stratum.Result, generic), nil) {
+			return
 		}
 	}
+	for _, region := range m.undefined {
+		conditions, err := region.Conditions(ctx)
+		if !yield(ParametricBranch{Conditions: m.coordinates.toModel.conditions(conditions), Ring: m.ring, Undefined: true}, err) || err != nil {
+			return
+		}
+	}
+}
+
+// analyse is a casewise.Analysis.
+func (m *caseMatrix) analyse(ctx context.Context, region *cases.Region) (*caseLaws, []casewise.Locus, error) {
+	if needed, err := m.canBeTied(ctx, region); !needed {
+		return nil, nil, cmp.Or(err, casewise.ErrEmpty)
+	}
+	derivative := m.operator.On(region)
+	found, err := m.lawsOn(ctx, region, derivative)
+	if err != nil {
+		return nil, nil, err
+	}
+	return m.exceptions(ctx, region, derivative, found)
 }
 
 // caseLaws are generators, and products of them with distinct leading monomials.
 type caseLaws struct {
 	generators []casewise.Row
 	products   []lawProduct
-}
-
-type lawProduct struct {
-	factors []int // ascending numbers of generators
-	leader  poly.Monomial
-	// sure says that the leading coefficient vanishes nowhere on the region.
-	sure bool
 }
 
 // exceptions takes the generic laws of a region, and returns them with the loci where
@@ -151,68 +143,44 @@ func (l *caseLaws) countWithout(sinks, degree int) int {
 	return upTo[degree] - 1
 }
 
-// genericLaws finds, degree by degree, the laws that no product of earlier ones leads.
-func (m *caseMatrix) genericLaws(ctx context.Context, region *cases.Region, derivative *casewise.Restriction) (*caseLaws, error) {
-	found, seen := &caseLaws{}, map[string]bool{}
-	var generators []lawProduct
+// lawsOn finds the generic laws of a region: degree by degree, those that no product of earlier ones leads.
+func (m *caseMatrix) lawsOn(ctx context.Context, region *cases.Region, derivative *casewise.Restriction) (*caseLaws, error) {
+	var generators []casewise.Row
+	var products lawProducts
 	for d := 1; d <= m.degree; d++ {
-		for _, p := range found.products {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			for _, g := range generators {
-				if p.leader.Degree()+g.leader.Degree() != d {
-					continue
-				}
-				if leader := p.leader.Mul(g.leader); !seen[leader.Key()] {
-					factors := slices.Concat(p.factors, g.factors)
-					slices.Sort(factors)
-					seen[leader.Key()], found.products = true, append(found.products, lawProduct{factors, leader, p.sure && g.sure})
-				}
-			}
+		if err := products.multiply(ctx, d); err != nil {
+			return nil, err
 		}
 		if m.linearOnly && d > 1 {
 			continue
 		}
-		columns, _ := m.columns(func(monomial poly.Monomial) bool { return monomial.Degree() <= d && !seen[monomial.Key()] })
+		columns, _ := m.columns(func(monomial poly.Monomial) bool { return monomial.Degree() <= d && !products.has(monomial) })
 		kernel, err := derivative.Kernel(ctx, columns)
 		if err != nil {
 			return nil, err
 		}
 		for _, law := range kernel {
-			g := lawProduct{[]int{len(generators)}, m.monomials[law[0].Index], region.IsUnit(law[0].Value)}
-			seen[g.leader.Key()] = true
-			generators, found.generators, found.products = append(generators, g), append(found.generators, law), append(found.products, g)
+			generators = append(generators, law)
+			products.addGenerator(m.monomials[law[0].Index], region.IsUnit(law[0].Value))
 		}
 	}
-	return found, nil
+	return &caseLaws{generators: generators, products: products.all}, nil
 }
 
 func (m *caseMatrix) branch(conditions cases.Conditions, found caseLaws, generic map[string]bool) ParametricBranch {
 	b := ParametricBranch{Conditions: m.coordinates.toModel.conditions(conditions), Ring: m.ring}
 	// Functions of parameters count as independent, which they need not be.
-	b.Conditions.Doubtful = conditions.Doubtful || slices.ContainsFunc(conditions.Zero, m.hasCall)
-	var places []int // of the generators
-	for at, p := range found.products {
-		var law ParametricLaw
-		for _, g := range p.factors {
-			law.Degree += m.degreeOf(found.generators[g])
-		}
+	b.Conditions.Doubtful = conditions.Doubtful || slices.ContainsFunc(b.Conditions.Zero, m.hasCall)
+	generators := make([]ParametricLaw, len(found.generators))
+	for _, p := range found.products {
 		if len(p.factors) == 1 {
-			law.Expr, places = m.formulaOf(found.generators[p.factors[0]]), append(places, at)
-			law.New = len(conditions.Zero) > 0 && !generic[p.leader.Key()]
-		} else {
-			var powers []*expr.Expr
-			for i, n := 0, int64(1); i < len(p.factors); i, n = i+1, n+1 {
-				law.Factors = append(law.Factors, places[p.factors[i]])
-				if i+1 == len(p.factors) || p.factors[i+1] != p.factors[i] {
-					powers, n = append(powers, expr.Pow(b.Basis[law.Factors[i]].Expr, expr.Int(n))), 0
-				}
+			law := found.generators[p.factors[0]]
+			generators[p.factors[0]] = ParametricLaw{
+				Expr: m.formulaOf(law), Degree: m.degreeOf(law), New: len(conditions.Zero) > 0 && !generic[p.leader.Key()],
 			}
-			law.Expr = expr.Mul(powers...)
 		}
-		b.Basis = append(b.Basis, law)
 	}
+	b.Basis = basisOf(found.products, generators)
 	return b
 }
 

@@ -33,7 +33,10 @@ func CheckParametric(ctx context.Context, s *ode.System, degree int, domain case
 		}
 		return result, cases.ErrGap
 	}
-	m, err := newCaseMatrix(ctx, s, branches[0].Ring, degree, domain, forChecking)
+	m, blocks, err := newCaseMatrix(ctx, s, branches[0].Ring, degree)
+	if err == nil {
+		err = m.build(ctx, blocks, domain, forChecking)
+	}
 	if err != nil {
 		return result, err
 	}

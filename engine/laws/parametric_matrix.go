@@ -51,40 +51,42 @@ const (
 	forSearching                  // also in its variables, and by untied rates
 )
 
-func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree int, domain cases.Domain, use matrixUse) (*caseMatrix, error) {
+// newCaseMatrix returns a matrix that is yet to be built from the blocks, unless it would be too large.
+func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree int) (*caseMatrix, []rateBlock, error) {
 	if err := checkRequest(s, ode.Rational, degree); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	m := &caseMatrix{System: s, ring: ring, degree: degree, columnOf: map[string]int{}}
 	blocks, err := m.byDenominator(ctx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	// Joining blocks can take long, and seldom makes the matrix smaller.
-	if err := m.checkSize(blocks); err != nil {
-		return nil, err
-	}
-	m.monomials = monomialsUpTo(indices(len(s.Variables)), degree)
+	return m, blocks, m.checkSize(blocks)
+}
+
+func (m *caseMatrix) build(ctx context.Context, blocks []rateBlock, domain cases.Domain, use matrixUse) (err error) {
+	m.monomials = monomialsUpTo(indices(len(m.Variables)), m.degree)
 	for j, monomial := range m.monomials {
 		m.columnOf[monomial.Key()] = j
 	}
 	domain = domain.WithCalls(m.ring)
 	m.whole = cases.Whole(domain)
-	m.linearOnly = degree > 1 && m.isCompartmental(ctx, domain, blocks)
+	m.linearOnly = m.degree > 1 && m.isCompartmental(ctx, domain, blocks)
 	if err := m.simplify(ctx, blocks, domain, use); err != nil {
-		return nil, err
+		return err
 	}
 	m.noteUses(blocks)
 	if err := m.splitAtPoles(ctx, blocks); err != nil || m.defined == nil {
-		return m, err
+		return err
 	}
 	if blocks, err = m.coprimeBlocks(ctx, m.defined, blocks); err != nil {
-		return nil, err
+		return err
 	}
 	if err := m.checkSize(blocks); err != nil {
-		return nil, err
+		return err
 	}
-	return m, m.fill(ctx, blocks)
+	return m.fill(ctx, blocks)
 }
 
 // simplify rewrites blocks, in place, so that their special cases are easier to find.

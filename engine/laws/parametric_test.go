@@ -15,6 +15,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/laws"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
+	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
 func parametricBranches(t *testing.T, text string, degree int, positive bool) (*ode.System, []laws.ParametricBranch) {
@@ -158,19 +159,6 @@ func isBasisAt(ctx context.Context, s *ode.System, degree int, basis []laws.Para
 	return laws.Check(ctx, s, quantities)
 }
 
-// A countdown is a context that ends once it has been asked often enough.
-type countdown struct {
-	context.Context
-	left *int
-}
-
-func (c countdown) Err() error {
-	if *c.left--; *c.left < 0 {
-		return context.DeadlineExceeded
-	}
-	return nil
-}
-
 // Wherever the search is cut short, what it has yielded is right.
 func TestParametricPartialResultsHold(t *testing.T) {
 	s, all := parametricBranches(t, "x' = a*x - c*x*y\ny' = -b*y + d*x", 2, false)
@@ -178,7 +166,7 @@ func TestParametricPartialResultsHold(t *testing.T) {
 	for budget := 0; !counts[len(all)]; budget += 1 + budget/20 {
 		var branches []laws.ParametricBranch
 		var failure error
-		for b, err := range laws.Parametric(countdown{t.Context(), new(budget)}, s, 2, cases.Domain{}) {
+		for b, err := range laws.Parametric(testenv.Countdown(t.Context(), budget), s, 2, cases.Domain{}) {
 			if failure = err; err == nil {
 				branches = append(branches, b)
 			}
@@ -196,6 +184,30 @@ func TestParametricPartialResultsHold(t *testing.T) {
 	}
 	if len(counts) < 4 {
 		t.Errorf("the searches ended only after %v branches", counts)
+	}
+}
+
+// The laws that come with an early error are a basis, also where some are not linear.
+func TestGenericLawsComeWithAnEarlyError(t *testing.T) {
+	for _, text := range []string{
+		"x' = a*y\ny' = -b*x\nz' = c*y/V\nw' = -d*w",
+		"x' = -a*x*y/(K + x)/V\ny' = b*x*y/(K + x)\nz' = 0\nw' = c - d*w",
+		"x' = x\ny' = -y\nz' = -z\nw' = a*w + b*x",
+	} {
+		s, all := parametricBranches(t, text, 3, false)
+		var generic laws.ParametricBranch
+		for polls := 1; generic.Ring == nil; polls += 1 + polls/8 {
+			for b, err := range laws.Parametric(testenv.Countdown(t.Context(), polls), s, 3, cases.Domain{}) {
+				if generic = b; err == nil {
+					t.Fatalf("%s: a branch came before the generic laws", text)
+				}
+			}
+		}
+		generic.Conditions = all[0].Conditions
+		check, err := laws.CheckParametric(t.Context(), s, 3, cases.Domain{}, []laws.ParametricBranch{generic}, true)
+		if err != nil || check.Sampled != 1 {
+			t.Errorf("%s: %+v, %v", text, check, err)
+		}
 	}
 }
 

@@ -83,6 +83,7 @@ func (m *caseMatrix) tied(ctx context.Context, strata iter.Seq2[caseStratum, err
 			return true
 		}
 		var failure error
+		hasGeneric := false
 		for stratum, err := range strata {
 			if err == nil {
 				waiting, err = m.appendTied(ctx, waiting, stratum)
@@ -90,9 +91,13 @@ func (m *caseMatrix) tied(ctx context.Context, strata iter.Seq2[caseStratum, err
 			if failure = err; err != nil {
 				break
 			}
+			hasGeneric = hasGeneric || slices.ContainsFunc(waiting, func(s caseStratum) bool { return len(s.Conditions.Zero) == 0 })
 			if !release(max(0, len(stratum.Conditions.Zero)-len(m.ties.values))) {
 				return
 			}
+		}
+		if failure != nil && !hasGeneric {
+			waiting = nil // the generic stratum must come first
 		}
 		if release(math.MaxInt) && failure != nil {
 			yield(caseStratum{}, failure)

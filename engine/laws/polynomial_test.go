@@ -114,7 +114,7 @@ func TestSyzygiesOfTheExamples(t *testing.T) {
 		for _, generator := range c.generators {
 			var g poly.Poly
 			for i, entry := range strings.Split(generator, ",") {
-				g = g.Add(parse(entry).Rename(m.inward).Mul(poly.Var(m.tags + m.n + i)))
+				g = g.Add(parse(entry).Rename(m.layout.Inward).Mul(poly.Var(m.layout.Tags + m.layout.Variables + i)))
 			}
 			if ok, err := basis.Contains(t.Context(), g); !ok || err != nil {
 				t.Errorf("%s: the module lacks (%s): %v", c.system, generator, err)

@@ -12,16 +12,16 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
+	"github.com/moiety-crn/moiety/engine/internal/syzygy"
 	"github.com/moiety-crn/moiety/engine/poly"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
-// A module is an ideal whose basis holds one of the syzygies. A vector g is
-// written Σ g_i·e_i, and its product with the right-hand sides is carried by
-// tags, which are eliminated. The indices are those of the tags, the n
-// variables, the n symbols e_i and the parameters, in that order.
+// A module is an ideal whose basis holds one of the syzygies. It is that of
+// groebner.Syzygies, which would not serve here: the cases need the ideal itself, and
+// symbols that a law must lack need more than one tag.
 type module struct {
-	tags, n    int
+	layout     syzygy.Layout
 	generators []poly.Poly
 }
 
@@ -29,61 +29,40 @@ type module struct {
 // are to be free of the symbols that are excluded, so each monomial in those
 // must cancel by itself, and gets a tag: that is the elimination of Remark 55.
 func newModule(flow []poly.Poly, excluded func(symbol int) bool) *module {
-	m, tagOf := &module{n: len(flow)}, map[string]int{}
-	outside := func(mono poly.Monomial) poly.Monomial {
-		return slices.DeleteFunc(slices.Clone(mono), func(p poly.Power) bool { return int(p.Var) < m.n || !excluded(int(p.Var)) })
-	}
-	for _, f := range flow {
-		for _, t := range f.Terms() {
-			if _, ok := tagOf[outside(t.Mono).Key()]; !ok {
-				tagOf[outside(t.Mono).Key()] = len(tagOf)
-			}
-		}
-	}
-	m.tags = max(1, len(tagOf))
-	markers := indices(m.tags)
+	n, tagOf := len(flow), map[string]int{}
+	vectors := make([][]poly.Poly, n)
 	for i, f := range flow {
-		summands := []poly.Term{{Coef: rat.Int(1), Mono: poly.VarPower(m.tags+m.n+i, 1)}}
+		var components [][]poly.Term
 		for _, t := range f.Terms() {
-			tagged := poly.VarPower(tagOf[outside(t.Mono).Key()], 1)
-			for _, p := range t.Mono.Quo(outside(t.Mono)) {
-				tagged = append(tagged, poly.Power{Var: int32(m.inward(int(p.Var))), Exp: p.Exp})
+			outside := slices.DeleteFunc(slices.Clone(t.Mono), func(p poly.Power) bool { return int(p.Var) < n || !excluded(int(p.Var)) })
+			tag, ok := tagOf[outside.Key()]
+			if !ok {
+				tag = len(tagOf)
+				tagOf[outside.Key()] = tag
 			}
-			summands = append(summands, poly.Term{Coef: t.Coef, Mono: tagged})
+			for len(components) <= tag {
+				components = append(components, nil)
+			}
+			components[tag] = append(components[tag], poly.Term{Coef: t.Coef, Mono: t.Mono.Quo(outside)})
 		}
-		m.generators, markers = append(m.generators, poly.New(summands...)), append(markers, m.tags+m.n+i)
-	}
-	for i, a := range markers {
-		for _, b := range markers[:i+1] {
-			m.generators = append(m.generators, poly.Var(a).Mul(poly.Var(b)))
+		for _, summands := range components {
+			vectors[i] = append(vectors[i], poly.New(summands...))
 		}
 	}
-	return m
+	layout := syzygy.Layout{Tags: max(1, len(tagOf)), Variables: n, Vectors: n}
+	return &module{layout: layout, generators: layout.Ideal(vectors)}
 }
 
-// inward gives a variable or parameter its index in the module.
-func (m *module) inward(symbol int) int {
-	if symbol < m.n {
-		return symbol + m.tags
-	}
-	return symbol + m.tags + m.n
-}
-
-// outward undoes inward.
-func (m *module) outward(index int) int {
-	if index < m.tags+m.n {
-		return index - m.tags
-	}
-	return index - m.tags - m.n
-}
+// firstSymbol returns the number of e_1 in the ideal.
+func (m *module) firstSymbol() int { return m.layout.Tags + m.layout.Variables }
 
 func (m *module) ring() groebner.Ring {
-	return groebner.Ring{Variables: m.tags + 2*m.n, Order: []groebner.Block{{Size: m.tags}, {Size: 2 * m.n}}}
+	return groebner.Ring{Variables: m.firstSymbol() + m.layout.Vectors, Order: []groebner.Block{{Size: m.layout.Tags}, {Size: 2 * m.layout.Variables}}}
 }
 
 // basis is for generic parameters.
 func (m *module) basis(ctx context.Context) (*groebner.Basis, error) {
-	return groebner.Eliminate(ctx, m.ring(), m.generators, indices(m.tags), groebner.Options{Certify: true})
+	return groebner.Eliminate(ctx, m.ring(), m.generators, indices(m.layout.Tags), groebner.Options{Certify: true})
 }
 
 // maxSyzygyTerms keeps the exact matrix of the curl within memory.
@@ -108,10 +87,10 @@ func checkSyzygySize(n, degree int) error {
 // one multiple of a Gröbner basis for each leading term (Remark 36).
 func (m *module) multiples(ctx context.Context, basis []poly.Poly, degree int) ([]poly.Poly, error) {
 	var all []poly.Poly
-	seen, variables, size := map[string]bool{}, indices(m.tags + m.n)[m.tags:], 0
+	seen, variables, size := map[string]bool{}, indices(m.firstSymbol())[m.layout.Tags:], 0
 	for _, g := range basis {
 		lead := m.ring().Lead(g)
-		if _, places := lead.Split(m.tags + m.n); places.Degree() != 1 || int(lead[0].Var) < m.tags || lead.Degree() > degree {
+		if _, places := lead.Split(m.firstSymbol()); places.Degree() != 1 || int(lead[0].Var) < m.layout.Tags || lead.Degree() > degree {
 			continue
 		}
 		for _, u := range append(monomialsUpTo(variables, degree-lead.Degree()), nil) {
@@ -135,10 +114,10 @@ func (m *module) curl(ctx context.Context, syzygies []poly.Poly) ([]relation, er
 	columns, rowOf := make([]relation, len(syzygies)), map[string]int{}
 	for column, g := range syzygies {
 		var entries []sparse.Entry[poly.Poly]
-		for _, term := range g.Collect(m.tags + 2*m.n) {
-			powers, place := term.Mono.Split(m.tags + m.n)
+		for _, term := range g.Collect(m.firstSymbol() + m.layout.Vectors) {
+			powers, place := term.Mono.Split(m.firstSymbol())
 			for _, p := range powers {
-				i, j, factor := int(place[0].Var), int(p.Var)+m.n, rat.Int(int64(p.Exp))
+				i, j, factor := int(place[0].Var), int(p.Var)+m.layout.Variables, rat.Int(int64(p.Exp))
 				if i == j {
 					continue
 				} else if i > j {
@@ -169,12 +148,12 @@ func (m *module) integrate(ctx context.Context, weights relation, syzygies []pol
 			return poly.Poly{}, err
 		}
 		for _, t := range part.Terms() {
-			powers, rest := t.Mono.Split(m.tags + m.n)
-			mono := powers.Mul(poly.VarPower(int(rest[0].Var)-m.n, 1)).Mul(rest[1:])
+			powers, rest := t.Mono.Split(m.firstSymbol())
+			mono := powers.Mul(poly.VarPower(int(rest[0].Var)-m.layout.Variables, 1)).Mul(rest[1:])
 			summands = append(summands, poly.Term{Coef: t.Coef.Quo(rat.Int(int64(powers.Degree() + 1))), Mono: mono})
 		}
 	}
-	return poly.New(summands...).Rename(m.outward), nil
+	return poly.New(summands...).Rename(m.layout.Outward), nil
 }
 
 // bySyzygies goes on from the linear laws by Algorithm 7, on the generic branch.

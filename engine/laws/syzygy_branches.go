@@ -19,12 +19,17 @@ import (
 // branches may have the same laws. Unlike the paper it also splits where the
 // kernel of the curl grows, and so misses no law at special values.
 func ParametricBySyzygies(ctx context.Context, s *ode.System, degree int, domain cases.Domain) iter.Seq2[ParametricBranch, error] {
-	return func(yield func(ParametricBranch, error) bool) {
-		b := &syzygyBranches{caseMatrix: &caseMatrix{System: s, ring: s.Ring(), degree: degree}, generic: map[string]bool{}, yield: yield}
-		if err := b.run(ctx, domain); err != nil && !errors.Is(err, errStopped) {
-			yield(ParametricBranch{}, err)
+	return genericFirst(ctx, s, degree, func() (iter.Seq2[ParametricBranch, error], error) {
+		if err := checkRequest(s, ode.Rational, degree); err != nil {
+			return nil, err
 		}
-	}
+		return func(yield func(ParametricBranch, error) bool) {
+			b := &syzygyBranches{caseMatrix: &caseMatrix{System: s, ring: s.Ring(), degree: degree}, generic: map[string]bool{}, yield: yield}
+			if err := b.run(ctx, domain); err != nil && !errors.Is(err, errStopped) {
+				yield(ParametricBranch{}, err)
+			}
+		}, checkSyzygySize(len(s.Variables), degree)
+	})
 }
 
 var errStopped = errors.New("no more branches are wanted")
@@ -40,12 +45,6 @@ type syzygyBranches struct {
 
 func (b *syzygyBranches) run(ctx context.Context, domain cases.Domain) error {
 	n := len(b.Variables)
-	if err := checkRequest(b.System, ode.Rational, b.degree); err != nil {
-		return err
-	}
-	if err := checkSyzygySize(n, b.degree); err != nil {
-		return err
-	}
 	blocks, err := b.byDenominator(ctx)
 	if err != nil {
 		return err
@@ -59,12 +58,12 @@ func (b *syzygyBranches) run(ctx context.Context, domain cases.Domain) error {
 		b.columnOf[monomial.Key()] = j
 	}
 	domain = domain.WithCalls(b.ring)
-	domain.Signs = append(make([]int, b.module.tags+n), domain.Signs...)
+	domain.Signs = append(make([]int, b.module.layout.Tags+n), domain.Signs...)
 	b.defined = cases.Whole(domain)
 	for i := 0; i < len(blocks) && b.defined != nil; i++ {
 		var pole []poly.Poly
 		for _, g := range b.byShape(blocks[i].denominator) {
-			pole = append(pole, g.Coef.Rename(b.module.inward))
+			pole = append(pole, g.Coef.Rename(b.module.layout.Inward))
 		}
 		var parts []*cases.Region
 		if b.defined, parts, err = b.defined.Split(ctx, pole...); err != nil {
@@ -88,14 +87,6 @@ func (b *syzygyBranches) run(ctx context.Context, domain cases.Domain) error {
 		}
 	}
 	return nil
-}
-
-func renamed(polys []poly.Poly, index func(int) int) []poly.Poly {
-	result := make([]poly.Poly, len(polys))
-	for i, p := range polys {
-		result[i] = p.Rename(index)
-	}
-	return result
 }
 
 func (b *syzygyBranches) integrateBranch(ctx context.Context, branch comprehensive.Branch) error {
@@ -122,7 +113,7 @@ func (b *syzygyBranches) integrateBranch(ctx context.Context, branch comprehensi
 				return err
 			}
 			row, _ := b.vector(law)
-			laws[i] = mapValues(row, func(p poly.Poly) poly.Poly { return p.Rename(b.module.inward) })
+			laws[i] = mapValues(row, func(p poly.Poly) poly.Poly { return p.Rename(b.module.layout.Inward) })
 		}
 		// Laws of low degree come first, so that others are not mixed into them.
 		slices.SortStableFunc(laws, func(p, q relation) int { return q[0].Index - p[0].Index })
@@ -170,13 +161,10 @@ func (b *syzygyBranches) emit(ctx context.Context, region *cases.Region, laws []
 	if err != nil {
 		return err
 	}
-	outward := b.module.outward
-	c.Zero, c.NonZero, c.NotAllZero = renamed(c.Zero, outward), renamed(c.NonZero, outward), slices.Clone(c.NotAllZero)
-	for i, clause := range c.NotAllZero {
-		c.NotAllZero[i] = renamed(clause, outward)
-	}
+	outward := func(p poly.Poly) poly.Poly { return p.Rename(b.module.layout.Outward) }
+	c = mapConditions(c, outward)
 	for i, law := range laws {
-		if laws[i] = mapValues(law, func(p poly.Poly) poly.Poly { return p.Rename(outward) }); len(c.Zero) == 0 {
+		if laws[i] = mapValues(law, outward); len(c.Zero) == 0 {
 			b.generic[b.monomials[law[0].Index].Key()] = true
 		}
 	}
