@@ -16,7 +16,7 @@ type arithmetic struct {
 
 // maxEliminationWork counts products of two terms, and each term of a result as termWork of those.
 const (
-	maxEliminationWork = 100_000_000
+	maxEliminationWork = 15_000_000
 	termWork           = 30
 )
 

@@ -26,6 +26,9 @@ type chart struct {
 	measured      map[int]derivative // the variables that the experiment shows
 	// next has the lowest derivative of each output that is no coordinate.
 	next []formulaFor
+	// sums defines further constants, which follow the model's own, each in those before.
+	sums      []poly.Poly
+	variables int
 }
 
 // A derivative is that of an output, of an input or of the time, of some order.
@@ -70,7 +73,7 @@ func (p *Problem) newChart(ctx context.Context, l *stretch) (*chart, error) {
 	if err != nil {
 		return nil, err
 	}
-	if ring.Len() > c.moving+len(p.constants) {
+	if c.variables = c.moving + len(p.constants); ring.Len() > c.variables {
 		return nil, poly.ErrNotPolynomial
 	}
 	for v := range p.states {
@@ -132,13 +135,18 @@ func (c *chart) replace(v int, f poly.Fraction) {
 	num, den := linearParts(f.Num, v), linearParts(f.Den, v)
 	old := c.quo(num[0].Sub(den[0].Mul(poly.Var(v))).Fraction(), den[1].Mul(poly.Var(v)).Sub(num[1]).Fraction())
 	c.rates[v] = c.rate(f)
+	c.rewrite(v, old)
+}
+
+// rewrite puts a value in the place of a variable in all formulas.
+func (c *chart) rewrite(v int, value poly.Fraction) {
 	// An output's next derivative is also the rate of its last one.
 	var before, after []poly.Fraction
 	rewritten := func(g poly.Fraction) poly.Fraction {
 		if at := slices.IndexFunc(before, g.Equal); at >= 0 {
 			return after[at]
 		}
-		before, after = append(before, g), append(after, c.substitute(g, v, old))
+		before, after = append(before, g), append(after, c.substitute(g, v, value))
 		return after[len(after)-1]
 	}
 	for _, u := range slices.Sorted(maps.Keys(c.rates)) {
@@ -162,33 +170,4 @@ func (c *chart) reveal(output, v int) {
 	c.replace(v, known.Fraction)
 	c.hidden, c.measured[v] = slices.DeleteFunc(c.hidden, func(u int) bool { return u == v }), known.derivative
 	c.next[output] = formulaFor{derivative: known.higher(), Fraction: c.rates[v]}
-}
-
-// straightenPoles makes coordinates of the denominators' factors. That keeps the
-// formulas short, and often leaves them linear in the other hidden coordinates.
-func (c *chart) straightenPoles() {
-	for range c.hidden {
-		var poles []poly.Poly
-		formulas := mapped(c.next, func(f formulaFor) poly.Fraction { return f.Fraction })
-		for _, f := range append(mapped(c.hidden, func(v int) poly.Fraction { return c.rates[v] }), formulas...) {
-			if c.err == nil && len(c.hiddenIn(f.Den)) > 0 {
-				poles, c.err = withFactors(c.ctx, poles, f.Den)
-			}
-		}
-		if !c.straightenOne(poles) {
-			return
-		}
-	}
-}
-
-func (c *chart) straightenOne(poles []poly.Poly) bool {
-	for _, pole := range poles {
-		for _, v := range c.hiddenIn(pole) {
-			if pole.DegreeIn(v) == 1 && len(c.hiddenIn(pole.Derivative(v))) == 0 && !slices.ContainsFunc(poles, poly.Var(v).Equal) {
-				c.replace(v, pole.Fraction())
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -22,9 +22,9 @@ type consequences struct {
 	world *world
 	// fixed marks the constants that they take to have their sampled values.
 	fixed []bool
-	// The variables of the equations are the constants, and then so many inverses.
-	equations []modPoly
-	inverses  int
+	// The variables of the equations are the constants, and then so many sums and inverses.
+	equations   []modPoly
+	auxiliaries int
 }
 
 // consequencesOf returns those of some relations at a sample, or nil if there are none.
@@ -52,22 +52,24 @@ func (l *Local) consequencesOf(ctx context.Context, e *elimination, sample int) 
 			return nil, err
 		}
 	}
+	if len(c.equations) == 0 {
+		return nil, nil
+	}
 	values := slices.Clone(w.values)
+	for _, sum := range e.sums {
+		c.equations = append(c.equations, w.image(sum.Sub(poly.Var(len(values))), 1))
+		values = append(values, w.image(sum, 1).at(w.field, values))
+	}
 	for _, divisor := range divisors {
-		image := w.combine([]poly.Poly{divisor}, sparse.Vector[uint64]{{Value: 1}})
-		inverse := poly.VarPower(len(values), 1)
-		values = append(values, w.field.Inv(image.at(w.field, values)))
-		product := mapped(image, func(t modTerm) modTerm { return modTerm{coefficient: t.coefficient, monomial: t.monomial.Mul(inverse)} })
-		c.equations = append(c.equations, append(product, modTerm{coefficient: w.field.Neg(1)}))
+		c.equations = append(c.equations, w.image(divisor.Mul(poly.Var(len(values))).Sub(poly.Int(1)), 1))
+		values = append(values, w.field.Inv(w.image(divisor, 1).at(w.field, values)))
 	}
 	// Equations that an unlucky sample fails would prove anything.
 	fails := func(equation modPoly) bool { return equation.at(w.field, values) != 0 }
 	if slices.ContainsFunc(c.equations, fails) {
 		return nil, errUnluckyRelation
-	} else if len(c.equations) == 0 {
-		return nil, nil
 	}
-	c.inverses = len(divisors)
+	c.auxiliaries = len(values) - len(w.values)
 	return c, nil
 }
 
@@ -98,24 +100,25 @@ func (c *consequences) addForm(ctx context.Context, r relation, form sparse.Vect
 	if err != nil {
 		return nil, err
 	}
-	c.equations = append(c.equations, c.world.combine(parts, form))
+	var equation modPoly
+	for i, part := range parts {
+		equation = append(equation, c.world.image(part, form[i].Value)...)
+	}
+	c.equations = append(c.equations, equation)
 	return withFactors(ctx, divisors, parts[len(parts)-1])
 }
 
-// combine returns the sum of the parts, each times its entry of a form.
-func (w *world) combine(parts []poly.Poly, form sparse.Vector[uint64]) (sum modPoly) {
-	for i, part := range parts {
-		for _, term := range part.Terms() {
-			coefficient, _ := w.field.Rat(term.Coef)
-			sum = append(sum, modTerm{coefficient: w.field.Mul(coefficient, form[i].Value), monomial: term.Mono})
-		}
-	}
-	return sum
+// image returns a multiple of a polynomial modulo the prime.
+func (w *world) image(p poly.Poly, factor uint64) modPoly {
+	return mapped(p.Terms(), func(term poly.Term) modTerm {
+		coefficient, _ := w.field.Rat(term.Coef)
+		return modTerm{coefficient: w.field.Mul(coefficient, factor), monomial: term.Mono}
+	})
 }
 
-// addConsequences adds them to a truncated system, before any other inverse.
+// addConsequences adds them to a truncated system. Their auxiliaries take the places of its first inverses.
 func (t *truncator) addConsequences(c *consequences) {
-	t.poles = c.inverses
+	t.poles = c.auxiliaries
 	for _, equation := range c.equations {
 		pack(&t.System, mapped(equation, func(term modTerm) modTerm {
 			product := modTerm{coefficient: term.coefficient}

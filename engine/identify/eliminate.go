@@ -25,6 +25,8 @@ func (r relation) width() int { return len(r.known) + len(r.others) }
 type elimination struct {
 	stretch   *stretch
 	relations []relation
+	// sums defines the variables that follow the constants, each in those before.
+	sums []poly.Poly
 }
 
 // eliminate finds what relations it can within a limit of work. Its error is that of ctx.
@@ -44,9 +46,11 @@ func (l *Local) eliminate(ctx context.Context) (*elimination, error) {
 		e.relations = append(e.relations, c.projectAll()...)
 	}
 	e.relations = slices.DeleteFunc(e.relations, func(r relation) bool { return r.width() > maxMonomials })
+	inConstants := func(p poly.Poly) poly.Poly { return p.Rename(func(v int) int { return v - c.moving }) }
+	e.sums = mapped(c.sums, inConstants)
 	for _, r := range e.relations {
 		for i, g := range r.known {
-			r.known[i].Coef = g.Coef.Rename(func(v int) int { return v - c.moving })
+			r.known[i].Coef = inConstants(g.Coef)
 		}
 		slices.SortStableFunc(r.known, func(a, b poly.Group) int { return b.Coef.Len() - a.Coef.Len() })
 	}

@@ -52,6 +52,7 @@ func TestRelationsShowWhatOneRunShows(t *testing.T) {
 		{"a root is eliminated", "x' = a + b*x; output y = x^3 + c*x^2 + x", Experiment{}, "b", "a,b,c,x"},
 		{"cube roots of 1 are lost", "x' = a + b*x; output y = x^3 + c*x", Experiment{}, "b", "b"},
 		{"two coefficients do not show all", "x' = a - b*x; output y = x + c/x", Experiment{}, "a,c", "a,b,c,x"},
+		{"a sum becomes a constant", "x' = (a + b)*z; z' = x^2 + b*z; output y = x", Experiment{}, "a,b,x", "a,b,x,z"},
 		// In the rest, the coefficients of the relation would claim that a has one value.
 		{"x·w is constant, and can be swapped with a", "x' = x; w' = -w; output y = x; output v = a + x*w; output p = a*x*w", Experiment{}, "x", "x"},
 		{"a known start makes the run constant", "x(0) = 1; x' = a*(x - 1); output y = x + a^2", Experiment{Known: []string{"x"}}, "", ""},
@@ -71,7 +72,7 @@ func randomModel(source *rand.Rand) (string, Experiment) {
 	pick := func(from ...string) string { return from[source.IntN(len(from))] }
 	states := []string{"x", "z", "w"}[:2+source.IntN(2)]
 	term := func() string {
-		return pick("a", "b", "c", "-a", "-b", "c^2", "a*b", "1") + "*" + pick(states...) + pick("", "", "", "", "*"+pick(states...), "/(a + x)", "*u", "*t")
+		return pick("a", "b", "c", "-a", "-b", "c^2", "a*b", "(a + c)", "1") + "*" + pick(states...) + pick("", "", "", "", "*"+pick(states...), "/(a + x)", "*u", "*t")
 	}
 	var text strings.Builder
 	text.WriteString("time t; ")

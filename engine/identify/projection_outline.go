@@ -36,7 +36,7 @@ func (p *projection) outline() (leading poly.Poly, others []poly.Monomial, err e
 		}
 	}
 	n.parts = append(n.parts, n.specialise(leading))
-	supports, err := zippel.Support(p.ctx, n.ring.F, degrees, n.walk)
+	supports, err := zippel.Support(p.ctx, n.ring.F, degrees, n.walk, maxMonomials)
 	for power, support := range supports {
 		for _, exponents := range support {
 			others = append(others, poly.FromExponents(exponents).Mul(poly.VarPower(p.spare+1, power)))
@@ -175,11 +175,7 @@ func (n *numericProjection) walk(f zp.Field, start, ratio []uint64) func() ([]ui
 	ratios := mapped(n.parts, func(p modPoly) []uint64 {
 		return mapped(p, func(t modTerm) uint64 { return sample.Monomial(f, t.monomial, ratio) })
 	})
-	steps := 0
 	return func() ([]uint64, error) {
-		if steps++; steps > maxMonomials {
-			return nil, ErrTooLarge
-		}
 		parts := make([]uint64, len(terms))
 		for i := range terms {
 			for k, term := range terms[i] {
