@@ -224,6 +224,10 @@ func (m *model) identifiabilityMethod(r *pipeline.IdentifiabilityResult) doc.Blo
 	if r.Ordering == identify.Race {
 		weighing = doc.Textf("%s, raced against others", weighing)
 	}
-	return doc.Note(doc.Textf("%s For \"one\" or \"several\" it is about %.0e (a Gröbner basis at a random point modulo a 31-bit prime, "+
-		"assuming at most 10,000 exceptional hypersurfaces). %s.", note, r.ErrorEstimate, weighing))
+	basis := "a Gröbner basis"
+	if r.InputOutputEquations > 0 {
+		basis += ", helped by " + count(r.InputOutputEquations, "input-output equation") + ","
+	}
+	return doc.Note(doc.Textf("%s For \"one\" or \"several\" it is about %.0e (%s at a random point modulo a 31-bit prime, "+
+		"assuming at most 10,000 exceptional hypersurfaces). %s.", note, r.ErrorEstimate, basis, weighing))
 }

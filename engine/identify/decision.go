@@ -16,6 +16,15 @@ type decision struct {
 	known    *deduction
 	entrants [][]int
 	bytes    int64
+	// system is the last truncation, which can take longer to build than a turn does.
+	system *truncation
+	built  systemKey
+}
+
+// A systemKey has all that differs between the truncations of a decision.
+type systemKey struct {
+	depth, fixed int
+	consequences *consequences
 }
 
 func (d *decision) isSettled() bool {
@@ -55,25 +64,30 @@ func (d *decision) use(ctx context.Context, e *elimination) error {
 }
 
 // within computes bases of the truncated system, each within some work, or with no limit for 0.
-func (d *decision) within(ctx context.Context, work int64) (err error) {
+func (d *decision) within(ctx context.Context, work int64) error {
 	l, targets := d.local, d.local.targets()
 	suffices := func(unique []bool) bool {
 		d.known.learnAll(targets, unique)
 		return d.isSettled()
 	}
 	for depth := 1; !d.isSettled(); {
-		s, fixed := &search{bytes: d.bytes, work: work, suffices: suffices}, d.known.count()
-		if s.system, err = l.truncated(ctx, 0, depth, targets, d.known, d.result.consequences); err != nil {
-			return err
+		key := systemKey{depth: depth, fixed: d.known.count(), consequences: d.result.consequences}
+		if key != d.built {
+			system, err := l.truncated(ctx, 0, depth, targets, d.known, key.consequences)
+			if err != nil {
+				return err
+			}
+			d.system, d.built = system, key
 		}
-		err = s.run(ctx, d.entrants)
+		s := &search{system: d.system, bytes: d.bytes, work: work, suffices: suffices}
+		err := s.run(ctx, d.entrants)
 		d.result.work.pairs += s.spent.pairs
 		d.result.work.zeroReductions += s.spent.zeroReductions
 		if suffices(s.unique) || err != nil {
 			return err
 		}
 		switch {
-		case s.system.relaxed && d.known.count() > fixed:
+		case s.system.relaxed && d.known.count() > key.fixed:
 			continue // functions of what is now fixed are no unknowns any more
 		case s.system.relaxed:
 			d.result.Reason = relaxedReason

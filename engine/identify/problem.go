@@ -6,7 +6,8 @@
 // time"). Global identifiability is a Gröbner basis of the truncated system at a
 // sampled trajectory (Hong, Ovchinnikov, Pogudin and Yap, "Global identifiability
 // of differential models"), in the orderings of Bessonov et al., "Faster Gröbner
-// bases for Lie derivatives of ODE systems via monomial orderings".
+// bases for Lie derivatives of ODE systems via monomial orderings". Where that
+// basis is hard, input-output equations join it: see consequences.
 //
 // A Problem is runs, each cut into stretches on which the equations are smooth.
 // A world follows them at one random point, and gives legs: the places from which

@@ -9,6 +9,7 @@ type Ordering string
 // The orderings.
 const (
 	// Race computes in several orderings at once, and stops with the first to finish.
+	// It alone also uses input-output equations.
 	Race Ordering = "auto"
 	// ByLevel weighs a quantity by how late it shows in the outputs' derivatives:
 	// equations 7 to 9 of Bessonov et al.
