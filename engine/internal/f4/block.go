@@ -92,7 +92,7 @@ func (b *block) sweep(m *matrix, start int) {
 // columns lie beyond the last member's lead, so they can wait for that member;
 // until then each multiplier stays in its pivot's column.
 func (b *block) subtractMember(m *matrix, c uint32) {
-	members, x := &m.bundles[m.bundleOf[c]-1], b.sums.at(c)
+	members, x := &m.bundler.bundles[m.bundleOf[c]-1], b.sums.at(c)
 	if settle(x, x, &m.field) {
 		m.noteUse(c)
 		b.waiting[c] = true

@@ -89,30 +89,31 @@ func (s *bundler) add(r *row) {
 
 // bundlePivots forms bundles among pivots, given in order of leading column.
 func (m *matrix) bundlePivots(pivots []*row) {
-	kept := len(m.bundles)
+	kept := len(m.bundler.bundles)
 	for _, r := range pivots {
 		if r.shared {
 			m.bundler.add(r)
 		}
 	}
 	m.bundler.close()
-	for i := kept; i < len(m.bundles); i++ {
-		if len(m.bundles[i].rows) == 1 {
+	bundles := m.bundler.bundles
+	for i := kept; i < len(bundles); i++ {
+		if len(bundles[i].rows) == 1 {
 			continue
 		}
-		m.bundles[kept], m.bundles[i] = m.bundles[i], m.bundles[kept]
-		for _, r := range m.bundles[kept].rows {
+		bundles[kept], bundles[i] = bundles[i], bundles[kept]
+		for _, r := range bundles[kept].rows {
 			m.bundleOf[r.lead] = int32(kept + 1)
 		}
 		kept++
 	}
-	m.bundles = m.bundles[:kept]
+	m.bundler.bundles = bundles[:kept]
 }
 
 // unbundle dissolves the bundle of a pivot, if it has one.
 func (m *matrix) unbundle(lead uint32) {
 	if i := m.bundleOf[lead]; i != 0 {
-		b := &m.bundles[i-1]
+		b := &m.bundler.bundles[i-1]
 		for _, r := range b.rows {
 			m.bundleOf[r.lead] = 0
 		}

@@ -63,10 +63,10 @@ type matrix struct {
 	// used marks the columns whose pivot has been subtracted. It is empty unless a twin watches.
 	used []atomic.Bool
 
-	single accumulator
-	blocks []*block // one for each thread
-	bundler
-	bundleOf []int32 // by column: its pivot's bundle plus one, or zero; empty until blocks are used
+	single   accumulator
+	blocks   []*block // one for each thread
+	bundler  bundler  // of the pivots
+	bundleOf []int32  // by column: its pivot's bundle plus one, or zero; empty until blocks are used
 }
 
 // reset leaves no rows and no columns.
@@ -95,7 +95,7 @@ func (m *matrix) noteUse(c uint32) {
 
 // begin forgets the last reduction.
 func (m *matrix) begin() {
-	m.found, m.survivors, m.bundles, m.bundleOf = m.found[:0], m.survivors[:0], m.bundles[:0], m.bundleOf[:0]
+	m.found, m.survivors, m.bundler.bundles, m.bundleOf = m.found[:0], m.survivors[:0], m.bundler.bundles[:0], m.bundleOf[:0]
 	m.single.reset(len(m.pivots))
 	for _, b := range m.blocks {
 		b.store.reset()
