@@ -32,7 +32,8 @@ func WriteDiff(w io.Writer, d *pipeline.Difference, f Format) error {
 		for _, text := range d.NotCompared {
 			list = append(list, doc.Plain(text+"."))
 		}
-		page.add(doc.Verdict{Tone: doc.Unknown, Headline: count(len(list), "result") + " could not be compared", Section: "open"}, "Not compared", list)
+		page.add(doc.Verdict{Tone: doc.Unknown, Headline: count(len(list), "result") + " could not be compared", Section: "open",
+			Step: doc.Plain("Run moiety check on each model alone: its report has a step for what stays open.")}, "Not compared", list)
 	}
 	return writeDocument(w, page.document, f)
 }

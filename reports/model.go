@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/typeset"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
@@ -130,6 +131,14 @@ func ownNames(s *pipeline.System) typeset.Names {
 		}
 	}
 	return names
+}
+
+// equations sets each name equal to its formula.
+func (m *model) equations(definitions []expr.Definition) (lines doc.Formulas) {
+	for _, d := range definitions {
+		lines = append(lines, m.Equation(d.Name, d.Expr))
+	}
+	return lines
 }
 
 // value keeps a short fraction on one line, which keeps a table of them low.

@@ -17,7 +17,7 @@ const mostOpenEquations = 30
 // reference is the model as moiety read it, and what each stage took.
 func (m *model) reference(stages []shownStage) []doc.Block {
 	s := m.System
-	var equations, definitions, outputs doc.Formulas
+	var equations, outputs doc.Formulas
 	variables := doc.Table{Columns: []string{"Id", "Name", "Initial value", "Compartment's size"}}
 	for _, v := range s.Variables {
 		equations = append(equations, m.Rate(v.Name, v.RHS))
@@ -30,9 +30,6 @@ func (m *model) reference(stages []shownStage) []doc.Block {
 			value = doc.Plain("an input")
 		}
 		parameters.Add(doc.Code(p.Name), doc.Plain(p.Label), value)
-	}
-	for _, d := range s.Definitions {
-		definitions = append(definitions, m.Equation(d.Name, d.Expr))
 	}
 	for _, q := range s.Outputs {
 		outputs = append(outputs, m.Equation(q.Name, q.Expr))
@@ -49,7 +46,7 @@ func (m *model) reference(stages []shownStage) []doc.Block {
 	} else {
 		fold(len(equations), "equation", equations)
 	}
-	fold(len(definitions), "abbreviation", definitions)
+	fold(len(s.Definitions), "abbreviation", m.equations(s.Definitions))
 	fold(len(outputs), "output", outputs)
 	fold(len(s.Reactions), "reaction", m.reactions())
 	fold(len(s.Events), "event", m.events())

@@ -26,15 +26,20 @@ func presentBasis(m *model, r *pipeline.BasisResult) finding {
 	default:
 		f.Blocks = []doc.Block{basisElements(m, r.Basis)}
 	}
-	if len(r.Denominators) > 0 {
-		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Textf("Solutions are left out where a denominator vanishes: %s.", basisList(m, r.Denominators))))
-	}
+	f.Blocks = append(f.Blocks, m.poles(r.Denominators)...)
 	if len(r.Opaque) > 0 {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Textf("Taken as independent of the parameters and of one another: %s.", basisList(m, r.Opaque))))
 	}
 	note := fmt.Sprintf("Reduced, in grevlex order, with denominators cleared. Method: %s. Proof: %s.", r.Method, r.Proof)
 	f.Blocks = append(f.Blocks, doc.Note(doc.Plain(note)))
 	return f
+}
+
+func (m *model) poles(denominators []string) []doc.Block {
+	if len(denominators) == 0 {
+		return nil
+	}
+	return []doc.Block{doc.Paragraph(doc.Textf("Solutions are left out where a denominator is zero: %s.", basisList(m, denominators)))}
 }
 
 func basisList(m *model, formulas []string) doc.Text {

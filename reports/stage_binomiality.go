@@ -128,11 +128,7 @@ func (m *model) abbreviations(definitions []expr.Definition) []doc.Block {
 	if len(definitions) == 0 {
 		return nil
 	}
-	var lines []doc.Text
-	for _, d := range definitions {
-		lines = append(lines, m.Equation(d.Name, d.Expr))
-	}
-	return []doc.Block{doc.Paragraph(doc.Plain("These formulas use abbreviations:")), foldLong(lines, "abbreviation")}
+	return []doc.Block{doc.Paragraph(doc.Plain("These formulas use abbreviations:")), foldLong(m.equations(definitions), "abbreviation")}
 }
 
 // foldLong folds away formulas that would fill a screen.

@@ -60,9 +60,7 @@ func presentBranches(m *model, r *pipeline.BranchesResult) finding {
 	if len(r.Branches) > 0 {
 		f.Blocks = append(m.branchOverview(r.Branches, groups), m.branchBases(r.Branches))
 	}
-	if len(r.Denominators) > 0 {
-		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Textf("Solutions are left out where a denominator vanishes: %s.", basisList(m, r.Denominators))))
-	}
+	f.Blocks = append(f.Blocks, m.poles(r.Denominators)...)
 	if len(r.Opaque) > 0 {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Textf("Taken as parameters of their own: %s.", basisList(m, r.Opaque))))
 	}

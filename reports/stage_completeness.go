@@ -24,7 +24,7 @@ func presentCompleteness(m *model, whole *pipeline.RankResult) finding {
 		}
 	case complete.Incomplete:
 		f.Tone, f.Headline = doc.Warning, "a "+v.state+" can be neutral to a small push"
-		f.Meaning = doc.Textf("%s, one neither resists nor amplifies a push that keeps the totals.", capital(m.overSome()))
+		f.Meaning = doc.Textf("%s, a steady state neither resists nor amplifies some push that keeps the totals.", capital(m.overSome()))
 	case complete.Vacuous:
 		f.Meaning = v.noState()
 	}

@@ -114,10 +114,7 @@ func (m *model) reactionName(name string) doc.Text {
 
 // parts folds away the definitions of a result.
 func (m *model) parts(definitions []expr.Definition) []doc.Block {
-	var formulas doc.Formulas
-	for _, d := range definitions {
-		formulas = append(formulas, m.Equation(d.Name, d.Expr))
-	}
+	formulas := m.equations(definitions)
 	if len(formulas) == 0 {
 		return nil
 	}

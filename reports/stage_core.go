@@ -86,7 +86,8 @@ func (m *model) coreReactions(r *pipeline.CoreResult) []doc.Block {
 func (m *model) liftedBasis(r *pipeline.CoreResult) []doc.Block {
 	b := r.Basis
 	if b == nil {
-		return []doc.Block{doc.Paragraph(doc.Plain("The core's Gröbner basis was not found: it is too large for the time and memory allowed."))}
+		return []doc.Block{doc.Paragraph(doc.Plain("The core's Gröbner basis was not found: it is too large for the time and memory allowed. " +
+			"Look at the stage binomiality instead, which can often do without it."))}
 	}
 	verdict := "At least one has more than two terms, so the steady-state ideal is not binomial."
 	if b.Binomial {

@@ -43,7 +43,7 @@ func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
 		f.Headline, f.Step = "nothing changes: the model has no variables", doc.Plain(noVariablesStep)
 		return f
 	}
-	meaning := []doc.Text{doc.Plain(m.equilibriaScope())}
+	meaning := []doc.Text{doc.Plain(m.equilibriaScope(r))}
 	if len(r.SetAside) == len(m.System.Variables) {
 		f.Headline = behaviourOf(r) + "there is no feedback, and so no state for the model to return to"
 	}
@@ -167,12 +167,16 @@ func stabilities(states []pipeline.SteadyState) string {
 	return fmt.Sprint(stable, " stable")
 }
 
-func (m *model) equilibriaScope() string {
+func (m *model) equilibriaScope(r *pipeline.EquilibriaResult) string {
+	lead := "This is about "
+	if r.Exhaustive {
+		lead = "The list of steady states is proved, for "
+	}
 	values := "its own values"
 	if len(m.Options.Set) > 0 {
 		values = "its values with those of --set"
 	}
-	return "This is about " + m.subject() + " at " + values + ", with any conserved totals as they start."
+	return lead + m.subject() + " at " + values + ", with any conserved totals as they start."
 }
 
 func reachedState(r *pipeline.EquilibriaResult) string {

@@ -26,10 +26,7 @@ func presentSmatrix(m *model, r *pipeline.SmatrixResult) finding {
 	for j, term := range r.Terms {
 		table.AddLit(species[j], m.Formula(term), doc.Plain(strings.Join(effects[j], ", ")))
 	}
-	var definitions doc.Formulas
-	for _, d := range r.Definitions {
-		definitions = append(definitions, m.Equation(d.Name, d.Expr))
-	}
+	definitions := m.equations(r.Definitions)
 	blocks := []doc.Block{table}
 	if len(definitions) > 0 {
 		blocks = append(blocks, definitions)

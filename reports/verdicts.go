@@ -84,7 +84,7 @@ var verdictTable = map[string]vocabulary{
 		{stored: "never", name: "never binomial", means: "Some equation needs three or more terms, whatever the parameter values.", matters: "That is common and no mistake."},
 	}},
 	"multistationarity": {asks: "Can the same totals have two positive steady states, for some parameter values?", verdicts: []verdict{
-		{stored: "yes", name: "multistationary", means: "For some parameter values and totals, there are two or more positive steady states.", matters: "If two of them are stable, that is a switch."},
+		{stored: "yes", name: "multistationary", means: "For some parameter values and totals, there are two or more positive steady states.", matters: "If two such states are stable, that is a switch."},
 		{stored: "no", name: "monostationary", means: "Whatever the parameter values and totals, there is one positive steady state at most.", matters: "So these equations cannot switch between positive states."},
 	}},
 	"hopf": {asks: "Can a positive steady state give way to an oscillation, for some parameter values?", verdicts: []verdict{

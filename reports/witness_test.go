@@ -51,7 +51,7 @@ func TestWhatIsCopiedIsASteadyStateOfTheModel(t *testing.T) {
 		for _, set := range copied(t, r, c.states) {
 			// A terminal may break the flag at any space.
 			start, rates := startingRates(t, c.model, strings.ReplaceAll(set, " ", "\n    "))
-			if math.Abs(rates[0]) > 1e-7*(1+math.Pow(start["x"], 3)) || seen[start["x"]] {
+			if math.Abs(rates[0]) > 1e-6 || seen[start["x"]] {
 				t.Errorf("%s: --set %q gives the rate %g, or a state for the second time", c.stage, set, rates[0])
 			}
 			seen[start["x"]] = true

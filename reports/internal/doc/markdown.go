@@ -46,7 +46,8 @@ func (m *markdownWriter) document(d *Document) {
 			m.put("- ", markdownMarks[v.Tone], " ", m.inline(Join(" ", Strong(v.Headline+"."), v.Meaning, v.Step)), "\n")
 		}
 	}
-	if d.Drawing != nil {
+	if d.Drawing != nil && d.Drawing.Mermaid != nil {
+		m.put("\n## The network\n")
 		m.figure(*d.Drawing)
 	}
 	for _, s := range d.Sections {
