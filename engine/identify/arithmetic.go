@@ -14,17 +14,25 @@ type arithmetic struct {
 	err  error
 }
 
-// maxEliminationWork counts products of two terms, and each term of a result as termWork of those.
+// Work counts products of two terms. A term of a result costs termWork of those, and
+// one that is factored factorWork. The limit is about half a second.
 const (
 	maxEliminationWork = 15_000_000
 	termWork           = 30
+	factorWork         = 100
 )
 
-func (a *arithmetic) apply(operation func(poly.Fraction, context.Context, poly.Fraction) (poly.Fraction, error), f, g poly.Fraction, products int) poly.Fraction {
-	if a.work += products; a.err == nil && a.work > maxEliminationWork {
+// spend reports whether the arithmetic may go on with some further work.
+func (a *arithmetic) spend(work int) bool {
+	a.work += work
+	if a.err == nil && a.work > maxEliminationWork {
 		a.err = ErrTooLarge
 	}
-	if a.err == nil {
+	return a.err == nil
+}
+
+func (a *arithmetic) apply(operation func(poly.Fraction, context.Context, poly.Fraction) (poly.Fraction, error), f, g poly.Fraction, products int) poly.Fraction {
+	if a.spend(products) {
 		f, a.err = operation(f, a.ctx, g)
 	}
 	if a.err != nil {

@@ -13,7 +13,7 @@ func (c *chart) straightenPoles() {
 	for range c.variables {
 		var poles []poly.Poly
 		for _, f := range c.formulas() {
-			if c.err == nil {
+			if c.spend(factorWork * f.Den.Len()) {
 				poles, c.err = withFactors(c.ctx, poles, f.Den)
 			}
 		}

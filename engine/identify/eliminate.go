@@ -45,7 +45,7 @@ func (l *Local) eliminate(ctx context.Context) (*elimination, error) {
 	if e.relations = c.revealAll(); c.err == nil {
 		e.relations = append(e.relations, c.projectAll()...)
 	}
-	e.relations = slices.DeleteFunc(e.relations, func(r relation) bool { return r.width() > maxMonomials })
+	e.relations = slices.DeleteFunc(e.relations, func(r relation) bool { return e.costOf(r) > maxRelationCost })
 	inConstants := func(p poly.Poly) poly.Poly { return p.Rename(func(v int) int { return v - c.moving }) }
 	e.sums = mapped(c.sums, inConstants)
 	for _, r := range e.relations {
@@ -59,12 +59,19 @@ func (l *Local) eliminate(ctx context.Context) (*elimination, error) {
 
 // cost returns about the work that the relations take at one sample, as F4 counts it.
 func (e *elimination) cost() (work int64) {
-	const operationsPerUnit = 100
 	for _, r := range e.relations {
-		n := int64(r.width())
-		work += n * n * (n + int64(len(e.stretch.code.Steps()))) / operationsPerUnit
+		work += e.costOf(r)
 	}
 	return work
+}
+
+// maxRelationCost is that of maxMonomials in a small model: about half a minute.
+const maxRelationCost = 1_300_000_000
+
+func (e *elimination) costOf(r relation) int64 {
+	const operationsPerUnit = 100
+	n := int64(r.width())
+	return n * n * (n + int64(len(e.stretch.code.Steps()))) / operationsPerUnit
 }
 
 // revealAll takes out hidden coordinates for as long as some output's next derivative

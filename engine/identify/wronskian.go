@@ -1,6 +1,7 @@
 package identify
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -28,7 +29,7 @@ const maxMonomials = 5000
 // one coefficient that no other has, and besides it only later ones.
 func wronskian(ctx context.Context, f zp.Field, series *program.Series, r relation) ([]sparse.Vector[uint64], error) {
 	columns := append(slices.Clone(r.others), mapped(r.known, func(g poly.Group) poly.Monomial { return g.Mono })...)
-	products, err := newSeriesProducts(f, series, r.measured, len(columns)/lanes+2)
+	products, err := newSeriesProducts(ctx, f, series, r.measured, len(columns)/lanes+2)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +78,7 @@ type seriesProducts struct {
 	found    map[string][]f4.Residues
 }
 
-func newSeriesProducts(f zp.Field, series *program.Series, measured map[int]derivative, blocks int) (*seriesProducts, error) {
+func newSeriesProducts(ctx context.Context, f zp.Field, series *program.Series, measured map[int]derivative, blocks int) (*seriesProducts, error) {
 	primes, err := f4.NewPrimes(f4.Residues(slices.Repeat([]uint32{uint32(f.P)}, lanes)))
 	if err != nil {
 		return nil, err
@@ -87,14 +88,14 @@ func newSeriesProducts(f zp.Field, series *program.Series, measured map[int]deri
 	one[0][0], s.found[poly.Monomial(nil).Key()] = 1, one
 	last := blocks*lanes - 1
 	for v, d := range measured {
-		if err := series.Extend(last + d.order); err != nil {
-			return nil, err
-		}
 		var reversed [lanes][]f4.Residues
 		for shift := range reversed {
 			reversed[shift] = make([]f4.Residues, blocks)
 		}
 		for k := range last + 1 {
+			if err := cmp.Or(ctx.Err(), series.Extend(k+d.order)); err != nil {
+				return nil, err
+			}
 			coefficient := series.Coefficient(d.of, k+d.order)
 			for i := range d.order {
 				coefficient = f.Mul(coefficient, uint64(k+i+1))
