@@ -29,6 +29,9 @@ type consequences struct {
 
 // consequencesOf returns those of some relations at a sample, or nil if there are none.
 func (l *Local) consequencesOf(ctx context.Context, e *elimination, sample int) (*consequences, error) {
+	if len(e.relations) == 0 {
+		return nil, nil
+	}
 	w, err := l.smallWorld(ctx, sample)
 	if err != nil {
 		return nil, err
@@ -41,7 +44,10 @@ func (l *Local) consequencesOf(ctx context.Context, e *elimination, sample int) 
 	if err != nil {
 		return nil, err
 	}
-	c := &consequences{world: w, fixed: l.parametersToFix()}
+	c := &consequences{world: w}
+	if c.fixed, err = l.transcendenceBasis(ctx, w); err != nil {
+		return nil, err
+	}
 	var divisors []poly.Poly
 	for _, r := range e.relations {
 		forms, err := wronskian(ctx, w.field, series, r)
@@ -71,22 +77,6 @@ func (l *Local) consequencesOf(ctx context.Context, e *elimination, sample int) 
 	}
 	c.auxiliaries = len(values) - len(w.values)
 	return c, nil
-}
-
-// parametersToFix is transcendenceBasis for equations that have no initial values.
-func (l *Local) parametersToFix() []bool {
-	constants := l.problem.constants
-	merit := func(q int) int {
-		if constants[q].initial {
-			return 0
-		}
-		return 1
-	}
-	fixed := mapped(constants, func(c constant) bool { return c.known })
-	for _, q := range l.freeConstants(l.firm, merit) {
-		fixed[q] = true
-	}
-	return fixed
 }
 
 // addForm adds the equation of a linear form in coefficients, less their common

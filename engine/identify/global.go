@@ -110,34 +110,33 @@ func (p *Problem) formulaOf(name string) *expr.Expr {
 // and nor does fixing those that are known to have one value.
 // All samples after the first have its prime. The consequences may be nil.
 func (l *Local) truncated(ctx context.Context, sample, depth int, targets []*expr.Expr, known *deduction, c *consequences) (*truncation, error) {
-	p := l.problem
 	w, err := l.smallWorld(ctx, sample)
 	if err != nil {
 		return nil, err
 	}
-	orders := func(at *leg, output int) int {
+	design := plan{orders: l.ordersAt(depth), targets: targets, consequences: c}
+	if c != nil {
+		design.fixed = c.fixed
+	} else if design.fixed, err = l.transcendenceBasis(ctx, w); err != nil {
+		return nil, err
+	}
+	design.fixed = known.with(design.fixed)
+	return w.truncate(ctx, design)
+}
+
+// ordersAt returns how often a truncation differentiates each output.
+func (l *Local) ordersAt(depth int) func(at *leg, output int) int {
+	return func(at *leg, output int) int {
 		same := func(other *leg) bool { return other.stretch == at.stretch && other.first == at.first }
 		settling := 0
 		if i := slices.IndexFunc(l.evidence.legs, same); i >= 0 {
 			settling = l.evidence.legs[i].orders[output]
 		}
 		if depth > 1 {
-			settling = depth*settling + len(p.states)
+			settling = depth*settling + len(l.problem.states)
 		}
 		return settling + surplus
 	}
-	design := plan{fixed: mapped(p.constants, func(c constant) bool { return c.known }), orders: orders, consequences: c}
-	if c != nil {
-		design.fixed = c.fixed
-	} else if len(l.firm) > 0 {
-		free, err := w.truncate(ctx, design)
-		if err != nil {
-			return nil, err
-		}
-		design.fixed = l.transcendenceBasis(free)
-	}
-	design.fixed, design.targets = known.with(design.fixed), targets
-	return w.truncate(ctx, design)
 }
 
 func (l *Local) smallWorld(ctx context.Context, sample int) (*world, error) {
@@ -155,8 +154,16 @@ func (l *Local) smallWorld(ctx context.Context, sample int) (*world, error) {
 
 // transcendenceBasis marks the known constants, and a largest set of others that
 // are independent over the outputs. It prefers those that occur in many products.
-func (l *Local) transcendenceBasis(t *truncation) []bool {
+func (l *Local) transcendenceBasis(ctx context.Context, w *world) ([]bool, error) {
 	p := l.problem
+	fixed := mapped(p.constants, func(c constant) bool { return c.known })
+	if len(l.firm) == 0 {
+		return fixed, nil
+	}
+	t, err := w.truncate(ctx, plan{fixed: fixed, orders: l.ordersAt(1)})
+	if err != nil {
+		return nil, err
+	}
 	products := make([]int, len(p.constants))
 	for _, monomial := range t.Monomials {
 		for _, power := range monomial {
@@ -165,11 +172,10 @@ func (l *Local) transcendenceBasis(t *truncation) []bool {
 			}
 		}
 	}
-	fixed := mapped(p.constants, func(c constant) bool { return c.known })
 	for _, q := range l.freeConstants(l.firm, func(q int) int { return products[q] }) {
 		fixed[q] = true
 	}
-	return fixed
+	return fixed, nil
 }
 
 // freeConstants returns as many constants as a kernel has vectors, whose values fix
