@@ -37,9 +37,14 @@ func isSiteFile(path string) bool {
 		return bytes.HasPrefix(data, []byte("model,source,title,biomodels_id,class,"))
 	case ".svg":
 		return chartHead.Match(data)
+	case ".txt":
+		return textHead.Match(data)
 	}
 	return isPage(data)
 }
+
+// textHead matches the first lines of a report or an index as plain text, which has no footer.
+var textHead = regexp.MustCompile(`^(?:.*\n){0,5}(?:.*\d+ variables?, [\d,]+ parameters?.* · |! .*his file could not be checked\n|.* · summary\.csv\n)`)
 
 // chartHead matches how the library that draws the charts starts a file.
 var chartHead = regexp.MustCompile(`^<svg width="\d+pt" [^>]*>\s*<g transform="scale\(1, -1\) translate`)

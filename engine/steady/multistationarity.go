@@ -1,6 +1,7 @@
 package steady
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -133,6 +134,9 @@ func (o MultistationarityOptions) Decide(ctx context.Context, sys *ode.System) (
 	}
 	if err != nil {
 		r = &multistationarity.Result{Verdict: multistationarity.Unknown, Why: err.Error()}
+	}
+	if written.Verdict == multistationarity.Unknown {
+		written = cmp.Or(s.carriedOver(ctx, r), written)
 	}
 	m := exported(r)
 	m.AsWritten, m.Caveats = s.describe(exported(written)), s.caveats

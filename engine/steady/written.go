@@ -3,6 +3,7 @@ package steady
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
@@ -10,6 +11,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/rat"
 	"github.com/moiety-crn/moiety/engine/steady/internal/multistationarity"
 )
 
@@ -78,6 +80,26 @@ func (s *scopes) decideWritten(ctx context.Context, means multistationarity.Mean
 		return &multistationarity.Result{Verdict: multistationarity.Unknown, Why: err.Error()}, nil
 	}
 	return r, err
+}
+
+// carriedOver returns a yes in the papers' sense as one for the model as written,
+// or nil if its witness is none there.
+func (s *scopes) carriedOver(ctx context.Context, r *multistationarity.Result) *multistationarity.Result {
+	if r.Witness == nil {
+		return nil
+	}
+	w := *r.Witness
+	w.States, w.Unavoidable = nil, false
+	for _, state := range r.Witness.States {
+		state = maps.Clone(state)
+		maps.DeleteFunc(state, func(name string, _ rat.Rat) bool { return slices.Contains(s.setAside, name) })
+		w.States = append(w.States, state)
+	}
+	carried := &multistationarity.Result{Verdict: r.Verdict, Method: r.Method, Witness: &w}
+	if multistationarity.Check(ctx, s.written, carried) != nil {
+		return nil
+	}
+	return carried
 }
 
 func (s *scopes) describe(m *Multistationarity) *WrittenMultistationarity {

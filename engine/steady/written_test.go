@@ -13,6 +13,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/engine/steady/internal/multistationarity"
 	"github.com/moiety-crn/moiety/engine/steady/internal/testmodels"
 	"github.com/moiety-crn/moiety/examples/testenv"
 )
@@ -156,5 +157,18 @@ func TestAsWrittenAgainstZ3(t *testing.T) {
 	}
 	if seen[Yes] < 5 || seen[No] < 3 {
 		t.Errorf("too few verdicts: %v", seen)
+	}
+}
+
+func TestAWitnessCarriesOverOnlyWithinTheRegion(t *testing.T) {
+	for text, want := range map[string]bool{
+		"x' = a - b*x + c*x^2 - d*x^3; w' = 0":                        true,
+		"x' = k*(1 - x)/(K + 1 - x) - V*x/(J + x); x(0) = 1/2; K = 1": false, // one state is beyond the pole
+	} {
+		s := must(readScopes(t.Context(), testmodels.Parse(t, text)))
+		found := must(multistationarity.Decide(t.Context(), s.positive, multistationarity.Means{}))
+		if found.Witness == nil || (s.carriedOver(t.Context(), found) != nil) != want {
+			t.Errorf("%s: %+v; it should carry over: %v", text, found, want)
+		}
 	}
 }
