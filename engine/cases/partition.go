@@ -3,6 +3,7 @@ package cases
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -30,6 +31,14 @@ func NewIndex(branches []Conditions) *Index {
 			}
 			x.numbers[i] = append(x.numbers[i], numberOf[key])
 		}
+	}
+	// Common equations come first, so that a region seldom has to try a rare one.
+	uses := make([]int, len(x.equations))
+	for _, n := range slices.Concat(x.numbers...) {
+		uses[n]++
+	}
+	for _, numbers := range x.numbers {
+		slices.SortFunc(numbers, func(a, b int32) int { return uses[b] - uses[a] })
 	}
 	return x
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/cases"
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/casewise"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -26,6 +27,14 @@ type ParametricCheck struct {
 // Unless they are partial, the branches must cover the domain. Its error names
 // the first fault, or is that of ctx, or wraps poly.ErrTooLarge.
 func CheckParametric(ctx context.Context, s *ode.System, degree int, domain cases.Domain, branches []ParametricBranch, partial bool) (ParametricCheck, error) {
+	return CheckParametricFrom(ctx, s, degree, domain, branches, partial, func(i int) ([]ParametricLaw, error) { return branches[i].Basis, nil })
+}
+
+// CheckParametricFrom is CheckParametric for laws that would not all fit in memory.
+// It asks once for the basis of each branch, by its number, and keeps none.
+func CheckParametricFrom(ctx context.Context, s *ode.System, degree int, domain cases.Domain, branches []ParametricBranch, partial bool,
+	basis func(int) ([]ParametricLaw, error),
+) (ParametricCheck, error) {
 	var result ParametricCheck
 	if len(branches) == 0 {
 		if partial {
@@ -54,6 +63,9 @@ func CheckParametric(ctx context.Context, s *ode.System, degree int, domain case
 	}
 	for i, b := range branches {
 		b.Conditions = c.all[i]
+		if b.Basis, err = basis(i); err != nil {
+			return result, err
+		}
 		sampled, err := c.check(ctx, b)
 		if err != nil {
 			return result, fmt.Errorf("branch %d: %w", i+1, err)
@@ -110,7 +122,11 @@ func (c *branchChecker) check(ctx context.Context, b ParametricBranch) (sampled 
 }
 
 func (c *branchChecker) checkConserved(ctx context.Context, region *cases.Region, b ParametricBranch, vectors []casewise.Row) error {
+	var conserved []*expr.Expr
 	for i, vector := range vectors {
+		if isProductOf(b.Basis[i].Expr, conserved) {
+			continue
+		}
 		change, err := casewise.Normal(ctx, region, []casewise.Row{sparse.Combine(vector, c.columns)})
 		if err != nil {
 			return err
@@ -122,8 +138,20 @@ func (c *branchChecker) checkConserved(ctx context.Context, region *cases.Region
 				return fmt.Errorf("%s is not conserved", b.Basis[i].Expr.Brief(80))
 			}
 		}
+		conserved = append(conserved, b.Basis[i].Expr)
 	}
 	return nil
+}
+
+// isProductOf reports whether a polynomial is written as a product of powers of others.
+func isProductOf(e *expr.Expr, others []*expr.Expr) bool {
+	if base, _, ok := e.WholePower(); ok {
+		e = base
+	}
+	if e.Kind() == expr.KindProduct {
+		return !slices.ContainsFunc(e.Args(), func(factor *expr.Expr) bool { return !isProductOf(factor, others) })
+	}
+	return slices.ContainsFunc(others, func(other *expr.Expr) bool { return expr.Equal(e, other) })
 }
 
 func (c *branchChecker) checkGeneric(ctx context.Context, region *cases.Region, b ParametricBranch, vectors []casewise.Row) error {
