@@ -116,23 +116,29 @@ func TestStrataAgreeWithSpecialisation(t *testing.T) {
 			}
 			return &rank, loci, err
 		}
-		var homes [64]int
-		for stratum, err := range Stratify(t.Context(), cases.Whole(cases.Domain{}), analyse) {
-			if err != nil {
-				t.Fatal(seed, err)
-			}
-			for n := range int64(len(homes)) {
-				point := []rat.Rat{rat.Int(n%4 - 1), rat.Int(n/4%4 - 1), rat.Int(n/16 - 1)}
-				if stratum.Conditions.Formula().Holds(point) {
-					if homes[n]++; rankAt(t, rows, width, point) != stratum.Result {
-						t.Fatalf("seed %d: the rank at %v is not %d", seed, point, stratum.Result)
-					}
+		requireRanks(t, seed, rows, width, analyse)
+	}
+}
+
+// requireRanks checks that each point of a grid lies in one stratum, which has its rank.
+func requireRanks(t *testing.T, seed uint64, rows []Row, width int, analyse Analysis[int]) {
+	t.Helper()
+	var homes [64]int
+	for stratum, err := range Stratify(t.Context(), cases.Whole(cases.Domain{}), analyse) {
+		if err != nil {
+			t.Fatal(seed, err)
+		}
+		for n := range int64(len(homes)) {
+			point := []rat.Rat{rat.Int(n%4 - 1), rat.Int(n/4%4 - 1), rat.Int(n/16 - 1)}
+			if stratum.Conditions.Formula().Holds(point) {
+				if homes[n]++; rankAt(t, rows, width, point) != stratum.Result {
+					t.Fatalf("seed %d: the rank at %v is not %d", seed, point, stratum.Result)
 				}
 			}
 		}
-		if slices.Min(homes[:]) != 1 || slices.Max(homes[:]) != 1 {
-			t.Fatalf("seed %d: the points lie in %v strata", seed, homes)
-		}
+	}
+	if slices.Min(homes[:]) != 1 || slices.Max(homes[:]) != 1 {
+		t.Fatalf("seed %d: the points lie in %v strata", seed, homes)
 	}
 }
 

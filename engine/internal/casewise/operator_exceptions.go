@@ -12,8 +12,8 @@ import (
 var errRank = errors.New("internal fault: two eliminations disagree on a rank")
 
 // Exceptions returns loci outside which the chosen columns have at least the given
-// rank, which must be their generic one. The loci include those known. If they come
-// with an error, the search was only cut short: they are enough, but some are needless.
+// rank, which must be their generic one. The loci include those known. They may be
+// enough in spite of an error: the search was only cut short, and some are needless.
 func (r *Restriction) Exceptions(ctx context.Context, chosen []bool, rank int, known []Locus) (loci []Locus, enough bool, err error) {
 	doubts, ok, err := columnSet{r.operator, chosen}.narrowOn(ctx, r, rank)
 	if err != nil || !ok {
