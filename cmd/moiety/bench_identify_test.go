@@ -29,7 +29,9 @@ func BenchmarkIdentifyHard(b *testing.B) {
 		b.Run(strings.TrimSuffix(file, ".ode"), func(b *testing.B) {
 			cost, out, finished := timeGroebner(b, mostCPUSeconds, moiety, "identify", testenv.Corpus(b, "identify", file), "--timeout", "60s", "--format", "json")
 			var report struct {
-				Stages struct{ Identifiability pipeline.IdentifiabilityResult }
+				Stages struct {
+					Identifiability pipeline.IdentifiabilityResult
+				}
 			}
 			if err := json.Unmarshal(out, &report); err != nil || !finished {
 				b.Fatalf("%v\n%s", err, out)
