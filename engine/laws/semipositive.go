@@ -20,7 +20,8 @@ var ErrTooMany = limit.TooLarge("too many minimal semi-positive laws")
 // Semipositive returns all minimal semi-positive laws: unconditional linear laws
 // without a negative coefficient, of which no other uses only some of the
 // variables. Their number can grow exponentially, so it gives up on any group
-// of connected laws for which it would have to hold more than limit.
+// of connected laws for which it would have to hold more than limit, or a tenth
+// of that where the coefficients have eight digits or more, and each costs a hundred times as much.
 func Semipositive(ctx context.Context, s *ode.System, limit int) ([]Law, error) {
 	m := newModel(ctx, s)
 	_, spaces, err := m.linearSpaces(ctx)
@@ -31,10 +32,14 @@ func Semipositive(ctx context.Context, s *ode.System, limit int) ([]Law, error) 
 	for _, space := range spaces {
 		var found []form
 		for _, c := range cones(space.basis, len(s.Variables)) {
-			rays, err := c.rays(ctx, limit)
+			most := limit
+			if c.hasLongNumbers() {
+				most = max(limit/10, min(limit, len(c.basis)))
+			}
+			rays, err := c.rays(ctx, most)
 			if errors.Is(err, lp.ErrTooManyRays) {
 				err = fmt.Errorf("%w: the search passed %d among the %d variables linked to %s",
-					ErrTooMany, limit, len(support(c.basis)), s.Variables[c.basis[0][0].Index].Name)
+					ErrTooMany, most, len(support(c.basis)), s.Variables[c.basis[0][0].Index].Name)
 			}
 			if err != nil {
 				return nil, err

@@ -73,7 +73,7 @@ func (s *System) Species() map[string]bool {
 type sampler struct {
 	system  *System
 	program *program.Program
-	rates   []program.Ref
+	refs    []program.Ref // see rates
 	names   map[string]int
 	start   []float64 // NaN where the model gives no value
 	real    []bool    // by variable
@@ -82,8 +82,7 @@ type sampler struct {
 
 func newSampler(s *System, values map[string]float64) *sampler {
 	names := slices.Concat(s.VariableNames(), s.ParameterNames(), s.Inputs)
-	m := &sampler{system: s, program: program.New(names), names: map[string]int{}, real: make([]bool, len(s.Variables)), rng: rand.New(rand.NewPCG(1, 1))}
-	m.rates = m.program.Add(s.RHS()...)
+	m := &sampler{system: s, program: program.New(names), names: make(map[string]int, len(names)), real: make([]bool, len(s.Variables)), rng: rand.New(rand.NewPCG(1, 1))}
 	for i, name := range names {
 		value, ok := values[name]
 		if !ok {
@@ -92,6 +91,14 @@ func newSampler(s *System, values map[string]float64) *sampler {
 		m.names[name], m.start = i, append(m.start, value)
 	}
 	return m
+}
+
+// rates compiles the right-hand sides when they are first needed, which for most networks is never.
+func (m *sampler) rates() []program.Ref {
+	if m.refs == nil {
+		m.refs = m.program.Add(m.system.RHS()...)
+	}
+	return m.refs
 }
 
 // draw returns a point with the model's parameters, and variables within a few
@@ -114,20 +121,43 @@ func (m *sampler) draw() []float64 {
 
 // crossesZero looks for a state of the region at which variable i is 0 and falls.
 func (m *sampler) crossesZero(i int, positive []*expr.Expr) bool {
-	sides := m.program.Add(positive...)
-	machine := m.program.Floats(append(sides, m.rates[i]))
+	if len(m.start) > manySymbols && !m.mayFall(i) {
+		return false
+	}
+	own, sides := m.rates()[i], m.program.Add(positive...)
+	machine := m.program.Floats(append(sides, own))
 	for range regionSamples {
 		point := m.draw()
 		machine.Run(point)
-		nearby := math.Abs(machine.Value(m.rates[i]))
+		nearby := math.Abs(machine.Value(own))
 		point[i] = 0
 		machine.Run(point)
 		inside := !slices.ContainsFunc(sides, func(side program.Ref) bool { return !(machine.Value(side) > 0) })
-		if rate := machine.Value(m.rates[i]); inside && rate < -1e-12*nearby && !math.IsInf(rate, 0) {
+		if rate := machine.Value(own); inside && rate < -1e-12*nearby && !math.IsInf(rate, 0) {
 			return true
 		}
 	}
 	return false
+}
+
+// manySymbols is where drawing them all, again for each variable, begins to cost
+// seconds. A smaller model draws in any case, so that its samples stay those of stored reports.
+const manySymbols = 1000
+
+// mayFall reports whether signs alone allow the rate of variable i to be negative where that is 0.
+func (m *sampler) mayFall(i int) bool {
+	signsOf := algebra.Oracle(func(name string) function.Signs {
+		switch v, known := m.names[name]; {
+		case !known || v < len(m.real) && m.real[v]:
+			return function.Any
+		case v == i:
+			return function.Zero
+		case v >= len(m.real) && m.start[v] < 0:
+			return function.Negative
+		}
+		return function.NonNegative
+	})
+	return signsOf(m.system.Variables[i].RHS).Has(function.Negative)
 }
 
 func (m *sampler) denominators(ctx context.Context) (positive []*expr.Expr) {
@@ -231,17 +261,18 @@ func bisect(f func(float64) float64) (at float64, found bool) {
 
 // blowsUp reports whether some rate varies more, not less, over ever shorter steps towards a point.
 func (m *sampler) blowsUp(near func(distance float64) []float64) bool {
-	machine := m.program.Floats(m.rates)
+	refs := m.rates()
+	machine := m.program.Floats(refs)
 	ratesAt := func(distance float64) []float64 {
 		machine.Run(near(distance))
-		rates := make([]float64, len(m.rates))
-		for i, ref := range m.rates {
+		rates := make([]float64, len(refs))
+		for i, ref := range refs {
 			rates[i] = machine.Value(ref)
 		}
 		return rates
 	}
 	far, farther, near1, near2 := ratesAt(1e-5), ratesAt(2e-5), ratesAt(1e-8), ratesAt(2e-8)
-	for i := range m.rates {
+	for i := range refs {
 		if math.Abs(near1[i]-near2[i]) > 2*math.Abs(far[i]-farther[i])+1e-5*math.Abs(far[i]) {
 			return true
 		}

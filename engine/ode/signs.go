@@ -29,7 +29,11 @@ func (s *System) Signs() []int {
 	oracle = algebra.Oracle(func(name string) function.Signs { return function.Known(signOf(name)) })
 	signs := make([]int, len(s.Parameters))
 	for i, p := range s.Parameters {
-		signs[i] = signOf(p.Name)
+		if p.Value == nil {
+			signs[i] = 1
+		} else {
+			signs[i] = signOf(p.Name)
+		}
 	}
 	return signs
 }

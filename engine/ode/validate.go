@@ -101,14 +101,18 @@ func zeroDivisionFinder() func(*expr.Expr) bool {
 	})
 }
 
-// startingFormulas returns each parameter's value and each variable's initial value, which may be nil.
+// startingFormulas returns each parameter's value and each variable's initial value, where there is one.
 func (s *System) startingFormulas() map[string]*expr.Expr {
-	formulas := make(map[string]*expr.Expr, len(s.Variables)+len(s.Parameters))
+	formulas := map[string]*expr.Expr{}
 	for _, v := range s.Variables {
-		formulas[v.Name] = v.Initial
+		if v.Initial != nil {
+			formulas[v.Name] = v.Initial
+		}
 	}
 	for _, p := range s.Parameters {
-		formulas[p.Name] = p.Value
+		if p.Value != nil {
+			formulas[p.Name] = p.Value
+		}
 	}
 	return formulas
 }

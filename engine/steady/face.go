@@ -28,6 +28,7 @@ type face struct {
 	// unknowns are the powers in which the equations are linear. Column 0 stands
 	// for the terms that have none, and column i+1 for unknowns[i].
 	unknowns []poly.Power
+	columns  map[poly.Power]int // of the unknowns
 	// peeled equations have no columns, and are solved after the others.
 	peeled []peeled
 	joint  [][]summand // the others
@@ -156,6 +157,7 @@ func (f *face) arrange(ctx context.Context, s faces, rows []terms.Sum, how plan)
 		f.equations[p.row], rows[p.row] = f.summands(s, rows[p.row], nil), nil
 	}
 	linear := s.Table.LinearPowers(rows, how.tiers...)
+	f.columns = make(map[poly.Power]int, len(linear))
 	for i, row := range rows {
 		if row != nil {
 			f.equations[i] = f.summands(s, row, linear)
@@ -170,10 +172,11 @@ func (f *face) summands(s faces, sum terms.Sum, linear map[int]poly.Power) (list
 		t := summand{number: e.Value, others: s.Table.Term(e.Index)}
 		t.varying = slices.DeleteFunc(slices.Clone(t.others), func(p poly.Power) bool { return !s.Table.Factors()[p.Var].Varies })
 		if unknown, ok := linear[e.Index]; ok {
-			if !slices.Contains(f.unknowns, unknown) {
+			if f.columns[unknown] == 0 {
 				f.unknowns = append(f.unknowns, unknown)
+				f.columns[unknown] = len(f.unknowns)
 			}
-			t.column, t.others = 1+slices.Index(f.unknowns, unknown), t.others.Quo(poly.Monomial{unknown})
+			t.column, t.others = f.columns[unknown], t.others.Quo(poly.Monomial{unknown})
 		}
 		list = append(list, t)
 	}

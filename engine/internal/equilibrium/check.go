@@ -74,7 +74,12 @@ func (e Equations) Jacobian(ctx context.Context, formulas []*expr.Expr, values m
 		return nil, err
 	}
 	rows := make([]lp.Vector, len(formulas))
+	forward := rationalGradient(columns, values)
 	for i, formula := range formulas {
+		if g := forward(formula); g != nil {
+			rows[i] = slices.Clone(g.slopes)
+			continue
+		}
 		for _, name := range expr.Symbols(formula) {
 			column, varies := columns[name]
 			if !varies {
@@ -92,7 +97,7 @@ func (e Equations) Jacobian(ctx context.Context, formulas []*expr.Expr, values m
 		}
 		rows[i] = sparse.Collect(rows[i])
 	}
-	return rows, nil
+	return rows, ctx.Err()
 }
 
 // Rank returns the exact rank of the Jacobian of formulas at a point.

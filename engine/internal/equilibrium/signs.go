@@ -46,6 +46,8 @@ func (p *Problem) Sign(s newton.Sum) int { return p.Range(s).Strict() }
 
 // describeSymbols takes in the factors that the table has gained.
 func (p *Problem) describeSymbols() {
+	more := len(p.Table.Factors()) - len(p.Symbols)
+	p.Symbols, p.Signs = slices.Grow(p.Symbols, more), slices.Grow(p.Signs, more)
 	for v := len(p.Symbols); v < len(p.Table.Factors()); v++ {
 		factor := p.Table.Factors()[v]
 		symbol := Symbol{Value: p.Sum(factor.Value), Varies: factor.Varies}

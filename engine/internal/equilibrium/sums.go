@@ -47,7 +47,9 @@ func (p *Problem) Reach(sums ...newton.Sum) []int {
 			for _, power := range t.Mono {
 				if v := int(power.Var); !seen[v] {
 					seen[v] = true
-					todo = append(todo, p.Symbols[v].Value)
+					if p.IsBracket(v) {
+						todo = append(todo, p.Symbols[v].Value)
+					}
 					for _, operand := range p.Symbols[v].Operands {
 						todo = append(todo, operand.Sum)
 					}

@@ -119,6 +119,8 @@ func cut(ctx context.Context, rays []ray, j, imposed, limit int) ([]ray, error) 
 	if len(above) > 0 && len(below) > 0 {
 		tree = newSupportTree(rays)
 	}
+	// The pairs are counted first, since the arithmetic costs far more.
+	var pairs [][2]ray
 	for _, a := range above {
 		union := make(bitset, len(a.support))
 		for k, b := range below {
@@ -129,12 +131,20 @@ func cut(ctx context.Context, rays []ray, j, imposed, limit int) ([]ray, error) 
 			if union.setUnion(a.support, b.support) > imposed+2 || tree.within(union, 3) > 2 {
 				continue
 			}
-			c := at(a.vector, j).Quo(at(b.vector, j)).Neg()
-			kept = append(kept, ray{sparse.Primitive(AddScaled(a.vector, c, b.vector)), slices.Clone(union)})
-			if len(kept)+len(above) > limit {
+			pairs = append(pairs, [2]ray{a, b})
+			if len(kept)+len(pairs)+len(above) > limit {
 				return nil, ErrTooManyRays
 			}
 		}
+	}
+	for _, pair := range pairs {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		a, b := pair[0], pair[1]
+		c, union := at(a.vector, j).Quo(at(b.vector, j)).Neg(), make(bitset, len(a.support))
+		union.setUnion(a.support, b.support)
+		kept = append(kept, ray{sparse.Primitive(AddScaled(a.vector, c, b.vector)), union})
 	}
 	for _, a := range above {
 		a.support.set(j)

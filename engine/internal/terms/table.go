@@ -40,7 +40,7 @@ type Factor struct {
 	Value Sum
 	// Varies tells whether the factor has a symbol that changes with time.
 	Varies bool
-	expr   *expr.Expr // for a bracket, made when first asked for
+	expr   *expr.Expr // for a bracket or one of the first symbols, made when first asked for
 }
 
 // A Table numbers factors and terms in the order in which it meets them. After
@@ -55,6 +55,7 @@ type Table struct {
 	err     error
 	steps   int
 	factors []Factor
+	names   []string // of the first factors
 	symbols map[string]int
 	others  map[string]int // calls and brackets, by a key made of their operands
 	terms   []poly.Monomial
@@ -67,14 +68,16 @@ type Table struct {
 // NewTable returns a table whose first factors are the symbols that change with
 // time, followed by some that do not. The names must be distinct.
 func NewTable(ctx context.Context, varying, constant []string) *Table {
+	names := slices.Concat(varying, constant)
+	// A model has about a term for each symbol.
 	t := &Table{
-		ctx: ctx, symbols: make(map[string]int, len(varying)+len(constant)),
-		others: map[string]int{}, byHash: map[uint64]int32{}, known: map[*expr.Expr]Sum{},
+		ctx: ctx, names: names, factors: make([]Factor, len(names)), symbols: make(map[string]int, len(names)),
+		terms: make([]poly.Monomial, 0, 1+len(names)), byHash: make(map[uint64]int32, len(names)),
+		others: map[string]int{}, known: map[*expr.Expr]Sum{},
 	}
 	t.Intern(nil)
-	for i, name := range slices.Concat(varying, constant) {
-		t.symbols[name] = i
-		t.factors = append(t.factors, Factor{Varies: i < len(varying), expr: expr.Sym(name)})
+	for i, name := range names {
+		t.symbols[name], t.factors[i].Varies = i, i < len(varying)
 	}
 	return t
 }
@@ -176,7 +179,11 @@ func (t *Table) Varies(term int) bool {
 
 // FactorExpr returns a factor as a formula.
 func (t *Table) FactorExpr(number int) *expr.Expr {
-	if t.factors[number].expr == nil {
+	switch {
+	case t.factors[number].expr != nil:
+	case number < len(t.names):
+		t.factors[number].expr = expr.Sym(t.names[number])
+	default:
 		t.factors[number].expr = t.Expr(t.factors[number].Value)
 	}
 	return t.factors[number].expr
