@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/moiety-crn/moiety/engine/expr"
-	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
@@ -27,8 +26,6 @@ type SmatrixResult struct {
 	Rows [][]SmatrixEntry `json:"rows"`
 	// Definitions name large parts of the terms, each after those it uses.
 	Definitions []expr.Definition `json:"definitions,omitempty"`
-
-	matrix *ode.Smatrix // with distinct terms: numbers are not split off
 }
 
 // An SmatrixEntry is the coefficient of a term, which are counted from 0.
@@ -43,7 +40,7 @@ func runSmatrix(ctx context.Context, p *pass) (*SmatrixResult, error) {
 		return nil, err
 	}
 	split := matrix.SplitNumbers()
-	r := &SmatrixResult{Rows: make([][]SmatrixEntry, len(split.Rows)), matrix: matrix}
+	r := &SmatrixResult{Rows: make([][]SmatrixEntry, len(split.Rows))}
 	for i, row := range split.Rows {
 		r.Rows[i] = make([]SmatrixEntry, len(row))
 		for j, c := range row {

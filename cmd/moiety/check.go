@@ -82,15 +82,16 @@ func (c *checkRun) run(ctx context.Context, model string) error {
 }
 
 func (c *checkRun) checkWithinMemory(ctx context.Context, checker *pipeline.Checker, model string) (*pipeline.Report, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
 	if c.memory == "" {
+		batch.WatchMemory(ctx, 0) // which keeps a large heap lean
 		return checkModel(ctx, checker, model), nil
 	}
 	limit, err := parseSize(c.memory)
 	if err != nil {
 		return nil, fmt.Errorf("--memory: %w", err)
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
 	done, faults := make(chan *pipeline.Report, 1), make(chan any, 1)
 	go func() {
 		defer func() {

@@ -29,6 +29,10 @@ func (l *ladder) byBalance(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, ctx.Err()
 	}
+	// With deficiency zero there are at most two complexes for each species.
+	if len(reactions.Complexes) > 2*f.Variables && !wegscheider.IsReversible(reactions) {
+		return nil, nil
+	}
 	structure, err := reactions.Structure(ctx)
 	if err != nil || !structure.WeaklyReversible {
 		return nil, err

@@ -8,7 +8,6 @@ import (
 	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/lp"
 	"github.com/moiety-crn/moiety/engine/internal/pencil"
-	"github.com/moiety-crn/moiety/engine/rat"
 )
 
 // A cover is a way to enclose the cone, for the rows of one block, in a cone
@@ -56,7 +55,7 @@ func (r *relaxation) pencil(ctx context.Context, b pencil.Block, c cover, mostRa
 func (r *relaxation) generator(b pencil.Block, rows []int, ray lp.Vector) (g lp.Vector) {
 	for _, i := range rows {
 		place, _ := slices.BinarySearch(b.Rows, i)
-		for _, e := range r.gradient(i, func(j int) rat.Rat { value, _ := ray.At(j); return value }) {
+		for _, e := range r.gradient(i, ray) {
 			if column, ok := slices.BinarySearch(b.Columns, e.Index); ok {
 				g = append(g, lp.Entry{Index: place*len(b.Rows) + column, Value: e.Value})
 			}

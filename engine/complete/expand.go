@@ -18,9 +18,9 @@ func (f *form) jacobian(b pencil.Block) []sparse.Vector[poly.Poly] {
 	stack := f.stack()
 	matrix := make([]sparse.Vector[poly.Poly], len(b.Rows))
 	for k, i := range b.Rows {
-		entries := make([]newton.Sum, len(b.Columns))
+		entries, parts := make([]newton.Sum, len(b.Columns)), stack[i].BySymbol()
 		for j, c := range b.Columns {
-			entries[j] = f.derivative(stack[i], f.Columns[c])
+			entries[j] = f.derivative(parts[f.Columns[c]], f.Columns[c])
 		}
 		matrix[k] = sparse.FromDense(f.Cleared(entries...))
 	}

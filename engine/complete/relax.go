@@ -144,9 +144,13 @@ func (r *relaxation) empty(ctx context.Context) (bool, error) {
 }
 
 // gradient returns row i of the Jacobian where the terms have the values v.
-func (r *relaxation) gradient(i int, v func(term int) rat.Rat) (row lp.Vector) {
-	for _, e := range r.rows[i] {
-		if value := v(e.Index); !value.IsZero() {
+func (r *relaxation) gradient(i int, v lp.Vector) (row lp.Vector) {
+	short, long := r.rows[i], v
+	if len(long) < len(short) {
+		short, long = long, short
+	}
+	for _, e := range short {
+		if value, has := long.At(e.Index); has {
 			row = append(row, lp.Scale(r.exponents[e.Index], e.Value.Mul(value))...)
 		}
 	}

@@ -40,7 +40,7 @@ func refute(ctx context.Context, sys *ode.System, im *image, seed int) (Method, 
 				return "", err
 			}
 		}
-		if refuted, err := (faces{problem}).refuteLocally(ctx, random, tried, zerosPerFace); err != nil || refuted {
+		if refuted, err := (faces{problem}).refuteLocally(ctx, random, tried, zerosWithin(problem, work)); err != nil || refuted {
 			return ByLocalStructure, err
 		}
 		if fixed, err := im.specialise(ctx, random, work/4); err != nil {
@@ -50,6 +50,16 @@ func refute(ctx context.Context, sys *ode.System, im *image, seed int) (Method, 
 		}
 	}
 	return "", groebner.ErrTooLarge
+}
+
+// zerosWithin is zerosPerFace in any round for up to 2,500 terms. A zero costs a Jacobian and its rank.
+func zerosWithin(p *equilibrium.Problem, work int64) int {
+	const fewest, termsPerWork = 8, 20
+	terms := 1
+	for _, row := range p.Terms {
+		terms += len(row)
+	}
+	return int(max(fewest, min(zerosPerFace, termsPerWork*work/int64(terms))))
 }
 
 // confirm repeats a refutation with another prime and other parameter values.

@@ -23,7 +23,7 @@ func OutOfMemory(checker *pipeline.Checker, source string, limit int64) *pipelin
 // WatchMemory returns a channel that is closed once the process, on Linux with
 // its solvers, holds more than limit bytes, which a limit of 0 never is. It takes
 // over the garbage collector's settings: a small heap may grow further between
-// collections, which most models then never meet.
+// collections, which most models then never meet, and a large one less far.
 func WatchMemory(ctx context.Context, limit int64) <-chan struct{} {
 	full := make(chan struct{})
 	if limit > 0 {
@@ -61,6 +61,8 @@ func growthPercent(liveBytes uint64) int {
 		return 800
 	case liveBytes < 48<<20:
 		return 250
+	case liveBytes < 256<<20:
+		return 100
 	}
-	return 100
+	return 40
 }

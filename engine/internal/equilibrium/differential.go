@@ -187,3 +187,15 @@ func (p *Problem) isKink(v int) bool {
 	assumed := func(w int) bool { return p.Symbols[w].Assumed }
 	return p.Sign(operands[0].Sum) == 0 || slices.ContainsFunc(p.Reach(operands[0].Sum), assumed)
 }
+
+// BySymbol returns, for each symbol, the part of d on which Euler by that symbol depends.
+func (d Differential) BySymbol() map[int]Differential {
+	parts := map[int]Differential{}
+	for k, along := range d.Along {
+		for _, power := range along {
+			part := parts[int(power.Var)]
+			parts[int(power.Var)] = Differential{Terms: append(part.Terms, d.Terms[k]), Along: append(part.Along, along)}
+		}
+	}
+	return parts
+}

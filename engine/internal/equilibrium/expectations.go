@@ -27,8 +27,11 @@ type Expectation struct {
 
 // Expectations lists the sums in a system whose sign is open, but taken for granted.
 func Expectations(sys *ode.System) (list []Expectation) {
-	values, variables := sys.Values(), sys.VariableNames()
-	varies := expr.Mentions(func(name string) bool { return slices.Contains(variables, name) })
+	values, isVariable := sys.Values(), map[string]bool{}
+	for _, v := range sys.Variables {
+		isVariable[v.Name] = true
+	}
+	varies := expr.Mentions(func(name string) bool { return isVariable[name] })
 	evident := formula.Signer(sys.ParameterNames(), sys.Signs())
 	expect := func(e Expectation) {
 		value := expr.Float(e.Formula, values)
@@ -64,7 +67,7 @@ func Expectations(sys *ode.System) (list []Expectation) {
 		visit(rhs)
 	}
 	isSymbol := func(name string) bool {
-		return slices.Contains(variables, name) || slices.Contains(sys.ParameterNames(), name)
+		return isVariable[name] || slices.ContainsFunc(sys.Parameters, func(p ode.Parameter) bool { return p.Name == name })
 	}
 	for _, r := range sys.Reactions {
 		if r.Reversible || r.Rate == nil || !(expr.Float(r.Rate, values) >= 0) {

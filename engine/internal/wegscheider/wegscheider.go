@@ -18,9 +18,21 @@ import (
 	"github.com/moiety-crn/moiety/engine/rat"
 )
 
+// IsReversible reports whether every reaction has a reverse.
+func IsReversible(n *network.Network) bool {
+	present := make(map[[2]int]bool, len(n.Reactions))
+	for _, r := range n.Reactions {
+		present[[2]int{r.From, r.To}] = true
+	}
+	return !slices.ContainsFunc(n.Reactions, func(r network.Reaction) bool { return !present[[2]int{r.To, r.From}] })
+}
+
 // Holds reports whether every reaction has a reverse, and the
 // logarithms of the equilibrium constants are a linear function of the net changes.
 func Holds(ctx context.Context, n *network.Network) (bool, error) {
+	if !IsReversible(n) {
+		return false, nil
+	}
 	constants := map[[2]int]*expr.Expr{}
 	for _, r := range n.Reactions {
 		constants[[2]int{r.From, r.To}] = r.Constant
@@ -29,9 +41,6 @@ func Holds(ctx context.Context, n *network.Network) (bool, error) {
 	var rows []lp.Vector
 	for _, r := range n.Reactions {
 		reverse := constants[[2]int{r.To, r.From}]
-		if reverse == nil {
-			return false, nil
-		}
 		if r.From > r.To {
 			continue
 		}

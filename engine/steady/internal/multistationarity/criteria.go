@@ -54,24 +54,22 @@ func (m *model) rulesOut(ctx context.Context, method Method, work int) (bool, er
 	if method == ByDetailedBalance {
 		return wegscheider.Holds(ctx, m.network)
 	}
-	return method == ByDeficiencyZero && m.structure.Deficiency == 0 || method == ByDeficiencyOne && m.structure.DeficiencyOne, nil
+	// The deficiency theorems allow at most three complexes for each species.
+	if len(m.network.Complexes) > 3*m.n {
+		return false, nil
+	}
+	s, err := m.network.Structure(ctx)
+	return method == ByDeficiencyZero && s.Deficiency == 0 || method == ByDeficiencyOne && s.DeficiencyOne, err
 }
 
 // readNetwork leaves the network nil if the kinetics are not mass action.
-func (m *model) readNetwork(ctx context.Context) error {
-	if m.structure != nil {
-		return nil
+func (m *model) readNetwork(ctx context.Context) (err error) {
+	if !m.networkRead {
+		m.network, err = network.Recover(ctx, m.sys)
+		m.networkRead = true
 	}
-	n, err := network.Recover(ctx, m.sys)
 	if errors.Is(err, network.ErrNotMassAction) {
-		m.structure = &network.Structure{}
 		return nil
-	} else if err != nil {
-		return err
-	}
-	structure, err := n.Structure(ctx)
-	if err == nil {
-		m.network, m.structure = n, &structure
 	}
 	return err
 }

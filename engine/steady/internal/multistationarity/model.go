@@ -38,8 +38,8 @@ type model struct {
 	lawFormulas []*expr.Expr
 	sign        func(*expr.Expr) int // where all variables are positive; 0 if unknown
 
-	network   *network.Network   // see readNetwork
-	structure *network.Structure // once asked for
+	network     *network.Network // see readNetwork
+	networkRead bool
 
 	solved bool // whether solveBinomials has filled in the relations and balances
 	// relations are the exponents of monomials that have one value at all positive
