@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/groebner"
 	"github.com/moiety-crn/moiety/engine/internal/components"
 	"github.com/moiety-crn/moiety/engine/internal/equilibrium"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
@@ -122,4 +123,16 @@ func (b *Binomiality) holdsByComponents(ctx context.Context, split *components.S
 		strict = strict && ownStrict
 	}
 	return strict == b.Strict
+}
+
+// areHarvested reports whether interreduction turns the equations into just the
+// claimed binomials. That spares their Gröbner basis, which for n sites of
+// phosphorylation has some n² elements.
+func areHarvested(ctx context.Context, sys *ode.System, claimed []lazy.Poly, field *lazy.Field) bool {
+	r, binomials, err := reduceSystem(ctx, sys, field)
+	if err != nil || len(r.Rows)+len(r.Denominators) > 0 || slices.ContainsFunc(claimed, func(p lazy.Poly) bool { return len(p) == 0 }) {
+		return false
+	}
+	harvest := &groebner.Basis{Ring: groebner.Ring{Characteristic: uint32(field.Mod.P)}, Polys: images(binomials.All())}
+	return isBasis(images(claimed), harvest) == nil
 }

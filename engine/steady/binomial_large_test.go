@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/components"
 	"github.com/moiety-crn/moiety/engine/steady/internal/testmodels"
 )
@@ -57,6 +58,7 @@ func TestBinomialityOfLargeModels(t *testing.T) {
 	}{
 		"pairs":                    {pairs, true, true},
 		"a chain":                  {chain, true, true},
+		"many sites":               {testmodels.Phosphorylation(21), true, true},
 		"a chain that drains":      {chain + "X70 -> 0", true, false},
 		"a chain with a trinomial": {chain + "Y <-> 2 Y; 0 -> Y", false, false},
 		"a trinomial":              {pairs + trinomial, false, false},
@@ -71,7 +73,13 @@ func TestBinomialityOfLargeModels(t *testing.T) {
 		if err := b.Check(t.Context(), sys); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
-		if c.binomial && (&Binomiality{}).Check(t.Context(), sys) == nil {
+		if c.strict {
+			b.Generators[0] = expr.Substitute(b.Generators[0], map[string]*expr.Expr{expr.Symbols(b.Generators[0])[0]: expr.Int(2)})
+			if b.Check(t.Context(), sys) == nil {
+				t.Errorf("%s passes with a false generator", name)
+			}
+		}
+		if c.binomial && !c.strict && (&Binomiality{}).Check(t.Context(), sys) == nil {
 			t.Errorf("%s passes for not binomial", name)
 		}
 	}

@@ -64,6 +64,10 @@ func checkGenerators(ctx context.Context, sys *ode.System, generators []*expr.Ex
 	if !allBinomials(claimed) {
 		return false, errors.New("a generator has more than two terms")
 	}
+	if len(sys.Variables) > manyVariables && areHarvested(ctx, sys, claimed, field) {
+		_, l, err := solveOnTorus(ctx, sys, generators, field)
+		return err == nil && !l.Empty, err
+	}
 	basis, err := sampledIdeal(ctx, sys, field)
 	if err != nil {
 		return false, err
