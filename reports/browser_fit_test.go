@@ -67,7 +67,7 @@ func TestNothingIsClippedUnmarked(t *testing.T) {
 	}
 
 	// The check sees what it is there for, and a change of width is followed.
-	b.value(`all(".stacked, .typed, .smaller").forEach(element => element.classList.remove("stacked", "typed", "smaller"))`)
+	b.value(`all("main *").forEach(element => element.classList.remove("compact", "stacked", "smaller", "typed"))`)
 	expectAll(t, b.value(clipped), "clipped: ")
 	b.resize(laptop)
 	b.settle()

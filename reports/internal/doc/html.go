@@ -40,7 +40,9 @@ func WriteHTML(w io.Writer, d *Document) error {
 <link rel="icon" href="data:,">
 <title>`, EscapeXML(d.Title), "</title>\n<style>\n", assets.style, "</style>\n</head>\n<body>\n<header>\n")
 	h.element("nav", "", d.Up)
-	h.element("h1", "", Plain(d.Title))
+	h.put("<h1>")
+	h.title(d.Title)
+	h.put("</h1>\n")
 	h.element("p", "lead", d.Lead)
 	h.put("</header>\n")
 	h.verdicts(d.Verdicts)

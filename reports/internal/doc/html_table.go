@@ -51,7 +51,11 @@ func (h *htmlWriter) tablePart(t Table, columns []int) {
 		}
 		h.put(">")
 		h.foldsFormulas = len(row.Lights) > 0
-		h.cells(row, columns)
+		for _, c := range columns {
+			h.put("<td>")
+			h.inline(row.cell(c))
+			h.put("</td>")
+		}
 		h.foldsFormulas = false
 		if copies {
 			h.put(`<td class="copy">`)
@@ -61,14 +65,6 @@ func (h *htmlWriter) tablePart(t Table, columns []int) {
 		h.put("</tr>\n")
 	}
 	h.put("</tbody></table></div>\n")
-}
-
-func (h *htmlWriter) cells(row Row, columns []int) {
-	for _, c := range columns {
-		h.put("<td>")
-		h.inline(row.cell(c))
-		h.put("</td>")
-	}
 }
 
 func (h *htmlWriter) index(t Table) {
@@ -95,7 +91,15 @@ func (h *htmlWriter) index(t Table) {
 		h.attribute("data-text", row.Entry.Uncut)
 		h.attribute("data-also", strings.Join(row.Entry.Also, " "))
 		h.put(">")
-		h.cells(row, columns)
+		for _, c := range columns {
+			h.put("<td>")
+			if t.Controls.Columns[c].Key == "title" {
+				h.title(row.cell(c).String())
+			} else {
+				h.inline(row.cell(c))
+			}
+			h.put("</td>")
+		}
 		h.put("</tr>\n")
 	}
 	h.put("</tbody></table></div>\n")

@@ -14,31 +14,34 @@ func (h *htmlWriter) inline(t Text) {
 			if s.unbroken {
 				h.put(`<span class="whole">`, text, "</span>")
 			} else {
-				h.put(wholeNumbers(text))
+				h.put(keepWhole(text))
 			}
 		case strong:
-			h.put("<strong>", wholeNumbers(text), "</strong>")
+			h.put("<strong>", keepWhole(text), "</strong>")
 		case code:
-			h.put("<code>", wholeNumbers(text), "</code>")
+			h.put("<code>", keepWhole(text), "</code>")
 		case link:
-			h.put(`<a href="`, EscapeXML(s.target), `">`, wholeNumbers(text), "</a>")
+			h.put(`<a href="`, EscapeXML(s.target), `">`, keepWhole(text), "</a>")
 		case badge:
-			h.put(`<span class="badge `, s.tone.String(), `">`, wholeNumbers(text), "</span>")
+			h.put(`<span class="badge `, s.tone.String(), `">`, keepWhole(text), "</span>")
 		case math:
 			h.math(s.formula)
 		}
 	}
 }
 
-var smallNumber = regexp.MustCompile(`\b\d{1,20}(\.\d{1,20})?e-\d{1,4}\b`)
+var hyphenated = regexp.MustCompile(`\b\d{1,20}(\.\d{1,20})?e-\d{1,4}\b|\B--[a-z][-a-z]{0,20}`)
 
-// wholeNumbers keeps a browser from ending a line at the hyphen of 3e-05.
-func wholeNumbers(escaped string) string {
-	if !strings.Contains(escaped, "e-") {
+// keepWhole keeps a browser from ending a line at a hyphen of 3e-05 or of --at-time.
+func keepWhole(escaped string) string {
+	if !strings.Contains(escaped, "e-") && !strings.Contains(escaped, "--") {
 		return escaped
 	}
-	return smallNumber.ReplaceAllString(escaped, `<span class="whole">$0</span>`)
+	return hyphenated.ReplaceAllString(escaped, `<span class="whole">$0</span>`)
 }
+
+// title lets a line end at the underscores that many titles have for spaces.
+func (h *htmlWriter) title(s string) { h.put(strings.ReplaceAll(EscapeXML(s), "_", "_<wbr>")) }
 
 // math writes a formula, with the text that a selection of it gives the clipboard.
 func (h *htmlWriter) math(f *formula) {
@@ -53,7 +56,7 @@ func (h *htmlWriter) math(f *formula) {
 	}
 	terms := strings.SplitAfter(f.cut(htmlFormulaSize), " ")
 	for i, term := range terms {
-		terms[i] = breakAtOperators.Replace(wholeNumbers(EscapeXML(term)))
+		terms[i] = breakAtOperators.Replace(keepWhole(EscapeXML(term)))
 	}
 	h.put("<code>")
 	h.terms(terms, "")

@@ -34,7 +34,11 @@ for (const aside of all("aside")) {
   const smaller = button("−", () => zoomTo(scale / step), {ariaLabel: "Zoom out"});
   const larger = button("+", () => zoomTo(scale * step), {ariaLabel: "Zoom in"});
   const showAll = button("Whole", () => zoomTo(0), {ariaLabel: "Show the whole drawing"});
-  const close = button("Close", () => choose(undefined), {className: "close", ariaLabel: "Close the drawing"});
+  const unchoose = () => {
+    if (document.activeElement === close) rows.find(row => row.ariaCurrent).focus({preventScroll: true});
+    choose(undefined);
+  };
+  const close = button("Close", unchoose, {className: "close", ariaLabel: "Close the drawing"});
   const cue = make("output"), controls = make("div", {className: "controls"});
   controls.append(smaller, larger, showAll, cue, close);
   view.before(controls);
@@ -76,7 +80,7 @@ for (const aside of all("aside")) {
       toggle();
     };
   }
-  addEventListener("keydown", event => event.key === "Escape" && choose(undefined));
+  addEventListener("keydown", event => event.key === "Escape" && unchoose());
 
   const noun = document.querySelector("table[data-row]:has([data-lights])")?.dataset.row;
   if (noun) aside.querySelector("figcaption").append(make("span", {className: "hint", textContent: ` Choose a ${noun} to light up its species.`}));

@@ -4,14 +4,17 @@
 function fit(root) {
   const shown = selector => all(selector, root).filter(element => !element.closest("details:not([open])"));
   const tables = shown(".scroll:not(:has(.index))"), formulas = shown(".formula");
-  for (const table of tables) table.classList.remove("stacked");
+  for (const table of tables) table.classList.remove("compact", "stacked");
   for (const formula of formulas) formula.classList.remove("smaller", "typed");
   for (const typed of all(".formula > code", root)) typed.remove();
 
   // Buttons and a total would leave a law a third of a phone's width.
   const isCrowded = table => phone.matches && table.querySelector("th.copy");
   const spills = element => element.scrollWidth > element.clientWidth + 1;
-  tables.filter(table => isCrowded(table) || spills(table) || all("td:has(math)", table).some(spills)).forEach(stack);
+  const isTooBroad = table => isCrowded(table) || spills(table) || all("td:has(math)", table).some(spills);
+  const broad = tables.filter(isTooBroad);
+  for (const table of broad) table.classList.add("compact");
+  broad.filter(isTooBroad).forEach(stack);
 
   const isTooWide = formula => {
     const {right} = formula.closest("td, li, p, body").getBoundingClientRect();
@@ -38,7 +41,7 @@ function showTyped(formula) {
 function stack(block) {
   const labels = all("th", block).map(th => th.textContent);
   for (const td of all("td + td", block)) td.dataset.label = labels[td.cellIndex];
-  block.classList.add("stacked");
+  block.classList.replace("compact", "stacked");
 }
 
 {
