@@ -142,6 +142,17 @@ func TestTextf(t *testing.T) {
 	}
 }
 
+func TestWhereAPageMayEndALine(t *testing.T) {
+	for text, want := range map[string]string{
+		"17/15, x-05": "17/15, x-05", "at 3.2e-05,": `at <span class="whole">3.2e-05</span>,`, "--at-time 3": `<span class="whole">--at-time</span> 3`,
+		"1234567890123/1234567890124": "1234567890123/<wbr>1234567890124",
+	} {
+		if got := keepWhole(text); got != want {
+			t.Errorf("%q becomes %q, want %q", text, got, want)
+		}
+	}
+}
+
 func TestShortenLeavesNoPartOfANumber(t *testing.T) {
 	for text, want := range map[string]string{
 		"x + 0.0215*y": "x + …", "xyz + 17/15*y": "xyz + …", "a + 3.2e-05*y": "a + …", "a + 0.02*y + z": "a + 0.02…", "species_12345": "species_…", "größer als": "größer a…",

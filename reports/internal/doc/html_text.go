@@ -30,10 +30,16 @@ func (h *htmlWriter) inline(t Text) {
 	}
 }
 
+var longFraction = regexp.MustCompile(`(\d{12})/(\d{12})`)
+
 var hyphenated = regexp.MustCompile(`\b\d{1,20}(\.\d{1,20})?e-\d{1,4}\b|\B--[a-z][-a-z]{0,20}`)
 
-// keepWhole keeps a browser from ending a line at a hyphen of 3e-05 or of --at-time.
+// keepWhole keeps a browser from ending a line at a hyphen of 3e-05 or of --at-time,
+// and lets it end one at the stroke of a fraction that may be too long for a line.
 func keepWhole(escaped string) string {
+	if strings.Contains(escaped, "/") {
+		escaped = longFraction.ReplaceAllString(escaped, "$1/<wbr>$2")
+	}
 	if !strings.Contains(escaped, "e-") && !strings.Contains(escaped, "--") {
 		return escaped
 	}

@@ -18,7 +18,10 @@ function fit(root) {
 
   const isTooWide = formula => {
     const {right} = formula.closest("td, li, p, body").getBoundingClientRect();
-    return all("math", formula).some(piece => piece.getBoundingClientRect().left + piece.scrollWidth > right + 1);
+    return all("math", formula).some(piece => {
+      const {left, width} = piece.getBoundingClientRect();
+      return left + Math.max(width, piece.scrollWidth) > right + .5;
+    });
   };
   const wide = formulas.filter(isTooWide);
   for (const formula of wide) formula.classList.add("smaller");
