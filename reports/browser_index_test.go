@@ -37,7 +37,7 @@ func smallSurvey(t *testing.T) *Site {
 		"c":       titled("An incompletely known loop"+strings.Repeat(", and so on", 20)+", in zebrafish", check("c.crn", "0 <-> X\n2 X <-> 3 X", algebra)),
 		"gene":    titled("One gene", check("gene.ode", "x' = 1/100 + 3*x^2/(1 + x^2) - x\nx(0) = 0", behaviour)),
 		"loop":    titled("Brusselator", check("loop.ode", "x' = 1 - 4*x + x^2*y\ny' = 3*x - x^2*y\nx(0) = 1\ny(0) = 1", behaviour)),
-		"drain":   titled("A drain", check("drain.ode", "x' = -1\nx(0) = 1", stages("linear"))),
+		"drain":   titled("A drain, and no TwoSwitches", check("drain.ode", "x' = -1\nx(0) = 1", stages("linear"))),
 		"pump":    titled("A pump", checkExample("pump.crn", stages("positivity"))),
 		"empty":   check("empty.ode", "", algebra),
 	})
@@ -103,7 +103,7 @@ func TestSearchFiltersAndCSV(t *testing.T) {
 	for typed, want := range map[string]string{
 		"complete": "binding", "incomplete": "a #1,b,c", "degenerate": "a #1,b,c", "mapk degenerate": "a #1,b", "comp": "c",
 		"binomial": "binding", "not binomial": "a #1,b,c", "Gorlich": "binding", "GÖRL": "binding", "zebrafish": "c",
-		"switch": "gene", "oscillation": "loop", "unreadable": "empty", "can go negative": "pump", "no such model": "",
+		"switch": "drain,gene", "oscillation": "loop", "unreadable": "empty", "can go negative": "pump", "no such model": "",
 	} {
 		if b.search(typed); b.value(rowNames) != want {
 			t.Errorf("%q finds %q, want %q", typed, b.value(rowNames), want)

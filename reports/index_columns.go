@@ -47,7 +47,7 @@ func (v survey) indexColumns() []indexColumn {
 			heading:     c.heading, verdicts: words.verdicts, cell: func(e entry) cell { return e.cells[c.key] },
 		})
 	}
-	order := []string{questionOf("equilibria"), questionOf("multistationarity"), anythingWrong}
+	order := []string{questionOf("equilibria"), questionOf("multistationarity"), questionOf("hopf"), anythingWrong}
 	for _, q := range questions {
 		order = append(order, q.heading)
 	}

@@ -44,7 +44,8 @@ function showTyped(formula) {
 function stack(block) {
   const labels = all("th", block).map(th => th.textContent);
   for (const td of all("td + td", block)) td.dataset.label = labels[td.cellIndex];
-  block.classList.replace("compact", "stacked");
+  block.classList.remove("compact");
+  block.classList.add("stacked");
 }
 
 {

@@ -122,8 +122,15 @@ for (const table of all("table.index")) {
   document.querySelector("main").prepend(above, panel);
   table.parentNode.before(printed, scrolling.bar);
   table.parentNode.after(none, below);
-  addEventListener("beforeprint", () => show(rows.length));
-  addEventListener("afterprint", () => show());
+  addEventListener("beforeprint", () => {
+    const mostOnPaper = 20;
+    show(rows.length);
+    if (columns.length > mostOnPaper) stack(table.parentNode);
+  });
+  addEventListener("afterprint", () => {
+    table.parentNode.classList.remove("stacked");
+    show();
+  });
   show();
 
   // A reader who comes back by a page's link goes on at its row.

@@ -15,15 +15,15 @@ function phrasesOf(verdict) {
 }
 
 // matcher gives the test of a row for what was typed; known has the phrases of all
-// rows. Any part of a name will do, but for a phrase, which must stand whole there too.
+// rows. Any part of a name will do, except that "complete" is no part of "incomplete".
 function matcher(typed, known) {
   const words = fold(typed).split(/\s+/).filter(Boolean), tests = [];
   while (words.length > 0) {
     let length = words.length;
     while (length > 1 && !known.has(words.slice(0, length).join(" "))) length--;
     const term = words.splice(0, length).join(" ");
-    if (known.has(term)) tests.push(row => row.phrases.has(term) || ` ${row.names.replace(/[^\p{L}\p{N}-]+/gu, " ")} `.includes(` ${term} `));
-    else tests.push(row => row.names.includes(term));
+    const undenied = row => row.names.split(term).slice(0, -1).some(before => !/\b(in|un|non-?|not )$/.test(before));
+    tests.push(known.has(term) ? row => row.phrases.has(term) || undenied(row) : row => row.names.includes(term));
   }
   return row => tests.every(test => test(row));
 }
