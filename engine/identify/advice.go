@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 )
@@ -89,7 +90,7 @@ func compareGains(a, b Gain) int {
 // bound, and proves the gains of the best by series.
 func (l *Local) gains(ctx context.Context, b *bound) ([]Gain, error) {
 	p, limit := l.problem, l.evidence.work+maxAdviceWork
-	shown := mapped(p.states[:p.time()], func(string) *sparse.Echelon { return sparse.NewEchelon(b.field) })
+	shown := indices.Map(p.states[:p.time()], func(string) *sparse.Echelon { return sparse.NewEchelon(b.field) })
 	for _, at := range b.legs {
 		if !at.first || b.work > limit-maxAdviceWork/2 {
 			continue

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -111,7 +112,7 @@ func (a *ansatz) search(ctx context.Context, s *span) error {
 // groups returns the sets of constants that the vectors of the kernel link, the smallest first.
 func (a *ansatz) groups() (groups [][]int) {
 	for _, vector := range a.local.kernel {
-		merged := mapped(vector, func(e sparse.Entry[uint64]) int { return e.Index })
+		merged := indices.Map(vector, func(e sparse.Entry[uint64]) int { return e.Index })
 		groups = slices.DeleteFunc(groups, func(group []int) bool {
 			meets := slices.ContainsFunc(group, func(q int) bool { return slices.Contains(merged, q) })
 			if meets {
@@ -160,7 +161,7 @@ func rationalKernel(ctx context.Context, f zp.Field, equations *sparse.Echelon, 
 	kernel, err := sparse.KernelMod(ctx, f, reduced, width)
 	for _, vector := range kernel {
 		small := true
-		solution := mapped(vector, func(e sparse.Entry[uint64]) sparse.Entry[rat.Rat] {
+		solution := indices.Map(vector, func(e sparse.Entry[uint64]) sparse.Entry[rat.Rat] {
 			x, ok := f.Reconstruct(e.Value)
 			num, den, _ := x.Small()
 			small = small && ok && max(num, -num)*den < int64(f.P>>14)
@@ -176,12 +177,12 @@ func rationalKernel(ctx context.Context, f zp.Field, equations *sparse.Echelon, 
 // monomials returns a basis of the group's invariant monomials, and shorter ones made of pairs.
 func (a *ansatz) monomials(ctx context.Context, group []int) ([]*expr.Expr, error) {
 	solutions, err := a.solve(ctx, group, len(group), func(_, changes []uint64) []uint64 {
-		return mapped(group, func(q int) uint64 { return changes[q] })
+		return indices.Map(group, func(q int) uint64 { return changes[q] })
 	})
 	var basis []poly.Monomial
 	for _, solution := range solutions {
 		// The terms of a primitive polynomial have coprime whole coefficients.
-		_, whole := poly.New(mapped(solution, func(e sparse.Entry[rat.Rat]) poly.Term {
+		_, whole := poly.New(indices.Map(solution, func(e sparse.Entry[rat.Rat]) poly.Term {
 			return poly.Term{Coef: e.Value, Mono: poly.VarPower(group[e.Index], 1)}
 		})...).Primitive()
 		var m poly.Monomial
@@ -205,7 +206,7 @@ func (a *ansatz) monomials(ctx context.Context, group []int) ([]*expr.Expr, erro
 			}
 		}
 	}
-	return mapped(basis, func(m poly.Monomial) *expr.Expr {
+	return indices.Map(basis, func(m poly.Monomial) *expr.Expr {
 		if m.Degree() < 0 {
 			m = m.Pow(-1)
 		}

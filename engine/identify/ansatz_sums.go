@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -49,15 +50,15 @@ func (a *ansatz) searchSums(ctx context.Context, s *span, group []int, lacking f
 func (a *ansatz) sums(ctx context.Context, group []int, monomials []poly.Monomial) ([]*expr.Expr, error) {
 	f := a.field
 	solutions, err := a.solve(ctx, group, len(monomials), func(values, changes []uint64) []uint64 {
-		return mapped(monomials, func(m poly.Monomial) (rate uint64) {
+		return indices.Map(monomials, func(m poly.Monomial) (rate uint64) {
 			for _, p := range m {
 				rate = f.Add(rate, f.Mul(f.Int(int64(p.Exp)), changes[p.Var]))
 			}
 			return f.Mul(rate, sample.Monomial(f, m, values))
 		})
 	})
-	symbols := mapped(a.local.problem.constantSymbols(), expr.Sym)
-	return mapped(solutions, func(solution sparse.Vector[rat.Rat]) *expr.Expr { return sumOf(solution, monomials, symbols) }), err
+	symbols := indices.Map(a.local.problem.constantSymbols(), expr.Sym)
+	return indices.Map(solutions, func(solution sparse.Vector[rat.Rat]) *expr.Expr { return sumOf(solution, monomials, symbols) }), err
 }
 
 // withCoefficients returns a group with the other constants on which its kernel depends.
@@ -112,8 +113,8 @@ func monomialsUpTo(variables []int, degree int, laurent bool, most int) []poly.M
 
 // sumOf writes a combination of monomials in some formulas.
 func sumOf(weights sparse.Vector[rat.Rat], monomials []poly.Monomial, formulas []*expr.Expr) *expr.Expr {
-	return expr.Add(mapped(weights, func(e sparse.Entry[rat.Rat]) *expr.Expr {
-		return expr.Mul(append(mapped(monomials[e.Index], func(p poly.Power) *expr.Expr {
+	return expr.Add(indices.Map(weights, func(e sparse.Entry[rat.Rat]) *expr.Expr {
+		return expr.Mul(append(indices.Map(monomials[e.Index], func(p poly.Power) *expr.Expr {
 			return expr.Pow(formulas[p.Var], expr.Int(int64(p.Exp)))
 		}), expr.Num(e.Value))...)
 	})...)

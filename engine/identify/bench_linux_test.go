@@ -16,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
@@ -87,7 +88,7 @@ func msolveInput(t *truncation) string {
 // withoutSurplus makes truncated give the paper's system, which suits msolve better.
 func withoutSurplus(l Local) *Local {
 	e, w, only := *l.evidence, *l.evidence.world, *l.evidence.legs[0]
-	only.orders = mapped(only.orders, func(order int) int { return order - surplus })
+	only.orders = indices.Map(only.orders, func(order int) int { return order - surplus })
 	w.legs, e.world, l.evidence = []*leg{&only}, &w, &e
 	return &l
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 )
@@ -24,7 +25,7 @@ type bound struct {
 
 func (w *world) newBound(kernel []sparse.Vector[uint64]) *bound {
 	columns := sparse.Transpose(kernel, len(w.constants))
-	return &bound{world: w, kernel: kernel, along: mapped(columns, func(c sparse.Vector[uint64]) []uint64 { return c.Dense(len(kernel)) })}
+	return &bound{world: w, kernel: kernel, along: indices.Map(columns, func(c sparse.Vector[uint64]) []uint64 { return c.Dense(len(kernel)) })}
 }
 
 // project takes a tangent into the kernel, with the lengths of Euler's steps as known.
@@ -41,7 +42,7 @@ func (b *bound) project(tangent []uint64) []uint64 {
 // It returns the last point.
 func (b *bound) walk(ctx context.Context, l *leg, visit func(m *program.Modular) (news bool)) (*state, error) {
 	m, err := b.machine(l.stretch, l.rateRefs, l.outputRefs)
-	at := &state{values: slices.Clone(l.from.values), tangents: mapped(l.from.tangents, b.project), width: len(b.kernel)}
+	at := &state{values: slices.Clone(l.from.values), tangents: indices.Map(l.from.tangents, b.project), width: len(b.kernel)}
 	for quiet, inputs := 0, l.inputs; err == nil && quiet <= len(b.states)+1; quiet, inputs = quiet+1, b.drawInputs() {
 		if err = b.runAt(m, at, inputs, b.along); err != nil {
 			break
@@ -94,9 +95,9 @@ func (b *bound) within(ctx context.Context, rows *sparse.Echelon) ([]sparse.Vect
 	if err != nil {
 		return nil, err
 	}
-	vectors := mapped(weights, func(w sparse.Vector[uint64]) sparse.Vector[uint64] {
+	vectors := indices.Map(weights, func(w sparse.Vector[uint64]) sparse.Vector[uint64] {
 		dense := w.Dense(len(b.kernel))
-		return sparse.FromDenseMod(mapped(b.along, func(row []uint64) uint64 { return b.field.Dot(dense, row) }))
+		return sparse.FromDenseMod(indices.Map(b.along, func(row []uint64) uint64 { return b.field.Dot(dense, row) }))
 	})
 	return sparse.ReduceMod(ctx, b.field, vectors, len(b.constants))
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -69,7 +70,7 @@ func (p *Problem) newChart(ctx context.Context, l *stretch) (*chart, error) {
 		}
 	}
 	ring := poly.NewRing(append(names, p.constantSymbols()...)...)
-	fractions, err := ring.Fractions(ctx, mapped(slices.Concat(l.rates, l.outputs), expr.Substituter(unchanging))...)
+	fractions, err := ring.Fractions(ctx, indices.Map(slices.Concat(l.rates, l.outputs), expr.Substituter(unchanging))...)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +88,7 @@ func (p *Problem) newChart(ctx context.Context, l *stretch) (*chart, error) {
 
 // hiddenIn returns the hidden coordinates that some polynomials have.
 func (c *chart) hiddenIn(polys ...poly.Poly) []int {
-	vars := slices.Concat(mapped(polys, poly.Poly.Vars)...)
+	vars := slices.Concat(indices.Map(polys, poly.Poly.Vars)...)
 	return slices.DeleteFunc(slices.Clone(c.hidden), func(v int) bool { return !slices.Contains(vars, v) })
 }
 

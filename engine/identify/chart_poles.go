@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -25,7 +26,7 @@ func (c *chart) straightenPoles() {
 
 // formulas returns the outputs' next derivatives, and the rates of the hidden coordinates.
 func (c *chart) formulas() []poly.Fraction {
-	return append(mapped(c.next, func(f formulaFor) poly.Fraction { return f.Fraction }), mapped(c.hidden, func(v int) poly.Fraction { return c.rates[v] })...)
+	return append(indices.Map(c.next, func(f formulaFor) poly.Fraction { return f.Fraction }), indices.Map(c.hidden, func(v int) poly.Fraction { return c.rates[v] })...)
 }
 
 // straighten puts a pole in the place of a hidden coordinate that is no pole itself.

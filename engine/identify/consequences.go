@@ -6,6 +6,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -82,7 +83,7 @@ func (l *Local) consequencesOf(ctx context.Context, e *elimination, sample int) 
 // addForm adds the equation of a linear form in coefficients, less their common
 // factor. The last of them must not be 0, so its factors join the divisors.
 func (c *consequences) addForm(ctx context.Context, r relation, form sparse.Vector[uint64], divisors []poly.Poly) ([]poly.Poly, error) {
-	parts := mapped(form, func(e sparse.Entry[uint64]) poly.Poly { return r.known[e.Index].Coef })
+	parts := indices.Map(form, func(e sparse.Entry[uint64]) poly.Poly { return r.known[e.Index].Coef })
 	common, err := poly.GCD(ctx, parts...)
 	for i := 0; i < len(parts) && err == nil; i++ {
 		parts[i], _, err = parts[i].Quotient(ctx, common)
@@ -100,7 +101,7 @@ func (c *consequences) addForm(ctx context.Context, r relation, form sparse.Vect
 
 // image returns a multiple of a polynomial modulo the prime.
 func (w *world) image(p poly.Poly, factor uint64) modPoly {
-	return mapped(p.Terms(), func(term poly.Term) modTerm {
+	return indices.Map(p.Terms(), func(term poly.Term) modTerm {
 		coefficient, _ := w.field.Rat(term.Coef)
 		return modTerm{coefficient: w.field.Mul(coefficient, factor), monomial: term.Mono}
 	})
@@ -110,7 +111,7 @@ func (w *world) image(p poly.Poly, factor uint64) modPoly {
 func (t *truncator) addConsequences(c *consequences) {
 	t.poles = c.auxiliaries
 	for _, equation := range c.equations {
-		pack(&t.System, mapped(equation, func(term modTerm) modTerm {
+		pack(&t.System, indices.Map(equation, func(term modTerm) modTerm {
 			product := modTerm{coefficient: term.coefficient}
 			for _, power := range term.monomial {
 				q := int(power.Var)
@@ -130,8 +131,8 @@ func (t *truncator) addConsequences(c *consequences) {
 
 // adopt puts a finished basis of the equations alone in their place.
 func (c *consequences) adopt(t *truncation, basis f4.System) {
-	c.fixed = mapped(t.quantities[:len(c.fixed)], func(q quantity) bool { return q.fixed })
-	c.equations = mapped(basis.Polys, func(p f4.Poly) modPoly {
+	c.fixed = indices.Map(t.quantities[:len(c.fixed)], func(q quantity) bool { return q.fixed })
+	c.equations = indices.Map(basis.Polys, func(p f4.Poly) modPoly {
 		terms := make(modPoly, len(p.Terms))
 		for k, term := range p.Terms {
 			terms[k].coefficient = uint64(p.Coeffs[k])
@@ -150,7 +151,7 @@ func (c *consequences) adopt(t *truncation, basis f4.System) {
 // solve teaches known the constants that the equations alone show to have one
 // value. If it finishes their basis within the work, that takes their place.
 func (c *consequences) solve(ctx context.Context, l *Local, known *deduction, s *search) (err error) {
-	targets := slices.DeleteFunc(mapped(l.Identifiable, l.problem.formulaOf), func(e *expr.Expr) bool { return e.Kind() != expr.KindSymbol })
+	targets := slices.DeleteFunc(indices.Map(l.Identifiable, l.problem.formulaOf), func(e *expr.Expr) bool { return e.Kind() != expr.KindSymbol })
 	s.suffices = func([]bool) bool { return false }
 	if s.system, err = c.world.truncate(ctx, plan{fixed: known.with(c.fixed), targets: targets, consequences: c}); err != nil {
 		return err

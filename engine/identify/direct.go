@@ -6,6 +6,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/function"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 )
 
 // A deduction finds constants that have one value, without any basis: if a formula
@@ -39,7 +40,7 @@ func (p *Problem) newDeduction() *deduction {
 		for i, name := range p.states {
 			starts[name] = r.stretches[0].entry[i]
 		}
-		d.facts = append(d.facts, slices.DeleteFunc(mapped(r.stretches[0].outputs, expr.Substituter(starts)), hasInput)...)
+		d.facts = append(d.facts, slices.DeleteFunc(indices.Map(r.stretches[0].outputs, expr.Substituter(starts)), hasInput)...)
 	}
 	d.close()
 	return d

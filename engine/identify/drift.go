@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 )
 
@@ -88,7 +89,7 @@ func (w *world) dropUndefined(l *leg) error {
 // unknown for each step. If nothing moves, it has none.
 func (w *world) drift(ctx context.Context, m *program.Modular, from *leg, until uint64) (*state, error) {
 	f, start, clock, units := w.field, from.from, w.time(), w.units()
-	at := &state{values: slices.Clone(start.values), tangents: mapped(start.tangents, slices.Clone), width: start.width}
+	at := &state{values: slices.Clone(start.values), tangents: indices.Map(start.tangents, slices.Clone), width: start.width}
 	at.tangents[clock] = nil // the rows are those of a fixed time
 	moved := 0
 	for steps := 0; ctx.Err() == nil; steps++ {

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -47,7 +48,7 @@ func (l *Local) eliminate(ctx context.Context) (*elimination, error) {
 	}
 	e.relations = slices.DeleteFunc(e.relations, func(r relation) bool { return e.costOf(r) > maxRelationCost })
 	inConstants := func(p poly.Poly) poly.Poly { return p.Rename(func(v int) int { return v - c.moving }) }
-	e.sums = mapped(c.sums, inConstants)
+	e.sums = indices.Map(c.sums, inConstants)
 	for _, r := range e.relations {
 		for i, g := range r.known {
 			r.known[i].Coef = inConstants(g.Coef)

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -139,7 +140,7 @@ func TestAProjectionGivesTheResultant(t *testing.T) {
 	for _, g := range e.relations[0].known {
 		known = append(known, fmt.Sprint(moving.MonomialExpr(g.Mono), ": ", constants.Format(g.Coef)))
 	}
-	others := mapped(e.relations[0].others, func(m poly.Monomial) string { return moving.MonomialExpr(m).String() })
+	others := indices.Map(e.relations[0].others, func(m poly.Monomial) string { return moving.MonomialExpr(m).String() })
 	if got, want := joined(known)+" / "+joined(others), "dy: -a*c^2,dy^2: 1,y*dy: -4*a / y,y^2"; got != want {
 		t.Errorf("%s, want %s", got, want)
 	}

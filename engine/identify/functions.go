@@ -7,6 +7,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -94,7 +95,7 @@ func (p *Problem) compareFormulas(a, b *expr.Expr) int {
 // returns what it has.
 func (l *Local) Functions(ctx context.Context, thorough bool) (*Functions, error) {
 	s, p := l.newSpan(), l.problem
-	s.offer(mapped(p.constantSymbols(), expr.Sym))
+	s.offer(indices.Map(p.constantSymbols(), expr.Sym))
 	err := l.newAnsatz(thorough).search(ctx, s)
 	if err == nil && !s.isComplete() {
 		s.offer(l.ownTerms())
@@ -166,7 +167,7 @@ func (l *Local) Check(formulas []*expr.Expr) (identifiable bool, independent, mo
 	for _, name := range p.listing {
 		symbols[name] = p.formulaOf(name)
 	}
-	_, gradients, err := l.evidence.differentiate(mapped(formulas, expr.Substituter(symbols))...)
+	_, gradients, err := l.evidence.differentiate(indices.Map(formulas, expr.Substituter(symbols))...)
 	identifiable = err == nil
 	for _, gradient := range gradients {
 		identifiable = identifiable && len(l.changes(gradient, l.kernel)) == 0

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 )
 
 func TestFunctionsSolvedInClosedForm(t *testing.T) {
@@ -35,7 +36,7 @@ func TestFunctionsSolvedInClosedForm(t *testing.T) {
 		if err == nil {
 			err = f.Refine(t.Context(), g)
 		}
-		got := strings.Join(mapped(f.List, func(f Function) string { return map[bool]string{false: "~"}[f.Unique] + f.Expr.String() }), ", ")
+		got := strings.Join(indices.Map(f.List, func(f Function) string { return map[bool]string{false: "~"}[f.Unique] + f.Expr.String() }), ", ")
 		if err != nil || got != c.want || !f.Complete {
 			t.Errorf("%s: %s, %v, %v; want %s", c.model, got, f.Complete, err, c.want)
 		}
@@ -45,7 +46,7 @@ func TestFunctionsSolvedInClosedForm(t *testing.T) {
 func TestCheckRefusesWhatIsNotIdentifiable(t *testing.T) {
 	l := localOf(t, "x' = -a*b*x; output y = x", Experiment{})
 	for formulas, want := range map[string]string{"x a*b": "true 2 2", "x a+b": "false 2 2", "a*b (a*b)^2": "true 1 2", "q": "false 0 2"} {
-		identifiable, independent, most := l.Check(mapped(strings.Fields(formulas), func(text string) *expr.Expr { return parsed(t, text) }))
+		identifiable, independent, most := l.Check(indices.Map(strings.Fields(formulas), func(text string) *expr.Expr { return parsed(t, text) }))
 		if got := fmt.Sprint(identifiable, independent, most); got != want {
 			t.Errorf("%s: %s, want %s", formulas, got, want)
 		}

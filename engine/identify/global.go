@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 )
@@ -79,14 +81,14 @@ func (l *Local) globalWithin(ctx context.Context, ordering Ordering, bytes int64
 // targets returns the identifiable quantities, and the functions of them that the model has.
 func (l *Local) targets() []*expr.Expr {
 	p := l.problem
-	targets := mapped(l.Identifiable, p.formulaOf)
+	targets := indices.Map(l.Identifiable, p.formulaOf)
 	isFree := expr.Mentions(func(symbol string) bool {
 		q, constant := p.index[symbol]
 		return !constant || !p.constants[q].known && !slices.Contains(l.Identifiable, p.constants[q].name)
 	})
 	for _, leg := range l.evidence.legs {
 		eachTerm(func(e *expr.Expr) {
-			if isFunction(e) && !isFree(e) && !slices.ContainsFunc(targets, func(other *expr.Expr) bool { return expr.Equal(e, other) }) {
+			if formula.IsFunction(e) && !isFree(e) && !slices.ContainsFunc(targets, func(other *expr.Expr) bool { return expr.Equal(e, other) }) {
 				targets = append(targets, e)
 			}
 		}, slices.Concat(leg.entry, leg.rates, leg.outputs)...)
@@ -156,7 +158,7 @@ func (l *Local) smallWorld(ctx context.Context, sample int) (*world, error) {
 // are independent over the outputs. It prefers those that occur in many products.
 func (l *Local) transcendenceBasis(ctx context.Context, w *world) ([]bool, error) {
 	p := l.problem
-	fixed := mapped(p.constants, func(c constant) bool { return c.known })
+	fixed := indices.Map(p.constants, func(c constant) bool { return c.known })
 	if len(l.firm) == 0 {
 		return fixed, nil
 	}

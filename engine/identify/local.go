@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/graph/topo"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
@@ -112,7 +113,7 @@ func (l *Local) explain(depth int) {
 // changes returns how a quantity changes along each vector of a kernel.
 func (l *Local) changes(gradient []uint64, kernel []sparse.Vector[uint64]) sparse.Vector[uint64] {
 	f := l.evidence.field
-	return sparse.FromDenseMod(mapped(kernel, func(vector sparse.Vector[uint64]) (sum uint64) {
+	return sparse.FromDenseMod(indices.Map(kernel, func(vector sparse.Vector[uint64]) (sum uint64) {
 		for _, entry := range vector {
 			if entry.Index < len(gradient) {
 				sum = f.Add(sum, f.Mul(entry.Value, gradient[entry.Index]))
@@ -125,7 +126,7 @@ func (l *Local) changes(gradient []uint64, kernel []sparse.Vector[uint64]) spars
 func (l *Local) classify() error {
 	p := l.problem
 	unknown := slices.DeleteFunc(slices.Clone(p.derived), func(d derived) bool { return d.known })
-	_, gradients, err := l.evidence.differentiate(mapped(unknown, func(d derived) *expr.Expr { return d.formula })...)
+	_, gradients, err := l.evidence.differentiate(indices.Map(unknown, func(d derived) *expr.Expr { return d.formula })...)
 	if err != nil {
 		return err
 	}

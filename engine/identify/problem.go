@@ -20,6 +20,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
@@ -147,7 +148,7 @@ func (p *Problem) classify() {
 	for _, d := range p.derived {
 		formulas = append(formulas, d.formula)
 	}
-	p.rational = firstTerm(isFunction, formulas...) == nil
+	p.rational = firstTerm(formula.IsFunction, formulas...) == nil
 	if len(p.runs) != 1 || p.rests || len(p.runs[0].stretches) != 1 || p.runs[0].whole != nil {
 		return
 	}
@@ -158,11 +159,6 @@ func (p *Problem) classify() {
 		p.generic = p.generic && start.Kind() == expr.KindSymbol && !slices.Contains(used, start.Name())
 		used = append(used, start.Name())
 	}
-}
-
-func isFunction(e *expr.Expr) bool {
-	_, _, whole := e.WholePower()
-	return e.Kind() == expr.KindCall || e.Kind() == expr.KindPower && !whole
 }
 
 // firstTerm returns an outermost part of the formulas that matches, or nil.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
 	"github.com/moiety-crn/moiety/engine/internal/upoly"
 	"github.com/moiety-crn/moiety/engine/internal/zippel"
@@ -19,12 +20,12 @@ var errUnluckyRelation = errors.New("a random point was special for an input-out
 func (p *projection) outline() (leading poly.Poly, others []poly.Monomial, err error) {
 	n := &numericProjection{projection: p, ring: upoly.Ring{F: zp.Prime(0)}}
 	parts := slices.Concat(p.root, p.terms, []poly.Poly{p.divisor})
-	vars := slices.Concat(mapped(parts, poly.Poly.Vars)...)
+	vars := slices.Concat(indices.Map(parts, poly.Poly.Vars)...)
 	n.values = make([]uint64, max(slices.Max(vars)+1, p.moving))
 	for v := range n.values {
 		n.values[v] = n.draw()
 	}
-	n.parts = mapped(parts, n.specialise)
+	n.parts = indices.Map(parts, n.specialise)
 	leading, total, err := n.leading()
 	if err != nil || p.degree() < 2 {
 		return leading, nil, err
@@ -60,7 +61,7 @@ func (n *numericProjection) draw() uint64 {
 }
 
 func (n *numericProjection) specialise(p poly.Poly) modPoly {
-	return mapped(p.Collect(n.moving), func(g poly.Group) modTerm {
+	return indices.Map(p.Collect(n.moving), func(g poly.Group) modTerm {
 		coefficient, _ := sample.Poly(n.ring.F, g.Coef, n.values)
 		return modTerm{coefficient: coefficient, monomial: g.Mono}
 	})
@@ -112,7 +113,7 @@ func (n *numericProjection) characteristic(parts []uint64) (upoly.Poly, error) {
 func (n *numericProjection) leading() (leading poly.Poly, total int, err error) {
 	r, f, d := n.ring, n.ring.F, n.degree()
 	highest, divisor := max(0, len(n.terms)-1-n.shift), len(n.parts)-1
-	bound := d*slices.Max(mapped(n.parts[d+1:], modPoly.degree)) + (highest+n.shift)*slices.Max(mapped(n.parts[:d+1], modPoly.degree))
+	bound := d*slices.Max(indices.Map(n.parts[d+1:], modPoly.degree)) + (highest+n.shift)*slices.Max(indices.Map(n.parts[:d+1], modPoly.degree))
 	const maxBound = 400
 	if bound > maxBound {
 		return leading, 0, ErrTooLarge
@@ -130,7 +131,7 @@ func (n *numericProjection) leading() (leading poly.Poly, total int, err error) 
 	var resultant, multiple upoly.Poly
 	w := n.draw()
 	for i, point := range points {
-		parts := mapped(n.parts, func(p modPoly) uint64 { return p.at(f, point) })
+		parts := indices.Map(n.parts, func(p modPoly) uint64 { return p.at(f, point) })
 		characteristic, err := n.characteristic(parts)
 		if err != nil {
 			return leading, 0, err
@@ -169,11 +170,11 @@ func (n *numericProjection) leading() (leading poly.Poly, total int, err error) 
 
 // walk is the zippel.Box of the relation's coefficients below the two highest.
 func (n *numericProjection) walk(f zp.Field, start, ratio []uint64) func() ([]uint64, error) {
-	terms := mapped(n.parts, func(p modPoly) []uint64 {
-		return mapped(p, func(t modTerm) uint64 { return f.Mul(t.coefficient, sample.Monomial(f, t.monomial, start)) })
+	terms := indices.Map(n.parts, func(p modPoly) []uint64 {
+		return indices.Map(p, func(t modTerm) uint64 { return f.Mul(t.coefficient, sample.Monomial(f, t.monomial, start)) })
 	})
-	ratios := mapped(n.parts, func(p modPoly) []uint64 {
-		return mapped(p, func(t modTerm) uint64 { return sample.Monomial(f, t.monomial, ratio) })
+	ratios := indices.Map(n.parts, func(p modPoly) []uint64 {
+		return indices.Map(p, func(t modTerm) uint64 { return sample.Monomial(f, t.monomial, ratio) })
 	})
 	return func() ([]uint64, error) {
 		parts := make([]uint64, len(terms))

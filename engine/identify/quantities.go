@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
@@ -33,7 +35,7 @@ func (t *truncator) valueOf(e *expr.Expr) uint64 {
 	refs := code.Add(e)
 	m, err := code.Modular(t.field, refs)
 	if err == nil {
-		err = m.Run(mapped(symbols, func(symbol string) uint64 { return t.quantities[t.constant(expr.Sym(symbol))].value }))
+		err = m.Run(indices.Map(symbols, func(symbol string) uint64 { return t.quantities[t.constant(expr.Sym(symbol))].value }))
 	}
 	if t.err = cmp.Or(t.err, explain(err)); err != nil {
 		return 0
@@ -101,7 +103,7 @@ func (t *truncator) firstValue(s *track, value uint64) int {
 // addTarget makes a quantity that equals a formula in the constants.
 func (t *truncator) addTarget(e *expr.Expr) {
 	var q int
-	if e.Kind() == expr.KindSymbol || isFunction(e) {
+	if e.Kind() == expr.KindSymbol || formula.IsFunction(e) {
 		q = t.constant(e)
 	} else {
 		q = t.newQuantity(quantity{formula: e, value: t.valueOf(e), level: -1, defined: true})

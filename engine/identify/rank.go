@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 )
@@ -90,7 +91,7 @@ func (w *world) differentiate(formulas ...*expr.Expr) (values []uint64, gradient
 		return nil, nil, explain(err)
 	}
 	m.Push(w.units(), len(w.constants))
-	return mapped(refs, m.Value), mapped(refs, m.Tangent), nil
+	return indices.Map(refs, m.Value), indices.Map(refs, m.Tangent), nil
 }
 
 // An intake adds the gradients of some series of one leg, order by order.
@@ -212,8 +213,8 @@ func (e *evidence) kernel(ctx context.Context) ([]sparse.Vector[uint64], error) 
 	if err != nil {
 		return nil, err
 	}
-	rows := mapped(reduced[len(reduced)-e.rank:], func(row sparse.Vector[uint64]) sparse.Vector[uint64] {
-		return mapped(row, func(entry sparse.Entry[uint64]) sparse.Entry[uint64] {
+	rows := indices.Map(reduced[len(reduced)-e.rank:], func(row sparse.Vector[uint64]) sparse.Vector[uint64] {
+		return indices.Map(row, func(entry sparse.Entry[uint64]) sparse.Entry[uint64] {
 			entry.Index -= e.spare
 			return entry
 		})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/poly"
@@ -34,7 +35,7 @@ func (f *Functions) Refine(ctx context.Context, g *Global) error {
 	l := f.local
 	f.global = g
 	known := l.problem.newDeduction()
-	known.learnAll(mapped(g.Unique, l.problem.formulaOf), slices.Repeat([]bool{true}, len(g.Unique)))
+	known.learnAll(indices.Map(g.Unique, l.problem.formulaOf), slices.Repeat([]bool{true}, len(g.Unique)))
 	var symmetric []*expr.Expr
 	var err error
 	if open := slices.DeleteFunc(slices.Clone(f.formulas), known.isUnique); len(open) > 0 && len(g.Open) == 0 {

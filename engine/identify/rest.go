@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 )
@@ -110,7 +111,7 @@ func (w *world) classOf(ctx context.Context, m *program.Modular, s *stretch, sta
 		}
 		c.points, c.directions = append(c.points, point), append(c.directions, direction)
 	}
-	laws, err := sparse.KernelMod(ctx, w.field, mapped(c.directions, sparse.FromDenseMod), len(w.states))
+	laws, err := sparse.KernelMod(ctx, w.field, indices.Map(c.directions, sparse.FromDenseMod), len(w.states))
 	c.laws = slices.DeleteFunc(laws, func(law sparse.Vector[uint64]) bool { return !slices.Contains(c.moving, law[0].Index) })
 	return c, err
 }
@@ -122,7 +123,7 @@ func (w *world) restTangents(ctx context.Context, m *program.Modular, s *stretch
 	trial := &state{values: rest.values, width: width + d}
 	var system []sparse.Vector[uint64]
 	for i, row := range start.tangents {
-		along := mapped(c.directions, func(direction []uint64) uint64 { return direction[i] })
+		along := indices.Map(c.directions, func(direction []uint64) uint64 { return direction[i] })
 		trial.tangents = append(trial.tangents, slices.Concat(row, make([]uint64, width-len(row)), along))
 		system = append(system, sparse.FromDenseMod(append(along, f.Sub(rest.values[i], start.values[i]))))
 	}
@@ -165,7 +166,7 @@ func (w *world) restTangents(ctx context.Context, m *program.Modular, s *stretch
 			f.AddMultiple(trial.tangents[i][:width], change, f.Neg(c.directions[j][i]))
 		}
 	}
-	return mapped(trial.tangents, func(row []uint64) []uint64 { return row[:width:width] }), nil
+	return indices.Map(trial.tangents, func(row []uint64) []uint64 { return row[:width:width] }), nil
 }
 
 // keeps reports whether a law holds for the tangents too, as one with numbers for coefficients does.
@@ -193,7 +194,7 @@ func (w *world) tie(s *stretch, c *class, start, rest *state, inputs []uint64) {
 		w.ties = append(w.ties, substitute(s.rates[i]))
 	}
 	for _, law := range c.laws {
-		w.ties = append(w.ties, expr.Add(mapped(law, func(e sparse.Entry[uint64]) *expr.Expr {
+		w.ties = append(w.ties, expr.Add(indices.Map(law, func(e sparse.Entry[uint64]) *expr.Expr {
 			return expr.Mul(residue(e.Value), expr.Sub(rest.formulas[e.Index], start.formulas[e.Index]))
 		})...))
 	}

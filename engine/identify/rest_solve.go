@@ -7,6 +7,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
@@ -39,7 +40,7 @@ func pack(system *f4.System, terms modPoly) {
 	var packed f4.Poly
 	for _, term := range terms {
 		packed.Terms, packed.Coeffs = append(packed.Terms, uint32(len(system.Monomials))), append(packed.Coeffs, uint32(term.coefficient))
-		system.Monomials = append(system.Monomials, mapped(term.monomial, func(p poly.Power) f4.Power { return f4.Power(p) }))
+		system.Monomials = append(system.Monomials, indices.Map(term.monomial, func(p poly.Power) f4.Power { return f4.Power(p) }))
 	}
 	system.Polys = append(system.Polys, packed)
 }
@@ -64,9 +65,9 @@ func (w *world) solve(ctx context.Context, s *stretch, c *class, start *state, i
 }
 
 func (w *world) restSystem(ctx context.Context, s *stretch, c *class, start *state, inputs []uint64) (*restSystem, error) {
-	names := mapped(c.moving, func(i int) string { return w.states[i] })
+	names := indices.Map(c.moving, func(i int) string { return w.states[i] })
 	ring := poly.NewRing(names...)
-	fractions, err := ring.Fractions(ctx, mapped(c.moving, func(i int) *expr.Expr { return s.rates[i] })...)
+	fractions, err := ring.Fractions(ctx, indices.Map(c.moving, func(i int) *expr.Expr { return s.rates[i] })...)
 	if err != nil {
 		return nil, err
 	}
@@ -85,9 +86,9 @@ func (w *world) restSystem(ctx context.Context, s *stretch, c *class, start *sta
 	if err != nil {
 		return nil, err
 	}
-	f, values := w.field, append(make([]uint64, len(names)), mapped(atoms, m.Value)...)
+	f, values := w.field, append(make([]uint64, len(names)), indices.Map(atoms, m.Value)...)
 	specialise := func(p poly.Poly) modPoly {
-		return mapped(p.Collect(len(names)), func(g poly.Group) modTerm {
+		return indices.Map(p.Collect(len(names)), func(g poly.Group) modTerm {
 			coefficient, _ := sample.Poly(f, g.Coef, values)
 			return modTerm{coefficient: coefficient, monomial: g.Mono}
 		})
@@ -100,7 +101,7 @@ func (w *world) restSystem(ctx context.Context, s *stretch, c *class, start *sta
 			poles = append(poles, fraction.Den)
 		}
 	}
-	system.poles = mapped(poles, specialise)
+	system.poles = indices.Map(poles, specialise)
 	for _, law := range c.laws {
 		var equation modPoly
 		for _, e := range law {
@@ -119,8 +120,8 @@ func (r *restSystem) basis(ctx context.Context, present []int) (*f4.Result, f4.R
 		nonZero = append(nonZero, modPoly{{coefficient: 1, monomial: poly.VarPower(v, 1)}})
 	}
 	times := func(p modPoly, inverse poly.Monomial) modPoly {
-		return mapped(p, func(t modTerm) modTerm {
-			shifted := mapped(t.monomial, func(p poly.Power) poly.Power { return poly.Power{Var: p.Var + int32(len(nonZero)), Exp: p.Exp} })
+		return indices.Map(p, func(t modTerm) modTerm {
+			shifted := indices.Map(t.monomial, func(p poly.Power) poly.Power { return poly.Power{Var: p.Var + int32(len(nonZero)), Exp: p.Exp} })
 			return modTerm{coefficient: t.coefficient, monomial: inverse.Mul(shifted)}
 		})
 	}

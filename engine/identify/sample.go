@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
 )
 
@@ -36,7 +37,7 @@ func (p *Problem) fields(small bool) func(attempt int) zp.Field {
 
 func (p *Problem) newWorld(f zp.Field, seed uint64) *world {
 	w := &world{Problem: p, field: f, seed: seed, rested: map[*run]*state{}, extras: map[string]uint64{}}
-	w.values = mapped(p.constants, func(constant) uint64 { return w.positive() })
+	w.values = indices.Map(p.constants, func(constant) uint64 { return w.positive() })
 	return w
 }
 

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -37,7 +38,7 @@ type search struct {
 // run races the entrants. If none fits in its share of the memory, the first starts again with all of it.
 func (s *search) run(ctx context.Context, entrants [][]int) error {
 	if s.unique == nil {
-		s.unique = mapped(s.system.targets, func(q int) bool { return s.system.quantities[q].fixed })
+		s.unique = indices.Map(s.system.targets, func(q int) bool { return s.system.quantities[q].fixed })
 	}
 	err := s.race(ctx, entrants)
 	if errors.Is(err, f4.ErrTooLarge) && len(entrants) > 1 && s.work == 0 {
@@ -128,7 +129,7 @@ func (t *truncation) mismatch(target int) modPoly {
 	for _, definition := range t.definitions {
 		terms, found := make(modPoly, len(definition.Terms)), false
 		for k, term := range definition.Terms {
-			m := poly.Monomial(mapped(t.Monomials[term], func(p f4.Power) poly.Power { return poly.Power(p) }))
+			m := poly.Monomial(indices.Map(t.Monomials[term], func(p f4.Power) poly.Power { return poly.Power(p) }))
 			terms[k] = modTerm{coefficient: uint64(definition.Coeffs[k]), monomial: m}
 			if t.quantities[q].defined && m.Exp(own) > 0 {
 				terms[k], found = modTerm{coefficient: t.prime.Mul(terms[k].coefficient, t.quantities[q].value), monomial: m.Quo(poly.VarPower(own, 1))}, true

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
@@ -23,7 +24,7 @@ func allVerdicts(t *testing.T, l *Local) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return strings.Join(mapped([][]string{g.Unique, g.Several, g.Open, l.Unidentifiable, l.Undecided}, joined), " / ")
+	return strings.Join(indices.Map([][]string{g.Unique, g.Several, g.Open, l.Unidentifiable, l.Undecided}, joined), " / ")
 }
 
 func known(names ...string) Experiment { return Experiment{Known: names} }
@@ -95,13 +96,13 @@ func sensitivityRank(s *ode.System, random *rand.Rand) (rank int, clear bool) {
 	const steps, length, shift = 60, 1.0 / 40, 1e-5
 	code := program.New(slices.Concat(s.VariableNames(), []string{s.Time}, s.ParameterNames()))
 	refs, n := code.Add(append(s.RHS(), s.Outputs[0].Expr)...), len(s.Variables)
-	m, nominal := code.Floats(refs), mapped(s.Parameters, func(ode.Parameter) float64 { return 0.5 + random.Float64() })
+	m, nominal := code.Floats(refs), indices.Map(s.Parameters, func(ode.Parameter) float64 { return 0.5 + random.Float64() })
 	course := func(parameters []float64) (outputs []float64) {
 		values := map[string]float64{}
 		for i, name := range s.ParameterNames() {
 			values[name] = parameters[i]
 		}
-		x := mapped(s.Variables, func(v ode.Variable) float64 { return expr.Float(v.Initial, values) })
+		x := indices.Map(s.Variables, func(v ode.Variable) float64 { return expr.Float(v.Initial, values) })
 		for step := range steps {
 			// The time enters only by a step, which falls between two of these.
 			rates, change := make([]float64, n), make([]float64, n)
@@ -111,7 +112,7 @@ func sensitivityRank(s *ode.System, random *rand.Rand) (rank int, clear bool) {
 					at[i] += share * length * rates[i]
 				}
 				m.Run(slices.Concat(at, []float64{(float64(step) + 0.5) * length}, parameters))
-				rates = mapped(refs[:n], m.Value)
+				rates = indices.Map(refs[:n], m.Value)
 				for i := range change {
 					change[i] += []float64{1, 2, 2, 1}[stage] * length / 6 * rates[i]
 				}

@@ -8,11 +8,9 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
+	"github.com/moiety-crn/moiety/engine/internal/interval"
 )
-
-func isComparison(e *expr.Expr) bool {
-	return e.Kind() == expr.KindCall && slices.Contains([]string{"lt", "leq", "gt", "geq", "eq", "neq"}, e.Name())
-}
 
 // gaps returns the differences whose signs decide a test, or choose an argument of abs, min or max.
 func gaps(e *expr.Expr) (differences []*expr.Expr) {
@@ -21,7 +19,7 @@ func gaps(e *expr.Expr) (differences []*expr.Expr) {
 	case e.Kind() != expr.KindCall:
 	case e.Name() == "abs":
 		return args
-	case isComparison(e), e.Name() == "min", e.Name() == "max":
+	case formula.IsComparison(e), e.Name() == "min", e.Name() == "max":
 		for i := range args {
 			for _, other := range args[:i] {
 				differences = append(differences, expr.Sub(other, args[i]))
@@ -53,7 +51,7 @@ func (b *builder) crossing(gap *expr.Expr) (time *expr.Expr, ok bool) {
 	if atZero.Kind() == expr.KindSum {
 		terms = atZero.Args()
 	}
-	return expr.Add(mapped(terms, func(term *expr.Expr) *expr.Expr { return expr.Neg(expr.Div(term, slope)) })...), true
+	return expr.Add(indices.Map(terms, func(term *expr.Expr) *expr.Expr { return expr.Neg(expr.Div(term, slope)) })...), true
 }
 
 // steps returns the positive times at which the formulas switch, in order.
@@ -65,7 +63,7 @@ func (b *builder) steps(formulas []*expr.Expr) (steps []step) {
 			}
 		}
 	}, formulas...)
-	steps = slices.DeleteFunc(steps, func(s step) bool { return !isFinite(s.at) || s.at <= 0 })
+	steps = slices.DeleteFunc(steps, func(s step) bool { return !interval.IsFinite(s.at) || s.at <= 0 })
 	slices.SortStableFunc(steps, func(a, b step) int { return cmp.Compare(a.at, b.at) })
 	return slices.CompactFunc(steps, func(a, b step) bool { return a.at == b.at })
 }
@@ -96,7 +94,7 @@ func (b *builder) piecesAt(time float64) func(*expr.Expr) *expr.Expr {
 // pieceOf returns what a test, abs, min or max comes to near some values.
 func pieceOf(e *expr.Expr, values map[string]float64) *expr.Expr {
 	value := expr.Float(e, values)
-	if isComparison(e) {
+	if formula.IsComparison(e) {
 		return expr.Int(int64(value))
 	}
 	for _, arg := range e.Args() {
@@ -157,5 +155,5 @@ func (b *builder) entryAt(at step, before, after func(*expr.Expr) *expr.Expr, s 
 			values[assignment.Name] = earlier(s.running(assignment.Expr))
 		}
 	}
-	return mapped(p.states, func(name string) *expr.Expr { return cmp.Or(values[name], expr.Sym(name)) })
+	return indices.Map(p.states, func(name string) *expr.Expr { return cmp.Or(values[name], expr.Sym(name)) })
 }

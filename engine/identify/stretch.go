@@ -10,6 +10,7 @@ import (
 	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/internal/formula"
 	"github.com/moiety-crn/moiety/engine/internal/function"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/ode"
@@ -79,9 +80,9 @@ func (b *builder) cut(whole *stretch, measured []ode.Measurement, s *setting) ([
 			middle = (from.at + steps[k+1].at) / 2
 		}
 		previous, within = within, b.piecesAt(middle)
-		part := &stretch{entry: mapped(whole.entry, within), rates: mapped(whole.rates, within)}
+		part := &stretch{entry: indices.Map(whole.entry, within), rates: indices.Map(whole.rates, within)}
 		if k > 0 {
-			part.entry = mapped(b.entryAt(from, previous, within, s), within)
+			part.entry = indices.Map(b.entryAt(from, previous, within, s), within)
 		}
 		for _, j := range order {
 			if !measured[j].AtRest && (k == 0 || measured[j].Until > from.at) {
@@ -97,7 +98,7 @@ func (b *builder) cut(whole *stretch, measured []ode.Measurement, s *setting) ([
 		}
 	}
 	if rests {
-		rest := &stretch{entry: mapped(b.problem.states, expr.Sym), rates: stretches[len(stretches)-1].rates, atRest: true}
+		rest := &stretch{entry: indices.Map(b.problem.states, expr.Sym), rates: stretches[len(stretches)-1].rates, atRest: true}
 		for _, j := range order {
 			if measured[j].AtRest {
 				rest.outputs = append(rest.outputs, within(whole.outputs[j]))
@@ -133,7 +134,7 @@ func (b *builder) beginning(first *stretch) *stretch {
 		}
 		return pieceOf(e, values)
 	})
-	part := &stretch{entry: first.entry, rates: mapped(first.rates, atStart), outputs: mapped(first.outputs, atStart)}
+	part := &stretch{entry: first.entry, rates: indices.Map(first.rates, atStart), outputs: indices.Map(first.outputs, atStart)}
 	if len(part.outputs) == 0 || b.checkSmooth([]*stretch{part}) != nil {
 		return nil
 	}
@@ -141,22 +142,14 @@ func (b *builder) beginning(first *stretch) *stretch {
 	return part
 }
 
-func mapped[From, To any](list []From, change func(From) To) []To {
-	result := make([]To, len(list))
-	for i, item := range list {
-		result[i] = change(item)
-	}
-	return result
-}
-
 // assumeOrder records the order of the steps, where that depends on unknowns.
 func (b *builder) assumeOrder(steps []step) {
-	times := mapped(steps, func(s step) *expr.Expr { return b.problem.named(s.time) })
+	times := indices.Map(steps, func(s step) *expr.Expr { return b.problem.named(s.time) })
 	const mostShown = 3
 	switch shown := len(b.problem.assumptions); {
 	case len(expr.Symbols(times...)) == 0:
 	case shown < mostShown:
-		b.problem.assume("the steps come in the order %s", strings.Join(mapped(times, (*expr.Expr).String), " < "))
+		b.problem.assume("the steps come in the order %s", strings.Join(indices.Map(times, (*expr.Expr).String), " < "))
 	default:
 		b.problem.assume("further steps come in the order of the model's values")
 	}
@@ -180,5 +173,3 @@ func (b *builder) checkSmooth(stretches []*stretch) error {
 	}
 	return nil
 }
-
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/limit"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sample"
@@ -85,7 +86,7 @@ func (w *world) positive() uint64 {
 }
 
 func (w *world) drawInputs() []uint64 {
-	return mapped(w.inputs, func(string) uint64 { return w.positive() })
+	return indices.Map(w.inputs, func(string) uint64 { return w.positive() })
 }
 
 func (w *world) followAll(ctx context.Context) error {
@@ -234,8 +235,8 @@ func (w *world) enter(s *stretch, from *state, inputs []uint64) (*state, error) 
 		earlier[name] = residue(inputs[i])
 	}
 	return &state{
-		values: mapped(s.entryRefs, m.Value), width: from.width, formulas: mapped(s.entry, expr.Substituter(earlier)),
-		tangents: mapped(s.entryRefs, func(ref program.Ref) []uint64 { return slices.Clone(m.Tangent(ref)) }),
+		values: indices.Map(s.entryRefs, m.Value), width: from.width, formulas: indices.Map(s.entry, expr.Substituter(earlier)),
+		tangents: indices.Map(s.entryRefs, func(ref program.Ref) []uint64 { return slices.Clone(m.Tangent(ref)) }),
 	}, nil
 }
 

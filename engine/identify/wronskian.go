@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/internal/f4"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/sparse"
 	"github.com/moiety-crn/moiety/engine/internal/zp"
@@ -28,7 +29,7 @@ const maxMonomials = 5000
 // which are 0 for all constants that give the outputs of a series. Each form has
 // one coefficient that no other has, and besides it only later ones.
 func wronskian(ctx context.Context, f zp.Field, series *program.Series, r relation) ([]sparse.Vector[uint64], error) {
-	columns := append(slices.Clone(r.others), mapped(r.known, func(g poly.Group) poly.Monomial { return g.Mono })...)
+	columns := append(slices.Clone(r.others), indices.Map(r.known, func(g poly.Group) poly.Monomial { return g.Mono })...)
 	products, err := newSeriesProducts(ctx, f, series, r.measured, len(columns)/lanes+2)
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/moiety-crn/moiety/engine/complete"
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/interval"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 	"github.com/moiety-crn/moiety/engine/internal/stability"
@@ -65,7 +66,7 @@ func (r *reducer) attractsAlong(jacobian matrix, s *ode.System, run *trial) (tim
 	const points, work = 40, 1e7
 	onManifold := *s
 	onManifold.Outputs = nil
-	for _, entry := range mapped(slices.Concat(jacobian...), expr.Substituter(r.solutions)) {
+	for _, entry := range indices.Map(slices.Concat(jacobian...), expr.Substituter(r.solutions)) {
 		onManifold.Outputs = append(onManifold.Outputs, ode.Quantity{Expr: entry})
 	}
 	own, values := onManifold.AtOwnValues(), s.Values()

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/poly"
 )
 
@@ -19,21 +20,21 @@ func (s *solver) bracket(formula *expr.Expr) *expr.Expr {
 			if _, _, whole := e.WholePower(); !whole && e.Kind() != expr.KindProduct {
 				return e
 			}
-			return e.WithArgs(mapped(e.Args(), recur))
+			return e.WithArgs(indices.Map(e.Args(), recur))
 		}
 		open := slices.DeleteFunc(slices.Clone(e.Args()), func(term *expr.Expr) bool { return !isOpen(term) })
 		known := expr.Add(slices.DeleteFunc(slices.Clone(e.Args()), isOpen)...)
 		if known.Kind() != expr.KindSum || !s.varies(known) {
-			return e.WithArgs(mapped(e.Args(), recur))
+			return e.WithArgs(indices.Map(e.Args(), recur))
 		}
-		return expr.Add(append(mapped(open, recur), s.symbolFor(known))...)
+		return expr.Add(append(indices.Map(open, recur), s.symbolFor(known))...)
 	})(formula)
 }
 
 func (s *solver) symbolFor(sum *expr.Expr) *expr.Expr {
 	// A law's equation has its value with a minus, and reads better turned round.
 	if number, _ := sum.Args()[len(sum.Args())-1].Factors(); number.Sign() < 0 && isLawValue(expr.Neg(sum.Args()[len(sum.Args())-1])) {
-		terms := mapped(sum.Args(), expr.Neg)
+		terms := indices.Map(sum.Args(), expr.Neg)
 		slices.Reverse(terms)
 		return expr.Neg(s.symbolFor(expr.Add(terms...)))
 	}

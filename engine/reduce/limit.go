@@ -202,7 +202,7 @@ func (r *reducer) findDirections(p *fastPart, steps []step) error {
 	}
 	columns, err := r.jacobian(p.rates(), r.axes(solved)).transposed().divide(r.jacobian(p.field, r.axes(solved)).transposed(), isZero)
 	for _, column := range columns {
-		p.directions = append(p.directions, mapped(column, r.tidy))
+		p.directions = append(p.directions, indices.Map(column, r.tidy))
 	}
 	return err
 }

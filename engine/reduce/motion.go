@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/internal/integrate"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/engine/rat"
@@ -41,15 +42,7 @@ func withValues(s *ode.System, values map[string]float64, formulas []*expr.Expr)
 			numbers[name] = number(value)
 		}
 	}
-	return mapped(formulas, expr.Substituter(numbers))
-}
-
-func mapped(formulas []*expr.Expr, change func(*expr.Expr) *expr.Expr) []*expr.Expr {
-	changed := make([]*expr.Expr, len(formulas))
-	for i, formula := range formulas {
-		changed[i] = change(formula)
-	}
-	return changed
+	return indices.Map(formulas, expr.Substituter(numbers))
 }
 
 func vector(names []string, values map[string]float64) []float64 {
@@ -74,7 +67,7 @@ func (r *reducer) move(field []*expr.Expr) motion {
 		}
 	}
 	m.end = maps.Clone(m.start)
-	frozen := mapped(withValues(s, m.start, field), expr.Substituter(map[string]*expr.Expr{s.Time: expr.Int(0)}))
+	frozen := indices.Map(withValues(s, m.start, field), expr.Substituter(map[string]*expr.Expr{s.Time: expr.Int(0)}))
 	solver := integrate.New(frozen, s.VariableNames(), s.Time)
 	solver.Tolerance = tolerance
 	err := solver.Start(0, vector(s.VariableNames(), m.start))

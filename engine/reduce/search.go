@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/indices"
 	"github.com/moiety-crn/moiety/engine/ode"
 )
 
@@ -112,7 +113,7 @@ func (s *search) try(choices []choice) *attempt {
 		return nil
 	}
 	for _, direction := range directions {
-		p.directions = append(p.directions, mapped(direction, r.tidy))
+		p.directions = append(p.directions, indices.Map(direction, r.tidy))
 	}
 	r.noteChoices(choices)
 	if r.settle(p, p.rows, nil, mostTermsChosen) != nil || r.checkEnd(p) != nil {

@@ -1,4 +1,4 @@
-// Package indices makes and uses lists of positions.
+// Package indices makes and uses lists, most of them of positions.
 package indices
 
 import "slices"
@@ -31,4 +31,13 @@ func Without(all, some []int) []int {
 		_, found := slices.BinarySearch(sorted, i)
 		return found
 	})
+}
+
+// Map returns the list of what change makes of each item.
+func Map[From, To any](list []From, change func(From) To) []To {
+	result := make([]To, len(list))
+	for i, item := range list {
+		result[i] = change(item)
+	}
+	return result
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/moiety-crn/moiety/engine/expr"
+	"github.com/moiety-crn/moiety/engine/internal/interval"
 	"github.com/moiety-crn/moiety/engine/internal/program"
 )
 
@@ -213,7 +214,7 @@ func (s *Solver) run(m machine, f []float64) bool {
 	finite := true
 	for i, ref := range s.rows {
 		f[i] = m.Value(ref)
-		finite = finite && isFinite(f[i])
+		finite = finite && interval.IsFinite(f[i])
 	}
 	return finite
 }
@@ -223,7 +224,7 @@ func (s *Solver) linearise() bool {
 	for i, gradient := range s.gradients {
 		for _, partial := range gradient {
 			slope := s.slopes.Value(partial.Ref)
-			if !isFinite(slope) {
+			if !interval.IsFinite(slope) {
 				slope = 0
 			}
 			if partial.Input == s.n {
@@ -235,5 +236,3 @@ func (s *Solver) linearise() bool {
 	}
 	return finite
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

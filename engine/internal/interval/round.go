@@ -11,6 +11,9 @@ const leastExactProduct = 0x1p-960
 
 var infinity = math.Inf(1)
 
+// IsFinite reports whether x is a number, and not infinite.
+func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
 // above returns the next number above x. It takes an overflow to -Inf back to a finite bound.
 func above(x float64) float64 {
 	switch {

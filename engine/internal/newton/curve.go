@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/moiety-crn/moiety/engine/internal/interval"
 )
 
 // A Curve is the solutions of n equations in n + 1 coordinates, which must be scaled
@@ -53,7 +55,7 @@ func (c *Curve) place(x []float64) (Place, bool) {
 	c.lu.Solve(tangent)
 	length := floats.Norm(tangent, 2)
 	floats.Scale(1/length, tangent)
-	return Place{X: x, Tangent: tangent, Orientation: c.lu.Sign()}, isFinite(length)
+	return Place{X: x, Tangent: tangent, Orientation: c.lu.Sign()}, interval.IsFinite(length)
 }
 
 // Correct returns the place at which the curve meets the plane through a guess

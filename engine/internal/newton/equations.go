@@ -55,7 +55,7 @@ func (e *Equations) run(m *program.Floats, x, f []float64) bool {
 	finite := true
 	for i, ref := range e.Rows {
 		f[i] = m.Value(ref)
-		finite = finite && isFinite(f[i])
+		finite = finite && interval.IsFinite(f[i])
 	}
 	return finite
 }
@@ -67,7 +67,7 @@ func (e *Equations) Linearise(x, f, jacobian []float64) bool {
 	for i, row := range e.Jacobian {
 		for _, partial := range row {
 			slope := e.slopes.Value(partial.Ref)
-			jacobian[i*len(x)+partial.Input], finite = slope, finite && isFinite(slope)
+			jacobian[i*len(x)+partial.Input], finite = slope, finite && interval.IsFinite(slope)
 		}
 	}
 	return finite

@@ -38,7 +38,7 @@ func (lu *LU) Factor(matrix, sizes []float64) bool {
 			largest = max(largest, math.Abs(row[j]))
 		}
 		lu.rows[i] = 1 / largest
-		if !isFinite(largest) || !isFinite(lu.rows[i]) {
+		if !interval.IsFinite(largest) || !interval.IsFinite(lu.rows[i]) {
 			return false
 		}
 		for j := range row {
@@ -94,13 +94,11 @@ func (lu *LU) Inverse() []float64 {
 	return inverse
 }
 
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 // points returns a square matrix as intervals, and whether it is finite.
 func points(matrix []float64, n int) ([][]interval.Float, bool) {
 	entries, rows := make([]interval.Float, n*n), make([][]interval.Float, n)
 	for k := range entries {
-		if !isFinite(matrix[k]) {
+		if !interval.IsFinite(matrix[k]) {
 			return nil, false
 		}
 		entries[k] = interval.Point(matrix[k])

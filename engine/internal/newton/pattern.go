@@ -4,6 +4,8 @@ import (
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/moiety-crn/moiety/engine/internal/interval"
 )
 
 // A Pattern factors sparse square matrices whose diagonal is a good choice of
@@ -73,7 +75,7 @@ func (p *Pattern) Factor(matrix []float64, least float64) bool {
 	for k := range p.pivots {
 		next := &p.pivots[k]
 		top := matrix[next.at*p.n:][:p.n]
-		if size := math.Abs(top[next.at]); size < least || !isFinite(size) {
+		if size := math.Abs(top[next.at]); size < least || !interval.IsFinite(size) {
 			return false
 		}
 		top[next.at] = 1 / top[next.at]

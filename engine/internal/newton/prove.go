@@ -66,7 +66,7 @@ func (e *Equations) polish(start []float64) (centre, residual []interval.Float, 
 		e.lu.Solve(step)
 		length := relativeLength(step, sizesOf(start))
 		if length < 0x1p-49 || taken == mostSteps || !(length < previous/2) {
-			return centre, residual, isFinite(length)
+			return centre, residual, interval.IsFinite(length)
 		}
 		for j := range centre {
 			centre[j] = interval.Point(centre[j].Lo - step[j])

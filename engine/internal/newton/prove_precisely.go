@@ -36,7 +36,7 @@ func (e *Equations) ProvePrecisely(ctx context.Context, x []float64, bits uint) 
 			e.Work += e.krawczykWork() * bigIntervalWork / floatIntervalWork
 			return inflate(e, centre, residual, inverse, e.PreciseSlopes, math.Ldexp(1, 2-int(bits)))
 		}
-		if !isFinite(length) || slow && inverses == mostInverses {
+		if !interval.IsFinite(length) || slow && inverses == mostInverses {
 			return nil, false
 		}
 		if slow {
@@ -89,7 +89,7 @@ func PreciseInverse(ctx context.Context, matrix [][]interval.Entry[interval.Big]
 		for _, entry := range entries {
 			largest = max(largest, entry.Value.Float().Magnitude()*sizes[entry.Column])
 		}
-		if largest == 0 || !isFinite(largest) {
+		if largest == 0 || !interval.IsFinite(largest) {
 			return nil
 		}
 		_, exponent := math.Frexp(largest)

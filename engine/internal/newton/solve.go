@@ -3,6 +3,8 @@ package newton
 import (
 	"math"
 	"slices"
+
+	"github.com/moiety-crn/moiety/engine/internal/interval"
 )
 
 // A Search steers Solve.
@@ -40,7 +42,7 @@ func (e *Equations) Solve(start []float64, s Search) ([]float64, bool) {
 			return x, true
 		}
 		for damping := 1.0; ; damping /= 4 {
-			if damping < shortest || !isFinite(length) {
+			if damping < shortest || !interval.IsFinite(length) {
 				return x, length < noise
 			}
 			s.move(trial, x, step, damping)
