@@ -16,10 +16,7 @@ const noteColumn = 2 // of a lawTable
 // lawTable has a row for each law, with its total and what limits it.
 func (m *model) lawTable(laws []pipeline.Law) doc.Table {
 	table := doc.Table{Columns: []string{"Conserved", "Total", "Note"}, RowNoun: "law"}
-	formulas := make([]string, len(laws))
-	for i, law := range laws {
-		formulas[i] = law.Expr
-	}
+	formulas := lawFormulas(laws)
 	shown := differencesFirst(formulas)
 	all := doc.Copy{Label: "all these laws", Text: strings.Join(formulas, "\n"), TeX: m.Formulas(shown)}
 	if len(laws) > 1 {
@@ -39,6 +36,14 @@ func (m *model) lawTable(laws []pipeline.Law) doc.Table {
 		})
 	}
 	return table
+}
+
+func lawFormulas(laws []pipeline.Law) []string {
+	formulas := make([]string, len(laws))
+	for i, law := range laws {
+		formulas[i] = law.Expr
+	}
+	return formulas
 }
 
 // total shows a law's total as a decimal number, after its formula if that names parameters.

@@ -23,9 +23,10 @@ func presentLinear(m *model, r *pipeline.LawsResult) finding {
 func (m *model) firstLaws(laws []pipeline.Law) doc.Text {
 	const shown, longest, named = 3, 40, 2
 	var parts []doc.Text
-	for _, law := range laws[:min(len(laws), shown)] {
-		part := m.Formula(law.Expr)
-		if e, err := expr.Parse(law.Expr); err == nil && e.Kind() == expr.KindSum && len(e.Args()) > named+1 && len(part.String()) > longest {
+	formulas := differencesFirst(lawFormulas(laws))
+	for i, law := range laws[:min(len(laws), shown)] {
+		part := m.Formula(formulas[i])
+		if e, err := expr.Parse(formulas[i]); err == nil && e.Kind() == expr.KindSum && len(e.Args()) > named+1 && len(part.String()) > longest {
 			part = doc.Textf("%s + … (%d terms)", m.Formula(expr.Add(e.Args()[:named]...).String()), len(e.Args()))
 		}
 		if law.BrokenByEvents {

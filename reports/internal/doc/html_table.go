@@ -8,6 +8,9 @@ import (
 const indexFirstRows = 100 // a browser lays out no more until it is asked to
 
 func (h *htmlWriter) table(t Table) {
+	if len(t.Rows) == 0 {
+		return
+	}
 	if t.Index {
 		h.index(t)
 		return
