@@ -24,7 +24,7 @@ func TestBranchesFoundBeforeADeadlineAreKeptAndTrue(t *testing.T) {
 		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Fatalf("after %d polls: %v", polls, err)
 		}
-		if found == nil {
+		if found == nil || !found.(*BranchesResult).outlivesSkip() {
 			continue
 		}
 		partial++

@@ -94,9 +94,6 @@ func findBranches(ctx context.Context, p *pass) (*BranchesResult, error) {
 	if len(result.Branches) == 0 {
 		result.Branches, result.Generic = []Branch{}, generic
 	}
-	if !result.outlivesSkip() {
-		return nil, err
-	}
 	slices.SortStableFunc(result.Branches, func(a, b Branch) int { return len(a.Zero) - len(b.Zero) })
 	return result, err
 }

@@ -52,14 +52,15 @@ func presentBranches(m *model, r *pipeline.BranchesResult) finding {
 		lead := doc.Textf("For almost all parameter values the Gröbner basis has %s. The exceptions are not known.", count(len(r.Generic.Basis), "polynomial"))
 		return finding{Blocks: slices.Insert(f.Blocks, 0, doc.Block(doc.Paragraph(lead)))}
 	}
+	if len(r.Branches) == 0 {
+		return finding{Blocks: []doc.Block{doc.Paragraph(doc.Plain("Not even the basis for almost all parameter values was found."))}}
+	}
 	var groups branchGroups
 	for _, b := range r.Branches {
 		groups[kindOfBranch(b)] = append(groups[kindOfBranch(b)], b)
 	}
 	f := m.branchesVerdict(r, groups)
-	if len(r.Branches) > 0 {
-		f.Blocks = append(m.branchOverview(r.Branches, groups), m.branchBases(r.Branches))
-	}
+	f.Blocks = append(m.branchOverview(r.Branches, groups), m.branchBases(r.Branches))
 	f.Blocks = append(f.Blocks, m.poles(r.Denominators)...)
 	if len(r.Opaque) > 0 {
 		f.Blocks = append(f.Blocks, doc.Paragraph(doc.Textf("Taken as parameters of their own: %s.", basisList(m, r.Opaque))))

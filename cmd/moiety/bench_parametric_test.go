@@ -12,24 +12,30 @@ import (
 	"github.com/moiety-crn/moiety/pipeline"
 )
 
-var parametricAll = flag.Bool("parametric.all", false, "in BenchmarkParametric, also try the models of up to 12 parameters that are slow")
+var parametricAll = flag.Bool("parametric.all", false, "in BenchmarkParametric, also give two minutes to each of the other rows")
 
 // BenchmarkParametric runs --stages parametric --degree 4 --domain complex, for
-// at most 60 s each, on models of Table 6 of Desoeuvres et al., "A Computational
-// Approach to Polynomial Conservation Laws".
+// at most two minutes each, on the models of Table 6 of Desoeuvres et al., "A
+// Computational Approach to Polynomial Conservation Laws". It lists those that it leaves out.
 func BenchmarkParametric(b *testing.B) {
-	models := []int{
-		72, 92, 150, 156, 159, 283, 363, 552, 553, 614, 629, 742, 748, 755, 758, 781, 782, 783,
-		793, 795, 815, 875, 882, 894, 906, 922, 932, 957, 1024, 1031, 1037, 1038, 1045,
+	due := []int{
+		72, 92, 150, 156, 159, 252, 283, 363, 483, 552, 553, 609, 614, 629, 742, 745, 748, 755, 758, 780, 781,
+		782, 783, 793, 795, 815, 854, 875, 882, 887, 894, 906, 916, 922, 932, 957, 1024, 1031, 1037, 1038, 1045,
 	}
-	due := slices.Clone(models)
+	unfinished := []int{
+		2, 28, 30, 69, 80, 82, 85, 86, 99, 102, 103, 205, 243, 335, 357, 359, 360, 361, 362, 365, 430, 431, 447,
+		475, 539, 647, 651, 687, 688, 707, 710, 747, 827, 880, 886, 905, 934, 940, 951, 987, 1004, 1021, 1035,
+		1053, 1054,
+	}
+	models := due
 	if *parametricAll {
-		models = append(models, 252, 483, 707, 854, 887, 916, 987, 1021, 1035, 1053)
+		models = slices.Concat(due, unfinished)
 	}
+	b.Logf("%d of the table's %d rows finish; these are not known to: %v", len(due), len(due)+len(unfinished), unfinished)
 	// The table's laws beyond the linear ones: how many laws a branch has, and how many of them are linear.
 	nonLinear := map[int][2]int{156: {8, 1}, 552: {2, 0}, 875: {21, 2}, 932: {8, 1}}
 	checker, err := pipeline.NewChecker(pipeline.Options{
-		Stages: []string{"parametric"}, Degree: 4, Domain: pipeline.Complex, Timeout: time.Minute,
+		Stages: []string{"parametric"}, Degree: 4, Domain: pipeline.Complex, Timeout: 2 * time.Minute,
 	})
 	if err != nil {
 		b.Fatal(err)

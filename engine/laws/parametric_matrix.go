@@ -43,14 +43,6 @@ const maxCaseEntries = 2e6
 
 var errCaseMatrixTooLarge = fmt.Errorf("the rates over their common denominators are %w", poly.ErrTooLarge)
 
-// A matrixUse says how far a matrix may depart from the model.
-type matrixUse int
-
-const (
-	forChecking  matrixUse = iota // only in the coordinates of the parameters
-	forSearching                  // also in its variables, and by untied rates
-)
-
 // newCaseMatrix returns a matrix that is yet to be built from the blocks, unless it would be too large.
 func newCaseMatrix(ctx context.Context, s *ode.System, ring *poly.Ring, degree int) (*caseMatrix, []rateBlock, error) {
 	if err := checkRequest(s, ode.Rational, degree); err != nil {
@@ -87,29 +79,6 @@ func (m *caseMatrix) build(ctx context.Context, blocks []rateBlock, domain cases
 		return err
 	}
 	return m.fill(ctx, blocks)
-}
-
-// simplify rewrites blocks, in place, so that their special cases are easier to find.
-func (m *caseMatrix) simplify(ctx context.Context, blocks []rateBlock, domain cases.Domain, use matrixUse) (err error) {
-	reshape := use == forSearching && m.degree > 1 && !m.linearOnly
-	if flow := m.affineFlow(blocks); flow != nil && reshape {
-		if m.sums, err = splitCycles(ctx, flow); err != nil {
-			return err
-		}
-		blocks[0].numerators = sparse.FromDense(flow)
-	}
-	if reshape && (!domain.Real || len(m.sums.values) > 0) {
-		m.order = m.orderByDependence(blocks)
-	}
-	if domain.Real {
-		return nil
-	}
-	m.coordinates = m.simplifyRates(blocks)
-	if flow := m.affineFlow(blocks); flow != nil && reshape && m.degree >= leastUntiedDegree {
-		m.ties, err = untie(ctx, flow, m.ring.Len())
-		blocks[0].numerators = sparse.FromDense(flow)
-	}
-	return err
 }
 
 func (m *caseMatrix) splitAtPoles(ctx context.Context, blocks []rateBlock) (err error) {

@@ -104,12 +104,12 @@ func TestResonancesAgreeWithSpecialisation(t *testing.T) {
 
 var (
 	tableDegree = flag.Int("parametric.degree", 2, "the degree of TestHardRowsAgreeWithSpecialisation; 4 takes minutes")
-	tablePoints = flag.Int("parametric.points", 40, "the number of branches that it compares, for each model")
+	tablePoints = flag.Int("parametric.points", 20, "the number of branches that it compares, for each model")
 )
 
 // These are the hardest models that finish in Table 6 of Desoeuvres et al.
 func TestHardRowsAgreeWithSpecialisation(t *testing.T) {
-	for _, model := range []int{252, 609, 854, 887, 916} {
+	for _, model := range []int{252, 483, 609, 745, 780, 854, 887, 916} {
 		t.Run(fmt.Sprint(model), func(t *testing.T) {
 			text, err := os.ReadFile(testenv.Corpus(t, "odebase", fmt.Sprintf("bm%04d.ode", model)))
 			if err != nil {
