@@ -26,11 +26,7 @@ var Multistationarity = define(stageSpec[steady.Multistationarity]{
 })
 
 func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistationarity, error) {
-	reading, err := p.System.AsWritten(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if err := (&pass{System: reading.Whole}).needWholeModel(); err != nil {
+	if err := p.needWholeFlow(); err != nil {
 		return nil, err
 	}
 	if len(p.System.Variables) == 0 {
@@ -44,7 +40,7 @@ func decideMultistationarity(ctx context.Context, p *pass) (*steady.Multistation
 		options.Solver = halfBudgetSolver{Solver: p.backEnds.host, pass: p}
 	}
 	r, err := options.Decide(ctx, p.System)
-	if n := len(reading.System.Variables); options.Brief && n > mostVariablesByDefault && errors.Is(err, poly.ErrTooLarge) {
+	if n := len(p.System.Variables); options.Brief && n > mostVariablesByDefault && errors.Is(err, poly.ErrTooLarge) {
 		return nil, skip("the quick methods do not decide, and with %d variables the others run only when named; try --stages multistationarity", n)
 	}
 	if r != nil && options.Brief {

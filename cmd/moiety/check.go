@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -107,7 +109,15 @@ func (c *checkRun) checkWithinMemory(ctx context.Context, checker *pipeline.Chec
 	case cause := <-faults:
 		panic(cause) // for main to report
 	case <-batch.WatchMemory(ctx, limit):
-		return batch.OutOfMemory(checker, model, limit), nil
+		report := batch.OutOfMemory(checker, model, limit)
+		// Writing the report takes memory too, so the stage gives its own back first.
+		cancel()
+		select {
+		case <-done:
+		case <-time.After(time.Second):
+		}
+		debug.FreeOSMemory()
+		return report, nil
 	}
 }
 

@@ -42,13 +42,23 @@ func (means Means) exceeded(sys *ode.System) error {
 	return nil
 }
 
+// mostParts bounds the formulas that get the linear steps, which take some 6 µs and 300 bytes for each part.
+const mostParts = 500_000
+
 // refuseEarly spares a system the search for its laws, where no linear step can apply.
 func (means Means) refuseEarly(scope Scope) error {
 	err := means.exceeded(scope.System)
 	if err == nil {
 		return nil
 	}
-	if class, _ := scope.System.Class(); class == ode.Polynomial || components.Find(components.Model{System: scope.System, Region: scope.Region}).Pays() {
+	parts := 0
+	for _, v := range scope.System.Variables {
+		parts = min(parts+v.RHS.Size(), mostParts)
+	}
+	if class, _ := scope.System.Class(); class == ode.Polynomial && parts < mostParts {
+		return nil
+	}
+	if components.Find(components.Model{System: scope.System, Region: scope.Region}).Pays() {
 		return nil
 	}
 	return err
