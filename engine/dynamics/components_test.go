@@ -64,9 +64,9 @@ func TestStatesOfManyPartsMultiply(t *testing.T) {
 		return strings.Join(lines, " | ") + more
 	}
 	for text, want := range map[string]string{
-		model(3, ""):                "27 states, 8 stable, 0 continua, true",
-		model(8, ""):                "256 states, 256 stable, 0 continua, false",
-		model(8, " | y' = 1 + y^2"): "0 states, 0 stable, 0 continua, true",
+		model(3, ""):                       "27 states, 8 stable, 0 continua, true",
+		model(8, ""):                       "256 states, 256 stable, 0 continua, false",
+		model(8, " | y' = 1 + y^2"):        "0 states, 0 stable, 0 continua, true",
 		model(1, " | u' = -u*v | v' = -v"): "0 states, 0 stable, 3 continua",
 	} {
 		sys := systemOf(t, text)
