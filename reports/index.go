@@ -97,7 +97,7 @@ func legendEntries(words []verdict) []doc.Block {
 
 func (v survey) table(f Format) doc.Table {
 	const longestName, longestTitle = 40, 120
-	columns, stages := v.indexColumns(), v.columns()
+	columns, stages := v.indexColumns(), v.csvColumns()
 	table := doc.Table{Index: true, Columns: []string{"Model", "Title"}, Controls: doc.Controls{
 		Header:  csvLine(csvHeader(stages)),
 		Columns: []doc.IndexColumn{{Key: "model", Kind: doc.Names}, {Key: "title", Kind: doc.Names}},

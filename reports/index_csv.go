@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,12 +13,28 @@ import (
 )
 
 func (v survey) writeCSV(w io.Writer) error {
-	stages := v.columns()
+	stages := v.csvColumns()
 	records := [][]string{csvHeader(stages)}
 	for _, e := range v.entries {
 		records = append(records, e.record(stages))
 	}
 	return csv.NewWriter(w).WriteAll(records)
+}
+
+// leadingKeys are the columns of the first release, which keep their places for scripts that count them.
+var leadingKeys = strings.Fields(`linear semipositive monomial loglinear polynomial parametric approximate completeness
+	independence core basis binomiality invariants branches multistationarity identifiability`)
+
+func (v survey) csvColumns() (columns []stageColumn) {
+	var others []stageColumn
+	for _, c := range v.columns() {
+		if slices.Contains(leadingKeys, c.key) {
+			columns = append(columns, c)
+		} else {
+			others = append(others, c)
+		}
+	}
+	return append(columns, others...)
 }
 
 func csvHeader(stages []stageColumn) []string {

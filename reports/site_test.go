@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/moiety-crn/moiety/examples/testenv"
 	"github.com/moiety-crn/moiety/pipeline"
 )
 
@@ -47,6 +48,14 @@ func TestTheOrderOfAddingDoesNotShow(t *testing.T) {
 	slices.Reverse(backward)
 	if diff := cmp.Diff(buildSite(t, samples(), HTML, Markdown), buildSite(t, backward, HTML, Markdown)); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestReleasedColumnsKeepTheirPlaces(t *testing.T) {
+	files := buildSite(t, []*pipeline.Report{check("binding.crn", "A + B <-> C", pipeline.Options{Solvers: []string{"none"}, Timeout: testenv.Patience})}, Markdown)
+	const released = "model,source,title,biomodels_id,class,variables,parameters,reactions,linear,semipositive,monomial,loglinear,completeness,binomiality,"
+	if header, _, _ := strings.Cut(files["summary.csv"], "\n"); !strings.HasPrefix(header, released) || !strings.HasSuffix(header, ",seconds,error") {
+		t.Errorf("the header is %s", header)
 	}
 }
 

@@ -172,3 +172,14 @@ func TestAWitnessCarriesOverOnlyWithinTheRegion(t *testing.T) {
 		}
 	}
 }
+
+func TestASwitchWithAnInducerAtZeroIsFoundByTheBriefSearch(t *testing.T) {
+	sys := testmodels.Parse(t, "u' = a/(1 + v^n) - u; v' = b/(1 + u/(1 + I/K)^m) - v; I' = 0\n"+
+		"a = 150; b = 15; n = 5/2; m = 21/10; K = 1/30000; u(0) = 1; v(0) = 1; I(0) = 0")
+	// The states only propose, and these have the zero that rules them out.
+	own := []map[string]float64{{"u": 150, "v": 0.1, "I": 0}, {"u": 0.3, "v": 12, "I": 0}}
+	m := must(MultistationarityOptions{Brief: true, OwnStates: own}.Decide(t.Context(), sys))
+	if err := m.Check(t.Context(), sys); m.Verdict != Yes || err != nil {
+		t.Errorf("%+v (%v)", m, err)
+	}
+}

@@ -126,7 +126,12 @@ func (m *model) ownSearches(given []map[string]float64) []search {
 			points = append(points, point)
 		}
 	}
-	return []search{func(ctx context.Context) (*Witness, error) { return m.encloseTwoOf(ctx, points) }}
+	searches := []search{func(ctx context.Context) (*Witness, error) { return m.encloseTwoOf(ctx, points) }}
+	if len(points) < 2 && len(given) >= 2 && slices.Contains(slices.Collect(maps.Values(source.Own)), 0) {
+		// States with a species at zero may become positive once the model's zeros are tiny values.
+		searches = append(searches, m.landOwn, m.searchOwn)
+	}
+	return searches
 }
 
 // landOwn looks for the model's own steady states from a few random starts, in logarithms.
