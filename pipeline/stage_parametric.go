@@ -125,4 +125,3 @@ func storeParametricLaws(ctx context.Context, s *ode.System, basis []laws.Parame
 	}
 	return stored, nil
 }
-

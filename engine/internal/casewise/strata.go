@@ -173,7 +173,7 @@ func genericKernel(ctx context.Context, region *cases.Region, rows []Row, width 
 	return nil, ErrEmpty
 }
 
-// ErrEmpty, from an Analysis, says that the region has no point that matters. Stratify drops it.
+// ErrEmpty is how an Analysis says that the region has no point that matters. Stratify drops it.
 var ErrEmpty = errors.New("the region is empty")
 
 func requireDense(ctx context.Context, region, part *cases.Region) error {
