@@ -83,15 +83,29 @@ type lawFinder = func(context.Context, *ode.System) ([]laws.Law, error)
 
 // findLaws makes a stage's Run of an engine function.
 func findLaws(find lawFinder) func(context.Context, *pass) (*LawsResult, error) {
-	return func(ctx context.Context, p *pass) (*LawsResult, error) {
-		found, err := find(ctx, p.System)
+	return findLawsInTime(func(ctx context.Context, s *ode.System) ([]laws.Law, error) {
+		found, err := find(ctx, s)
 		if err != nil {
 			return nil, err
+		}
+		return found, nil
+	})
+}
+
+// findLawsInTime is findLaws for a function whose laws stand even if they come with the end of its time.
+func findLawsInTime(find lawFinder) func(context.Context, *pass) (*LawsResult, error) {
+	return func(ctx context.Context, p *pass) (*LawsResult, error) {
+		found, cut := find(ctx, p.System)
+		if cut != nil {
+			if len(found) == 0 || ctx.Err() == nil {
+				return nil, cut
+			}
+			ctx = context.WithoutCancel(ctx)
 		}
 		stored, err := describeLaws(ctx, p.System, found)
 		if err != nil {
 			return nil, err
 		}
-		return &LawsResult{stored, found}, nil
+		return &LawsResult{stored, found}, cut
 	}
 }

@@ -8,6 +8,6 @@ var Linear = define(stageSpec[LawsResult]{
 	Name:    "linear",
 	Doc:     "find independent conserved sums, as pools of species where those exist",
 	Default: always,
-	Run:     findLaws(laws.Linear),
+	Run:     findLawsInTime(laws.Linear),
 	Verify:  verifyAgainst(laws.Linear),
 })

@@ -16,9 +16,18 @@ import (
 // moieties, the minimal semi-positive laws, as can be independent (fewer only
 // where finding them passes a limit on work), and they come first.
 // Next come other unconditional laws, and last those with parameters.
+// If the context ends in the search for moieties, a plain basis comes with its error.
 func Linear(ctx context.Context, s *ode.System) ([]Law, error) {
-	m := newModel(ctx, s)
-	basis, err := m.linear(ctx)
+	work := &reprievable{Context: ctx}
+	m := newModel(work, s)
+	basis, err := m.linearWith(work, func(_ context.Context, basis []numberVector, width int) ([]numberVector, error) {
+		moieties, err := spanningMoieties(ctx, basis, width)
+		if err != nil && ctx.Err() != nil {
+			work.reprieved = true // what is left takes little time
+			return nil, nil
+		}
+		return moieties, err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +35,26 @@ func Linear(ctx context.Context, s *ode.System) ([]Law, error) {
 	for i, law := range basis {
 		laws[i] = m.linearLaw(law)
 	}
-	return laws, m.table.Err()
+	if err := m.table.Err(); err != nil {
+		return nil, err
+	}
+	if work.reprieved {
+		return laws, ctx.Err()
+	}
+	return laws, nil
+}
+
+// A reprievable context no longer reports its end once it is reprieved.
+type reprievable struct {
+	context.Context
+	reprieved bool
+}
+
+func (c *reprievable) Err() error {
+	if c.reprieved {
+		return nil
+	}
+	return c.Context.Err()
 }
 
 // A linearLaw has the coefficients of the variables.
@@ -36,13 +64,18 @@ type linearLaw struct {
 }
 
 func (m *model) linear(ctx context.Context) ([]linearLaw, error) {
+	return m.linearWith(ctx, spanningMoieties)
+}
+
+// linearWith takes the search for moieties as an argument.
+func (m *model) linearWith(ctx context.Context, findMoieties func(context.Context, []numberVector, int) ([]numberVector, error)) ([]linearLaw, error) {
 	generic, spaces, err := m.linearSpaces(ctx)
 	if err != nil {
 		return nil, err
 	}
 	var moieties, others, parametric []form
 	for _, space := range spaces {
-		some, err := spanningMoieties(ctx, space.basis, len(m.Variables))
+		some, err := findMoieties(ctx, space.basis, len(m.Variables))
 		if err != nil {
 			return nil, err
 		}

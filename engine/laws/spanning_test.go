@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/ode"
+	"github.com/moiety-crn/moiety/examples/testenv"
 )
 
 // randomExchanges has laws with long coefficients, at least a tenth as many as species.
@@ -36,5 +37,29 @@ func BenchmarkRandomExchanges(b *testing.B) {
 		if _, err := Linear(b.Context(), s); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func TestABasisOutlastsADeadlineInTheSearchForMoieties(t *testing.T) {
+	s, _ := randomExchanges(t, 60)
+	whole, err := Linear(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	kept := 0
+	for polls := 1; ; polls += 1 + polls/16 {
+		basis, err := Linear(testenv.Countdown(t.Context(), polls), s)
+		if err == nil {
+			break
+		}
+		if basis != nil {
+			kept++
+			if err := Check(t.Context(), s, quantities(basis)); err != nil || len(basis) != len(whole) {
+				t.Errorf("after %d polls: %d laws of %d, %v", polls, len(basis), len(whole), err)
+			}
+		}
+	}
+	if kept == 0 {
+		t.Error("no deadline left a basis")
 	}
 }
