@@ -1,4 +1,4 @@
-package batch
+package usage
 
 import (
 	"bufio"
@@ -15,9 +15,9 @@ func TestTheMemoryOfAGrandchildCounts(t *testing.T) {
 		t.Fatal(err)
 	}
 	_, _ = bufio.NewReader(stdout).ReadString('\n')
-	during := descendantMemory("self")
+	during := DescendantMemory()
 	_, _ = stdin.Close(), cmd.Wait()
-	if after := descendantMemory("self"); during < held || after >= held {
+	if after := DescendantMemory(); during < held || after >= held {
 		t.Errorf("%d bytes, and %d after its end", during, after)
 	}
 }
