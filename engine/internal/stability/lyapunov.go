@@ -65,8 +65,8 @@ func eigen(a [][]interval.Float) (values []complex128, vectors []float64) {
 			middle.Set(i, j, entry.Mid())
 		}
 	}
-	var e mat.Eigen
-	if !e.Factorize(middle, mat.EigenRight) {
+	e := factorize(middle, mat.EigenRight)
+	if e == nil {
 		return nil, nil
 	}
 	var complexVectors mat.CDense
