@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/moiety-crn/moiety/engine/dynamics"
@@ -54,5 +55,20 @@ func TestTheTextbookOscillatorsOscillate(t *testing.T) {
 		if len(r.States) != 1 || r.States[0].Stability != string(dynamics.Unstable) || r.Course.Fate != string(dynamics.Oscillates) {
 			t.Errorf("model %d has the states %+v, and the fate %s", number, r.States, r.Course.Fate)
 		}
+	}
+}
+
+func TestAnEventThatSetsAParameterIsNamed(t *testing.T) {
+	const model = `time t
+parameter dose, unused
+x' = dose - x
+x(0) = 1
+dose = 0
+unused = 0
+event treat when gt(t, 5): dose = 1
+event idle when gt(t, 5): unused = 1`
+	report := checkText(t, "dosed.ode", model, Options{Stages: []string{Equilibria.Name()}, Solvers: []string{"none"}})
+	if r := Equilibria.Result(report); r == nil || !slices.Equal(r.Events, []string{"treat"}) {
+		t.Errorf("got %+v, %+v", r, report.Outcome(Equilibria))
 	}
 }

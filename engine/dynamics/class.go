@@ -54,6 +54,7 @@ func readClass(ctx context.Context, sys *ode.System) (*class, error) {
 			return nil, limit.NotApplicable("the equations are not the whole model: %s", note.Text)
 		}
 	}
+	reading.Events = eventsThatMatter(ctx, sys)
 	c := &class{reading: reading}
 	for {
 		if c.laws, err = laws.Linear(ctx, c.reading.System); err != nil {
@@ -70,6 +71,18 @@ func readClass(ctx context.Context, sys *ode.System) (*class, error) {
 			return nil, err
 		}
 	}
+}
+
+// eventsThatMatter names the events that could change a steady state. It takes the
+// system before its values go in, as those hide the parameters that events set.
+func eventsThatMatter(ctx context.Context, sys *ode.System) []string {
+	if len(sys.Events) == 0 {
+		return nil
+	}
+	if symbolic, err := sys.AsWritten(ctx); err == nil {
+		return symbolic.Events
+	}
+	return indices.Map(sys.Events, func(e ode.Event) string { return e.Name })
 }
 
 func needValues(valued *ode.System) error {

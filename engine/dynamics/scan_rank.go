@@ -65,9 +65,7 @@ func Rank(ctx context.Context, sys *ode.System, work int64) (*Ranking, error) {
 			r.Omitted = append(r.Omitted, name)
 		}
 	}
-	if symbolic, err := sys.AsWritten(context.WithoutCancel(ctx)); err == nil {
-		r.Reading.Events = symbolic.Events
-	}
+	r.Reading.Events = eventsThatMatter(context.WithoutCancel(ctx), sys)
 	slices.SortStableFunc(r.Margins, func(a, b Margin) int { return cmp.Compare(a.Factor, b.Factor) })
 	return r, ctx.Err()
 }

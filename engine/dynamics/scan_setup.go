@@ -40,9 +40,7 @@ func newScanner(ctx context.Context, sys *ode.System, sweep Sweep) (*scanner, er
 	if err != nil {
 		return nil, err
 	}
-	if symbolic, err := sys.AsWritten(ctx); err == nil {
-		s.reading.Events = symbolic.Events
-	}
+	s.reading.Events = eventsThatMatter(ctx, sys)
 	for j, start := range c.problem().Start {
 		floor := 0.0
 		if slices.Contains(c.reading.Region.Real, family.Variables[j]) {
