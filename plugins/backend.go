@@ -1,6 +1,7 @@
 package plugins
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -50,7 +51,7 @@ func (b *backend) ask(ctx context.Context, can skill, call func(*session) error)
 		return "", errUnable
 	}
 	if err = call(s); err != nil {
-		err = s.explain(err)
+		err = cmp.Or(ended(ctx), s.explain(err))
 	}
 	if err == nil || s.settled() {
 		b.release(s)
@@ -69,15 +70,26 @@ func (b *backend) acquire(ctx context.Context) (*session, error) {
 	if err == nil {
 		s, err = launch(ctx, command)
 	}
+	cutShort := err != nil && (ended(ctx) != nil || errors.Is(err, context.DeadlineExceeded))
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	switch {
 	case err == nil:
 		b.description = s.description
-	case ctx.Err() == nil && !errors.Is(err, context.DeadlineExceeded):
+	case !cutShort:
 		b.broken = err
 	}
 	return s, err
+}
+
+// ended returns why the context has ended, or nil. A plugin keeps its own copy of
+// the deadline, and may reply to that before the timer here has fired; so once the
+// deadline has passed this waits for the timer, and every caller sees a timeout.
+func ended(ctx context.Context) error {
+	if timeLeft(ctx) <= 0 {
+		<-ctx.Done()
+	}
+	return context.Cause(ctx)
 }
 
 func (b *backend) reuse() (*session, error) {

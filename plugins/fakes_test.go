@@ -56,6 +56,13 @@ func playPlugin(name string) {
 		time.Sleep(time.Minute)
 	case "unlicensed":
 		backend.Version = func(context.Context) (string, error) { return "", errors.New("no licence") }
+	case "drowsy":
+		backend.Version = func(ctx context.Context) (string, error) { <-ctx.Done(); return "", errors.New("stopped") }
+	case "slow":
+		backend.Groebner = func(ctx context.Context, _ groebner.Ring, _ []poly.Poly) ([]poly.Poly, error) {
+			<-ctx.Done()
+			return nil, errors.New("stopped")
+		}
 	case "yes":
 		eliminates(logic.Compare(poly.Var(0), logic.Gt))
 		backend.Groebner = func(context.Context, groebner.Ring, []poly.Poly) ([]poly.Poly, error) {

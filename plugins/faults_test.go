@@ -1,6 +1,7 @@
 package plugins
 
 import (
+	"context"
 	"errors"
 	"strings"
 	"testing"
@@ -43,6 +44,36 @@ func TestFaultyPlugins(t *testing.T) {
 			install(t, name)
 			wantUnknown(t, open(t, name), reason)
 		})
+	}
+}
+
+// A lateTimer ends well after its deadline, as a context does on a busy machine.
+type lateTimer struct {
+	context.Context
+	deadline time.Time
+}
+
+func (c lateTimer) Deadline() (time.Time, bool) { return c.deadline, true }
+
+func withLateTimer(t *testing.T) context.Context {
+	return lateTimer{within(t, 600*time.Millisecond), time.Now().Add(200 * time.Millisecond)}
+}
+
+// Callers tell a timeout from a solver that gave up by their own context.
+func TestAPluginThatSeesTheDeadlineFirstIsOutOfTime(t *testing.T) {
+	install(t, "slow", "drowsy")
+	for name, host := range map[string]*Host{"slow": warm(t, "slow"), "drowsy": open(t, "drowsy")} {
+		ctx := withLateTimer(t)
+		if d, err := host.Decide(ctx, aboveOne); err != nil || d.Reason != name+": out of time" || ctx.Err() == nil {
+			t.Errorf("%s: got %+v, %v, and the context says %v", name, d, err, ctx.Err())
+		}
+		if broken := host.backends()[0].broken; broken != nil {
+			t.Errorf("%s will not be tried again: %v", name, broken)
+		}
+	}
+	host, ctx := warm(t, "slow"), withLateTimer(t)
+	if _, err := host.Groebner(ctx).Basis(ctx, groebner.Ring{Variables: 1}, []poly.Poly{poly.Var(0)}); !errors.Is(err, context.DeadlineExceeded) || ctx.Err() == nil {
+		t.Errorf("Basis: %v, and the context says %v", err, ctx.Err())
 	}
 }
 
