@@ -172,8 +172,11 @@ func hasResultFields(text []byte) bool {
 
 // ReadReport reads a stored report. Its errors name the file and the line.
 func ReadReport(name string, data []byte) (*Report, error) {
+	data, isObject := jsonObject(name, data)
+	if !isObject {
+		return nil, fmt.Errorf("%s:1: not a readable moiety report: a report is JSON, and begins with {; to get one for a model, run moiety check MODEL -o report.json", name)
+	}
 	report := new(Report)
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	err := report.UnmarshalJSON(data)
 	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
 		name = fmt.Sprintf("%s:%d", name, 1+bytes.Count(data[:max(0, min(int(syntax.Offset), len(data))-1)], []byte("\n")))
@@ -182,4 +185,15 @@ func ReadReport(name string, data []byte) (*Report, error) {
 		return nil, fmt.Errorf("%s: not a readable moiety report: %w", name, err)
 	}
 	return report, nil
+}
+
+// jsonObject returns stored JSON in plain UTF-8, and whether it begins as an object.
+// Editors add a byte order mark, and the > of Windows PowerShell writes UTF-16.
+func jsonObject(name string, data []byte) ([]byte, bool) {
+	if !bytes.HasPrefix(data, []byte("{\n")) { // as moiety writes it, which needs no copy
+		if text, err := DecodeText(name, data); err == nil {
+			data = []byte(text)
+		}
+	}
+	return data, bytes.HasPrefix(bytes.TrimSpace(data), []byte("{"))
 }

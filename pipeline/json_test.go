@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
 )
 
 // everyStage lists models on which, between them, every stage has a result.
@@ -111,6 +113,16 @@ func TestADamagedReportIsNamed(t *testing.T) {
 	} {
 		if _, err := ReadReport("r.json", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v, want %q", err, want)
+		}
+	}
+}
+
+func TestAReportOpensAsWindowsSavesIt(t *testing.T) {
+	plain := storedExamples(t)[0]
+	for _, saved := range []encoding.Encoding{unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
+		data, _ := saved.NewEncoder().Bytes(bytes.ReplaceAll(plain, []byte("\n"), []byte("\r\n")))
+		if report, err := ReadReport("r.json", data); err != nil || !bytes.Equal(stored(t, report), plain) {
+			t.Errorf("%v: another report, or %v", saved, err)
 		}
 	}
 }

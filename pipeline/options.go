@@ -62,8 +62,7 @@ func oneOf(flag, value string, choices ...string) error {
 	if slices.Contains(choices, value) {
 		return nil
 	}
-	hint := cmp.Or(expr.DidYouMean(value, choices), "; choose from "+strings.Join(choices, ", "))
-	return fmt.Errorf("--%s: %q is unknown%s", flag, value, hint)
+	return fmt.Errorf("--%s: %q is unknown (choose from %s)%s", flag, value, strings.Join(choices, ", "), expr.DidYouMean(value, choices))
 }
 
 func (o Options) validate() error {

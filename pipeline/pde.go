@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -91,7 +90,8 @@ func NewPDEReport(source, command string, s *pde.System, found *pde.Result) *PDE
 // returns nil and no error. The name is for messages.
 func ReadPDEReport(name string, data []byte) (*PDEReport, error) {
 	r := new(PDEReport)
-	err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), r)
+	data, _ = jsonObject(name, data)
+	err := json.Unmarshal(data, r)
 	switch {
 	case len(r.Independent) == 0:
 		return nil, nil

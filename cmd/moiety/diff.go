@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -93,7 +92,7 @@ func (d *diffRun) reports(ctx context.Context, paths ...string) ([]*pipeline.Rep
 		if names[i], contents[i], err = readModel(ctx, path); err != nil {
 			return nil, err
 		}
-		if !bytes.HasPrefix(bytes.TrimLeft(contents[i], "\ufeff \t\r\n"), []byte("{")) {
+		if text, _ := pipeline.DecodeText(names[i], contents[i]); !strings.HasPrefix(strings.TrimSpace(text), "{") {
 			continue
 		}
 		if sides[i], err = pipeline.ReadReport(names[i], contents[i]); err != nil {

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/pipeline"
@@ -86,3 +87,20 @@ func writeOutput(path string, write func(io.Writer) error) error {
 type bufferedStdout struct{ *bufio.Writer }
 
 func (bufferedStdout) Fd() uintptr { return os.Stdout.Fd() }
+
+// reportsIn returns the names, without .json, of the reports in a folder. It is an error to have none.
+func reportsIn(dir string) (names []string, err error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range entries {
+		if name, ok := strings.CutSuffix(entry.Name(), ".json"); ok && !strings.HasPrefix(entry.Name(), ".") && !entry.IsDir() {
+			names = append(names, name)
+		}
+	}
+	if len(names) == 0 {
+		return nil, fmt.Errorf("%s has no JSON reports; make them with: moiety batch MODELS -o %[1]s", dir)
+	}
+	return names, nil
+}

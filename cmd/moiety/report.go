@@ -73,21 +73,12 @@ func reportFolder(ctx context.Context, dir string, output outputFlags) error {
 	if err != nil {
 		return err
 	}
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return err
-	}
 	run := siteRun{from: dir, to: cmp.Or(output.path, dir), formats: formats}
-	for _, entry := range entries {
-		if name, ok := strings.CutSuffix(entry.Name(), ".json"); ok && !strings.HasPrefix(entry.Name(), ".") && !entry.IsDir() {
-			run.names = append(run.names, name)
-		}
+	if run.names, err = reportsIn(dir); err != nil {
+		return err
 	}
 	if at := slices.IndexFunc(run.names, func(name string) bool { return strings.EqualFold(name, "index") }); at >= 0 {
 		return fmt.Errorf("%s.json: its page would be the site's index; rename it", filepath.Join(dir, run.names[at]))
-	}
-	if len(run.names) == 0 {
-		return fmt.Errorf("%s has no JSON reports; make them with: moiety batch MODELS -o %[1]s", dir)
 	}
 	if err := os.MkdirAll(run.to, 0o777); err != nil {
 		return fmt.Errorf("cannot make the output folder: %w", err)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -15,15 +17,15 @@ import (
 func init() {
 	timeout := budget(time.Minute)
 	cmd := &cobra.Command{
-		Use:   "verify REPORT.json...",
+		Use:   "verify DIR|REPORT.json...",
 		Short: "Check a report's laws and witnesses afresh",
 		Long: `Check the laws, certificates and witnesses of stored reports against the
 equations that they store, without the searches that found them. Each claim is
 confirmed, rests on a solver's word, is not checked, or is false. A false claim
-gives exit status 1.`,
+gives exit status 1. A folder stands for all the reports in it.`,
 		Example: `  moiety check model.xml -o report.json && moiety verify report.json
-  moiety verify site/*.json`,
-		Args: someArguments("JSON reports"),
+  moiety verify site`,
+		Args: someArguments("JSON reports or folders of them"),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			return verifyAll(cmd.Context(), paths, time.Duration(timeout))
 		},
@@ -32,8 +34,8 @@ gives exit status 1.`,
 	root.AddCommand(cmd)
 }
 
-func verifyAll(ctx context.Context, paths []string, timeout time.Duration) error {
-	var failures []error
+func verifyAll(ctx context.Context, arguments []string, timeout time.Duration) error {
+	paths, failures := openFolders(arguments)
 	refuted := false
 	for _, path := range paths {
 		findings, err := verifyOne(ctx, path, timeout)
@@ -49,6 +51,22 @@ func verifyAll(ctx context.Context, paths []string, timeout time.Duration) error
 		return exitError{exitUnmet, errors.Join(failures...)}
 	}
 	return errors.Join(failures...)
+}
+
+// openFolders puts the reports of each folder in its place.
+func openFolders(arguments []string) (paths []string, failures []error) {
+	for _, path := range arguments {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			paths = append(paths, path)
+			continue
+		}
+		names, err := reportsIn(path)
+		for _, name := range names {
+			paths = append(paths, filepath.Join(path, name+".json"))
+		}
+		failures = append(failures, err)
+	}
+	return paths, failures
 }
 
 func verifyOne(ctx context.Context, path string, timeout time.Duration) ([]pipeline.Finding, error) {
