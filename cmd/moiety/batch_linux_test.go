@@ -86,8 +86,13 @@ func TestAnInterruptedBatchLeavesNoWorkerAndResumes(t *testing.T) {
 func TestAKilledWorkerCostsOneModel(t *testing.T) {
 	w := newWorkspace(t)
 	b := w.stall()
+	draft := fmt.Sprintf("out/.slow.json.%d.draft", b.worker)
+	w.write(draft, "{") // as if it were killed while it wrote
 	_ = syscall.Kill(b.worker, syscall.SIGKILL)
 	_ = b.Wait()
+	if _, err := os.Stat(w.path(draft)); err == nil {
+		t.Error("its draft is left")
+	}
 	if b.ProcessState.ExitCode() != exitFault || !strings.Contains(b.output.String(), "slow.crn: the worker process died") {
 		t.Errorf("status %d:\n%s", b.ProcessState.ExitCode(), &b.output)
 	}

@@ -72,7 +72,6 @@ func Run(ctx context.Context, c Config) ([]Result, error) {
 		return nil, err
 	}
 	defer release()
-	removeDrafts(c.Dir, inputs)
 	r := run{Config: c, store: stored, queue: make(chan input, len(inputs))}
 	for _, in := range inputs {
 		r.queue <- in
@@ -85,6 +84,7 @@ func Run(ctx context.Context, c Config) ([]Result, error) {
 		group.Go(func() error { return r.work(groupCtx, max(1, cores/jobs)) })
 	}
 	err = group.Wait()
+	removeDrafts(c.Dir, inputs)
 	slices.SortFunc(r.results, func(a, b Result) int { return cmp.Compare(a.Name, b.Name) })
 	if err == nil && c.Finish != nil {
 		err = c.Finish(r.results)

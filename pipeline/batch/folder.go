@@ -39,7 +39,8 @@ func claim(dir string, shard Shard) (release func(), err error) {
 	return release, nil
 }
 
-// removeDrafts removes the half-written reports that a killed run left of these inputs.
+// removeDrafts removes the half-written reports of these inputs that killed workers
+// have left, in this run or an earlier one. A failure of one worker kills the others.
 func removeDrafts(dir string, inputs []input) {
 	ours := map[string]bool{}
 	for _, in := range inputs {
