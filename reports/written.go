@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/moiety-crn/moiety/engine/expr"
 	"github.com/moiety-crn/moiety/engine/ode"
 	"github.com/moiety-crn/moiety/pipeline"
 	"github.com/moiety-crn/moiety/reports/internal/doc"
@@ -105,8 +104,9 @@ func (m *model) whyOwnStatesDiffer(positive, explained bool) doc.Text {
 		return doc.Textf("Unlike the list of the model's own steady states, this asks that %s come to rest too.", m.someNames(own.SetAside))
 	}
 	var zero []string
+	occurs := m.namesInEquations()
 	for _, p := range m.System.Parameters {
-		if value, given := numericValue(p); given && value.IsZero() && m.occurs(p.Name) {
+		if value, given := numericValue(p); given && value.IsZero() && occurs[p.Name] {
 			zero = append(zero, p.Name)
 		}
 	}
@@ -117,9 +117,19 @@ func (m *model) whyOwnStatesDiffer(positive, explained bool) doc.Text {
 	return why
 }
 
-// occurs reports whether a right-hand side, or a definition, has a name.
-func (m *model) occurs(name string) bool {
-	has := func(formula string) bool { return slices.Contains(slices.Collect(words(formula)), name) }
-	return slices.ContainsFunc(m.System.Variables, func(v pipeline.Variable) bool { return has(v.RHS) }) ||
-		slices.ContainsFunc(m.System.Definitions, func(d expr.Definition) bool { return has(d.Expr) })
+// namesInEquations returns the words of the right-hand sides and the definitions.
+func (m *model) namesInEquations() map[string]bool {
+	names := map[string]bool{}
+	add := func(formula string) {
+		for word := range words(formula) {
+			names[word] = true
+		}
+	}
+	for _, v := range m.System.Variables {
+		add(v.RHS)
+	}
+	for _, d := range m.System.Definitions {
+		add(d.Expr)
+	}
+	return names
 }

@@ -3,7 +3,6 @@
 package typeset
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -20,11 +19,21 @@ type Names map[string]string
 func (n Names) TeX(e *expr.Expr) string {
 	w := writer{notation: &tex, names: n}
 	w.sum(e, false)
-	return shortScript.ReplaceAllString(w.String(), "$1$2")
+	return withShortScripts(w.String())
 }
 
-// shortScript matches braces that one character does not need, and that GitHub charges for.
-var shortScript = regexp.MustCompile(`([_^])\{([0-9a-zA-Z])\}`)
+// withShortScripts drops the braces of x_{1} and x^{n}, which GitHub charges for.
+func withShortScripts(text string) string {
+	out := make([]byte, 0, len(text))
+	for i := 0; i < len(text); i++ {
+		out = append(out, text[i])
+		if rest := text[i+1:]; (text[i] == '_' || text[i] == '^') && len(rest) > 2 && rest[0] == '{' && rest[2] == '}' &&
+			(unicode.IsLetter(rune(rest[1])) || unicode.IsDigit(rune(rest[1]))) {
+			out, i = append(out, rest[1]), i+len("{n}")
+		}
+	}
+	return string(out)
+}
 
 // MathML returns e as a run of math elements. A browser breaks lines between
 // elements but not within one, so each term of a long sum has its own.
@@ -43,6 +52,9 @@ func (n Names) Text(e *expr.Expr) string {
 	return expr.Rewriter(func(e *expr.Expr) *expr.Expr {
 		if e.Kind() == expr.KindSymbol {
 			return expr.Sym(n.shown(e.Name()))
+		}
+		if e.Kind() != expr.KindNumber {
+			return e
 		}
 		if digits, ok := decimal(e.Value().Abs()); ok {
 			return expr.Mul(expr.Int(int64(e.Value().Sign())), expr.Sym(digits))

@@ -37,13 +37,24 @@ var hyphenated = regexp.MustCompile(`\b\d{1,20}(\.\d{1,20})?e-\d{1,4}\b|\B--[a-z
 // keepWhole keeps a browser from ending a line at a hyphen of 3e-05 or of --at-time,
 // and lets it end one at the stroke of a fraction that may be too long for a line.
 func keepWhole(escaped string) string {
-	if strings.Contains(escaped, "/") {
+	if followsDigits(escaped, "/", 12) {
 		escaped = longFraction.ReplaceAllString(escaped, "$1/<wbr>$2")
 	}
-	if !strings.Contains(escaped, "e-") && !strings.Contains(escaped, "--") {
+	if !followsDigits(escaped, "e-", 1) && !strings.Contains(escaped, "--") {
 		return escaped
 	}
 	return hyphenated.ReplaceAllString(escaped, `<span class="whole">$0</span>`)
+}
+
+// followsDigits reports whether a mark stands after so many digits, which spares most texts a regular expression.
+func followsDigits(text, mark string, digits int) bool {
+	for {
+		before, rest, found := strings.Cut(text, mark)
+		if !found || len(before) >= digits && strings.Trim(before[len(before)-digits:], "0123456789") == "" {
+			return found
+		}
+		text = rest
+	}
 }
 
 // title lets a line end at the underscores that many titles have for spaces.

@@ -68,7 +68,7 @@ func (p Plot) SVG() string {
 			style = vgdraw.LineStyle{Color: ink, Width: 0.8, Dashes: []vg.Length{1, 2}}
 		}
 		for _, piece := range p.pieces(l) {
-			d.plot.Add(&plotter.Line{XYs: piece, LineStyle: style})
+			d.plot.Add(&plotter.Line{XYs: thinned(piece, x, y), LineStyle: style})
 		}
 		d.list(l.Label, &plotter.Line{LineStyle: style})
 	}
@@ -114,8 +114,10 @@ func (p Plot) pieces(l Line) (pieces []plotter.XYs) {
 
 func (p Plot) coordinates() (xs, ys []float64) {
 	for _, l := range p.Lines {
-		for _, at := range slices.Concat(p.pieces(l)...) {
-			xs, ys = append(xs, at.X), append(ys, at.Y)
+		for k := range min(len(l.X), len(l.Y)) {
+			if p.shows(l.X[k], l.Y[k]) {
+				xs, ys = append(xs, l.X[k]), append(ys, l.Y[k])
+			}
 		}
 	}
 	for _, mark := range p.Marks {
