@@ -58,17 +58,25 @@ func TestTheTextbookOscillatorsOscillate(t *testing.T) {
 	}
 }
 
-func TestAnEventThatSetsAParameterIsNamed(t *testing.T) {
+func TestTheEventsThatCouldChangeASteadyStateAreNamed(t *testing.T) {
 	const model = `time t
-parameter dose, unused
-x' = dose - x
+parameter dose, bolus, last, flow, unused
+x' = dose + bolus*exp(last - t) - x
+waste' = flow*x
 x(0) = 1
+waste(0) = 0
 dose = 0
+bolus = 1
+last = 0
+flow = 0
 unused = 0
 event treat when gt(t, 5): dose = 1
+event again when gt(t, last + 24): last = t
+event drain when gt(t, 5): flow = 1
+event empty when gt(waste, 5): waste = 0
 event idle when gt(t, 5): unused = 1`
 	report := checkText(t, "dosed.ode", model, Options{Stages: []string{Equilibria.Name()}, Solvers: []string{"none"}})
-	if r := Equilibria.Result(report); r == nil || !slices.Equal(r.Events, []string{"treat"}) {
+	if r := Equilibria.Result(report); r == nil || !slices.Equal(r.Events, []string{"treat", "again", "drain"}) {
 		t.Errorf("got %+v, %+v", r, report.Outcome(Equilibria))
 	}
 }

@@ -26,7 +26,7 @@ type Reading struct {
 	Settled bool
 	// Delayed says that delays were dropped. They move no steady state, but bear on its stability.
 	Delayed bool
-	// Events names the events left out that change something in System.
+	// Events names the events left out that change a variable of System, or a name in any equation.
 	Events []string
 }
 
@@ -61,7 +61,8 @@ func (s *System) AsWritten(ctx context.Context) (*Reading, error) {
 	r.Whole = &whole
 	r.System.Variables, r.SetAside = setAside(r.System.Variables)
 	r.Region = r.System.region(ctx, values)
-	r.Events = s.eventsChanging(slices.Concat(r.System.VariableNames(), expr.Symbols(r.System.RHS()...)))
+	// What the limit in time removes counts too: an event that restarts a decay keeps it from ending.
+	r.Events = s.eventsChanging(slices.Concat(r.System.VariableNames(), expr.Symbols(s.RHS()...)))
 	return r, ctx.Err()
 }
 
