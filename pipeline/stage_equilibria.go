@@ -46,6 +46,8 @@ type EquilibriaResult struct {
 	Positive []string `json:"positive,omitempty"` // denominators that bound the region
 	Settled  bool     `json:"settled,omitempty"`  // the equations were taken at their limit in time
 	Events   []string `json:"events,omitempty"`   // that could change the result, and were left out
+	// Shifted are the totals that were taken as they start, though time or delays may change them.
+	Shifted []string `json:"shifted,omitempty"`
 
 	Course *Course `json:"course,omitempty"`
 }
@@ -124,6 +126,7 @@ func storeEquilibria(e *dynamics.Equilibria) *EquilibriaResult {
 		States: storeStates(e.States), Doubtful: storeStates(e.Doubtful), Families: []Family{},
 		Exhaustive: e.Exhaustive, Why: e.Reason, MoreTimeMayHelp: e.MoreWorkMayHelp, Modular: e.Modular,
 		SetAside: setAsideIn(e.Reading), Held: e.Held, Real: e.Reading.Region.Real, Settled: e.Reading.Settled, Events: e.Reading.Events,
+		Shifted: shiftedIn(e.Reading),
 	}
 	for _, border := range e.Reading.Region.Positive {
 		if border.Size() <= longestEquations {
@@ -146,6 +149,13 @@ func storeEquilibria(e *dynamics.Equilibria) *EquilibriaResult {
 
 func setAsideIn(reading *ode.Reading) []string {
 	return (&ode.System{Variables: reading.SetAside}).VariableNames()
+}
+
+func shiftedIn(reading *ode.Reading) (totals []string) {
+	for _, law := range reading.Shifted {
+		totals = append(totals, law.String())
+	}
+	return totals
 }
 
 const valueDigits = 13

@@ -80,3 +80,22 @@ event idle when gt(t, 5): unused = 1`
 		t.Errorf("got %+v, %+v", r, report.Outcome(Equilibria))
 	}
 }
+
+func TestTotalsThatTimeOrDelaysShiftAreNamed(t *testing.T) {
+	const rest = "\ntime t\nk = 1\nx(0) = 1\ny(0) = 0\ne(0) = 0"
+	for equations, want := range map[string][]string{
+		"x' = piecewise(1, lt(t, 5), 0) - k*x + y\ny' = k*x - y\ne' = -e": {"x + y"},
+		"x' = y - k*x\ny' = k*delay(x, 2) - y\ne' = -e":                   {"x + y"},
+		"x' = k + e - x\ny' = x - y\ne' = exp(-t)":                        {"e"},
+		"x' = y - k*(1 + exp(-t))*x\ny' = k*(1 + exp(-t))*x - y\ne' = -e": nil,
+		"x' = y - k*x + e*exp(-t)\ny' = k*x - y + e*y\ne' = 0":            nil,
+		"x' = y - k*x\ny' = k*x - y\ne' = piecewise(1, lt(t, 5), 0) - e":  nil,
+	} {
+		options := Options{Stages: []string{Equilibria.Name(), Scan.Name()}, Solvers: []string{"none"}, Scan: ScanOptions{Vary: "k=1/2:2"}}
+		report := checkText(t, "pulse.ode", equations+rest, options)
+		states, scan := Equilibria.Result(report), Scan.Result(report)
+		if states == nil || scan == nil || !slices.Equal(states.Shifted, want) || !slices.Equal(scan.Shifted, want) {
+			t.Errorf("%s\ngot %+v and %+v, want %v", equations, states, report.Outcome(Scan), want)
+		}
+	}
+}

@@ -53,6 +53,7 @@ type ScanResult struct {
 	Delayed  bool     `json:"delayed,omitempty"` // delays were dropped, so no stability is known
 	Settled  bool     `json:"settled,omitempty"` // the equations were taken at their limit in time
 	Events   []string `json:"events,omitempty"`  // that could change the result, and were left out
+	Shifted  []string `json:"shifted,omitempty"` // see EquilibriaResult
 }
 
 // A ScanPoint is where the steady states change.
@@ -141,7 +142,7 @@ func runScan(ctx context.Context, p *pass) (*ScanResult, error) {
 
 func newScanResult(vary string, reading *ode.Reading) *ScanResult {
 	return &ScanResult{Vary: vary, Points: []ScanPoint{}, Intervals: []ScanInterval{},
-		SetAside: setAsideIn(reading), Delayed: reading.Delayed, Settled: reading.Settled, Events: reading.Events}
+		SetAside: setAsideIn(reading), Delayed: reading.Delayed, Settled: reading.Settled, Events: reading.Events, Shifted: shiftedIn(reading)}
 }
 
 func storeDiagram(d *dynamics.Diagram) *ScanResult {

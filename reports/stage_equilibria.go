@@ -62,13 +62,26 @@ func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
 		meaning, f.Step = append(meaning, doc.Textf("%s: %s.", lack, plainObstacle(r.Why))), m.equilibriaStep(r)
 	}
 	f.Step = doc.Join(" ", f.Step, stabilityStep(r.States))
-	if len(r.Events) > 0 {
-		f.Headline += " (events left out)"
-	}
+	f.Headline += provisosOf(r)
 	f.Meaning, f.Caveats = doc.Join(" ", meaning...), m.equilibriaCaveats(r)
 	f.Blocks = m.equilibriaBlocks(r)
 	f.PagesOnly = len(r.States)+len(r.Doubtful)+len(r.Families) == 0
 	return f
+}
+
+// provisosOf ends the headline with what could take the model to a state that is not listed.
+func provisosOf(r *pipeline.EquilibriaResult) string {
+	var provisos []string
+	if len(r.Shifted) > 0 {
+		provisos = append(provisos, "for the starting totals, which may change")
+	}
+	if len(r.Events) > 0 {
+		provisos = append(provisos, "events left out")
+	}
+	if provisos == nil {
+		return ""
+	}
+	return " (" + strings.Join(provisos, "; ") + ")"
 }
 
 var plainObstacle = strings.NewReplacer(
@@ -203,5 +216,5 @@ func (m *model) equilibriaCaveats(r *pipeline.EquilibriaResult) (caveats []doc.T
 	if r.Settled {
 		caveats = append(caveats, doc.Plain(settledInTime))
 	}
-	return append(caveats, eventsLeftOut(r.Events))
+	return append(caveats, m.shiftedTotals(r.Shifted), eventsLeftOut(r.Events))
 }

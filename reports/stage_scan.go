@@ -48,7 +48,7 @@ func presentScan(m *model, r *pipeline.ScanResult) finding {
 	if f.Cell == "unknown" {
 		f.Tone = doc.Unknown
 	}
-	f.Meaning, f.Caveats = doc.Plain(scanMeaning(name, r, runs)), scanCaveats(r)
+	f.Meaning, f.Caveats = doc.Plain(scanMeaning(name, r, runs)), m.scanCaveats(r)
 	if r.MoreTimeMayHelp {
 		f.Step = m.longerTimeout()
 	} else if !r.Exhaustive || f.Tone == doc.Unknown {
@@ -151,7 +151,7 @@ func scanMeaning(name string, r *pipeline.ScanResult, runs []behaviour) string {
 	return strings.Join(append(sentences, "The diagram may miss something: "+r.Why+"."), " ")
 }
 
-func scanCaveats(r *pipeline.ScanResult) (sentences []doc.Text) {
+func (m *model) scanCaveats(r *pipeline.ScanResult) (sentences []doc.Text) {
 	say := func(s string) { sentences = append(sentences, doc.Plain(s)) }
 	if slices.ContainsFunc(r.Intervals, func(i pipeline.ScanInterval) bool { return i.Unfollowed > 0 }) {
 		say("Some steady states could not be followed: they are counted, but neither drawn nor searched for special points.")
@@ -162,7 +162,7 @@ func scanCaveats(r *pipeline.ScanResult) (sentences []doc.Text) {
 	if r.Delayed {
 		say("The model has delays, so stability and Hopf points are not examined.")
 	}
-	return append(sentences, eventsLeftOut(r.Events))
+	return append(sentences, m.shiftedTotals(r.Shifted), eventsLeftOut(r.Events))
 }
 
 var pointNames = map[string]string{"fold": "fold", "hopf": "Hopf point", "branch": "branch point", "boundary": "exit"}

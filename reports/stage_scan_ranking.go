@@ -31,7 +31,7 @@ func presentRanking(m *model, r *pipeline.ScanResult) finding {
 	}
 	meaning := "Each parameter and total was varied alone, from a hundredth to a hundred times its value, to the nearest point " +
 		"at which a stable steady state begins or ends. It is not proved that there is no nearer one."
-	f.Meaning, f.Caveats = doc.Plain(meaning), scanCaveats(r)
+	f.Meaning, f.Caveats = doc.Plain(meaning), m.scanCaveats(r)
 	if len(table.Rows) > 0 {
 		f.Blocks = append(f.Blocks, table)
 	}

@@ -36,6 +36,14 @@ func (m *model) setAside(names []string) doc.Text {
 	return doc.Textf("Set aside, and free to go on changing, since the rest does not depend on them: %s.", m.someNames(names))
 }
 
+func (m *model) shiftedTotals(totals []string) doc.Text {
+	if len(totals) == 0 {
+		return nil
+	}
+	return doc.Textf("Some totals are taken as they start, but timed inputs or delays may change them first: %s. "+
+		"The model may then come to rest elsewhere. For the steady states of other totals, give other initial values with --set.", m.someNames(totals))
+}
+
 func eventsLeftOut(events []string) doc.Text {
 	const most = 6
 	switch {

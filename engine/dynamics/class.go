@@ -63,6 +63,7 @@ func readClass(ctx context.Context, sys *ode.System) (*class, error) {
 		if err := c.needInitialValues(); err != nil {
 			return nil, err
 		}
+		c.noteShifted(valued)
 		held := c.forced()
 		if len(held) == 0 {
 			return c, nil
@@ -71,18 +72,6 @@ func readClass(ctx context.Context, sys *ode.System) (*class, error) {
 			return nil, err
 		}
 	}
-}
-
-// eventsThatMatter names the events that could change a steady state. It takes the
-// system before its values go in, as those hide the parameters that events set.
-func eventsThatMatter(ctx context.Context, sys *ode.System) []string {
-	if len(sys.Events) == 0 {
-		return nil
-	}
-	if symbolic, err := sys.AsWritten(ctx); err == nil {
-		return symbolic.Events
-	}
-	return indices.Map(sys.Events, func(e ode.Event) string { return e.Name })
 }
 
 func needValues(valued *ode.System) error {

@@ -155,7 +155,7 @@ func (s *scanner) newFamily(ctx context.Context, c *class, typical rat.Rat) (*bi
 	if !slices.Equal(reading.System.VariableNames(), kept) {
 		return nil, badScan("the model's structure depends on %s in a way that a scan cannot follow", s.Name)
 	}
-	s.reading, reading.SetAside = reading, c.reading.SetAside
+	s.reading, reading.SetAside, reading.Shifted = reading, c.reading.SetAside, c.reading.Shifted
 	family, err := bifurcation.New(ctx, reading.System, s.Name, bifurcation.Resolver(sys, s.Name, nil))
 	if err != nil {
 		return nil, err

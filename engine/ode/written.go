@@ -28,6 +28,9 @@ type Reading struct {
 	Delayed bool
 	// Events names the events left out that change a variable of System, or a name in any equation.
 	Events []string
+	// Shifted are the laws of System whose totals the dependence on time, or the delays,
+	// may change on the way. Only an analysis that fixes the totals fills it in.
+	Shifted []*expr.Expr
 }
 
 // delayNote starts the note on a model with delays.
