@@ -99,3 +99,16 @@ func TestTotalsThatTimeOrDelaysShiftAreNamed(t *testing.T) {
 		}
 	}
 }
+
+// x keeps 1 below a pole, which steps down to below where x began.
+func TestADenominatorKeepsTheSignThatItHasBeforeAStep(t *testing.T) {
+	for _, gap := range []string{
+		"piecewise(5, lt(t, 50), 4.5) - x", "4.5 + exp(-t/50)/2 - x", "piecewise(5 - x, lt(t, 50), x*(4.5 - x)/3.5)", "piecewise(5, lt(t, 50), 4.5) - held*x",
+	} {
+		model := fmt.Sprintf("time t\nx' = (%[1]s - 1)/(%[1]s)\nheld' = 0\nheld(0) = 1\nx(0) = 4.75", gap)
+		r := Equilibria.Result(checkText(t, "step.ode", model, Options{Stages: []string{Equilibria.Name()}, Solvers: []string{"none"}}))
+		if r == nil || r.Course.State == nil || r.States[*r.Course.State].Values["x"] != 3.5 {
+			t.Errorf("%s: got %+v", gap, r)
+		}
+	}
+}

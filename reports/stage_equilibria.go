@@ -52,7 +52,7 @@ func presentEquilibria(m *model, r *pipeline.EquilibriaResult) finding {
 	}
 	if r.Course != nil {
 		f.Further[2] = r.Course.Fate
-		meaning = append(meaning, m.courseSentence(r.Course, reachedState(r)))
+		meaning = append(meaning, m.courseSentence(r.Course, reachedState(r)), seemingRest(r))
 	}
 	if !r.Exhaustive {
 		lack := "The list may not be full"
@@ -202,6 +202,14 @@ func reachedState(r *pipeline.EquilibriaResult) string {
 		return "this state"
 	}
 	return fmt.Sprint("state ", *r.Course.State+1)
+}
+
+// seemingRest explains a simulation that stops where it is proved that nothing is steady.
+func seemingRest(r *pipeline.EquilibriaResult) doc.Text {
+	if r.Course.Fate != string(dynamics.Rests) || !r.Exhaustive || len(r.Families)+len(r.Shifted) > 0 {
+		return nil
+	}
+	return doc.Plain("The model may be creeping on too slowly to see, or nearing a point at which a rate has no value.")
 }
 
 // equilibriaCaveats say how the model was read, where that could change the verdict.

@@ -201,6 +201,15 @@ func (c *class) hold(ctx context.Context, values map[string]*expr.Expr) error {
 	if err != nil {
 		return err
 	}
+	// The first reading still had the time, and so knew on which side of a border the model starts.
+	for _, border := range c.reading.Region.Positive {
+		border = fold(substitute(border))
+		for i, again := range reading.Region.Positive {
+			if expr.Equal(expr.Neg(again), border) {
+				reading.Region.Positive[i] = border
+			}
+		}
+	}
 	c.reading.System, c.reading.Region = reading.System, reading.Region
 	c.reading.SetAside = append(c.reading.SetAside, reading.SetAside...)
 	return nil

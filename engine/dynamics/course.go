@@ -65,6 +65,9 @@ func Follow(ctx context.Context, sys *ode.System, states []map[string]float64, w
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	if course.Fate == Leaves && f.seemedAtRest {
+		course = &Course{Fate: Undecided, Time: course.Time}
+	}
 	f.illustrate(course)
 	return course, nil
 }
@@ -79,6 +82,8 @@ type follower struct {
 	work   int64
 	// carefulUntil is how long the steps stay short, after a first run has ended at an unstable point.
 	carefulUntil float64
+	// After the solution has seemed at rest, what moves it are traces below the solver's tolerance.
+	seemedAtRest bool
 }
 
 func newFollower(ctx context.Context, sys *ode.System, states []map[string]float64) (*follower, error) {
@@ -155,7 +160,7 @@ func (f *follower) follow(ctx context.Context) *Course {
 			if !f.repeatCarefully() {
 				return f.arrival()
 			}
-			err, review = f.solver.Start(0, f.start), 64
+			err, review, f.seemedAtRest = f.solver.Start(0, f.start), 64, false
 			f.path = integrate.NewPath(f.solver)
 			continue
 		}

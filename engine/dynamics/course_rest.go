@@ -12,7 +12,17 @@ import (
 
 const negligible = integrate.Negligible
 
-func (f *follower) atRest() bool { return f.solver.Time() >= f.carefulUntil && f.solver.AtRest() }
+// atRest asks more of a point that is no known steady state: the solution must have stayed there for
+// half of the time. Beside a variable that grows for ever, a trace of another can seem to balance it.
+func (f *follower) atRest() bool {
+	const still = 1e-4
+	if f.solver.Time() < f.carefulUntil || !f.solver.AtRest() {
+		return false
+	}
+	f.seemedAtRest = true
+	_, distance := f.nearest()
+	return distance <= sameState || f.path.End() == 0 || f.distance(f.path.At(f.path.End()/2), f.solver.State()) <= still
+}
 
 // repeatCarefully reports whether the solution rests at a point that repels, for
 // the first time. Long implicit steps are drawn to such a point, so it then

@@ -44,6 +44,7 @@ func TestFates(t *testing.T) {
 		"chaos":           {"x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8*z/3; x(0) = -1; y(0) = 1; z(0) = 1", nil, dynamics.Course{Fate: dynamics.Oscillates}},
 		"exponential":     {"x' = x; y' = 1 - y; x(0) = 1; y(0) = 0", nil, dynamics.Course{Fate: dynamics.Grows, Variables: []string{"x"}}},
 		"linear":          {"x' = 2 - x/(1 + x); x(0) = 1", nil, dynamics.Course{Fate: dynamics.Grows, Variables: []string{"x"}}},
+		"fed by a trace":  {"s' = 1 - s*z; z' = s*z; s(0) = 500; z(0) = 1", nil, dynamics.Course{Fate: dynamics.Grows, Variables: []string{"z"}}},
 		"blow-up":         {"x' = x^2; x(0) = 1", nil, dynamics.Course{Fate: dynamics.Grows, Time: 1, Variables: []string{"x"}}},
 		"after a step":    {"x' = piecewise(x^2, gt(t, 30), 0); x(0) = 1; time t", nil, dynamics.Course{Fate: dynamics.Grows, Time: 31, Variables: []string{"x"}}},
 		"drained":         {"A -> 0 [1/A + 1]; A(0) = 1", nil, dynamics.Course{Fate: dynamics.Leaves, Time: math.Ln2, Variables: []string{"A"}}},

@@ -27,8 +27,9 @@ type Region struct {
 // regionSamples points are tried for each question about the region.
 const regionSamples = 48
 
-func (s *System) region(ctx context.Context, values map[string]float64) Region {
+func (s *System) region(ctx context.Context, values map[string]float64, early []earlyForm) Region {
 	sampler := newSampler(s, values)
+	sampler.early = early
 	species := s.Species()
 	for i, v := range s.Variables {
 		sampler.real[i] = values[v.Name] < 0
@@ -77,6 +78,7 @@ type sampler struct {
 	names   map[string]int
 	start   []float64 // NaN where the model gives no value
 	real    []bool    // by variable
+	early   []earlyForm
 	rng     *rand.Rand
 }
 
@@ -179,10 +181,10 @@ func (m *sampler) denominators(ctx context.Context) (positive []*expr.Expr) {
 		for len(points) <= regionSamples {
 			points = append(points, m.draw())
 		}
-		refs := m.program.Add(divisor)
+		refs := m.program.Add(divisor, m.atStart(divisor))
 		machine := m.program.Floats(refs)
 		machine.Run(m.start)
-		first := machine.Value(refs[0])
+		first := machine.Value(refs[1])
 		if first == 0 || math.IsNaN(first) || m.cancels(machine, refs[0], points) {
 			continue
 		}
@@ -192,6 +194,14 @@ func (m *sampler) denominators(ctx context.Context) (positive []*expr.Expr) {
 		positive = append(positive, divisor)
 	}
 	return positive
+}
+
+// atStart returns a divisor as it is at time 0. Its limit in time may have the other sign at the initial state.
+func (m *sampler) atStart(divisor *expr.Expr) *expr.Expr {
+	if at := slices.IndexFunc(m.early, func(f earlyForm) bool { return expr.Equal(f.settled, divisor) }); at >= 0 {
+		return m.early[at].atStart
+	}
+	return divisor
 }
 
 // cancelledZeros returns the cancelled divisors that are positive at the start, and can be 0 but not negative.

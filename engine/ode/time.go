@@ -25,13 +25,41 @@ func (s *System) AtTime(t rat.Rat) *System {
 	return c
 }
 
-// settle replaces, in place, the rates by their limits as time goes on.
-func (s *System) settle() error {
+func (s *System) limiter() func(*expr.Expr) (limit, obstacle *expr.Expr) {
 	signs := map[string]int{}
 	for i, sign := range s.Signs() {
 		signs[s.Parameters[i].Name] = sign
 	}
-	limitOf := algebra.Limiter(s.Time, signs)
+	return algebra.Limiter(s.Time, signs)
+}
+
+// An earlyForm is what a divisor of the settled equations was at time 0.
+type earlyForm struct{ settled, atStart *expr.Expr }
+
+// timedDivisors returns the divisors that have the time, and a limit.
+func (s *System) timedDivisors() (forms []earlyForm) {
+	limitOf, atStart := s.limiter(), expr.Substituter(map[string]*expr.Expr{s.Time: expr.Int(0)})
+	for _, divisor := range expr.Divisors(s.RHS()...) {
+		first := atStart(divisor)
+		if first == divisor {
+			continue
+		}
+		settled, obstacle := limitOf(divisor)
+		if obstacle != nil || settled.IsZero() {
+			continue
+		}
+		forms = append(forms, earlyForm{settled: settled, atStart: first})
+		// If the limit falls into factors, none has a sign at the start, and so none sets a border.
+		for _, factor := range expr.Divisors(expr.Pow(settled, expr.Int(-1))) {
+			forms = append(forms, earlyForm{settled: factor, atStart: expr.Int(0)})
+		}
+	}
+	return forms
+}
+
+// settle replaces, in place, the rates by their limits as time goes on.
+func (s *System) settle() error {
+	limitOf := s.limiter()
 	for i, v := range s.Variables {
 		settled, obstacle := limitOf(v.RHS)
 		if omitted := slices.IndexFunc(s.Notes, func(n Note) bool { return n.Kind == Omission }); obstacle != nil && omitted >= 0 {

@@ -54,7 +54,9 @@ func (s *System) AsWritten(ctx context.Context) (*Reading, error) {
 	bare.Variables = edited(s.Variables, func(v *Variable) { v.RHS = undelay(v.RHS) })
 	delayed := r.Delayed
 	r.System, r.Delayed = bare.rewritten(undelay), delayed
+	var early []earlyForm
 	if r.Settled = slices.Contains(expr.Symbols(r.System.RHS()...), s.Time); r.Settled {
+		early = r.System.timedDivisors()
 		if err := r.System.settle(); err != nil {
 			return nil, err
 		}
@@ -63,7 +65,7 @@ func (s *System) AsWritten(ctx context.Context) (*Reading, error) {
 	whole := *r.System
 	r.Whole = &whole
 	r.System.Variables, r.SetAside = setAside(r.System.Variables)
-	r.Region = r.System.region(ctx, values)
+	r.Region = r.System.region(ctx, values, early)
 	// What the limit in time removes counts too: an event that restarts a decay keeps it from ending.
 	r.Events = s.eventsChanging(slices.Concat(r.System.VariableNames(), expr.Symbols(s.RHS()...)))
 	return r, ctx.Err()
