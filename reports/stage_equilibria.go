@@ -196,6 +196,8 @@ func reachedState(r *pipeline.EquilibriaResult) string {
 	switch n := len(r.States) + len(r.Doubtful); {
 	case r.Course.State == nil && len(r.Families) > 0:
 		return "a resting point that may lie on a continuum"
+	case r.Course.State == nil && isAllSetAside(r):
+		return "a resting point"
 	case r.Course.State == nil:
 		return "a resting point that is not listed"
 	case n == 1 && len(r.Families) == 0:
@@ -204,9 +206,14 @@ func reachedState(r *pipeline.EquilibriaResult) string {
 	return fmt.Sprint("state ", *r.Course.State+1)
 }
 
+// isAllSetAside reports whether the one state has no variable that could move.
+func isAllSetAside(r *pipeline.EquilibriaResult) bool {
+	return len(r.States) == 1 && len(r.States[0].Values) == len(r.Held)
+}
+
 // seemingRest explains a simulation that stops where it is proved that nothing is steady.
 func seemingRest(r *pipeline.EquilibriaResult) doc.Text {
-	if r.Course.Fate != string(dynamics.Rests) || !r.Exhaustive || len(r.Families)+len(r.Shifted) > 0 {
+	if r.Course.Fate != string(dynamics.Rests) || !r.Exhaustive || len(r.Families)+len(r.Shifted) > 0 || isAllSetAside(r) {
 		return nil
 	}
 	return doc.Plain("The model may be creeping on too slowly to see, or nearing a point at which a rate has no value.")

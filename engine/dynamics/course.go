@@ -187,12 +187,24 @@ func (f *follower) conclude(err error) *Course {
 	case f.solver.SwitchAhead() && !broken:
 	case f.closesIn():
 		return f.arrival()
-	case errors.Is(err, integrate.ErrUndefined):
+	case errors.Is(err, integrate.ErrUndefined) && !f.nearUnderflow():
 		course.Fate = Leaves
 	case !broken:
 		course.Fate, course.Period = f.swings().fate()
 	}
 	return course
+}
+
+// nearUnderflow reports whether a variable has decayed so far that its powers may leave
+// the range of floating point. An undefined rate is then no fault of the model's.
+func (f *follower) nearUnderflow() bool {
+	const tiny = 1e-30
+	for i, value := range f.solver.State() {
+		if value != 0 && math.Abs(value) < tiny*f.solver.Peaks()[i] {
+			return true
+		}
+	}
+	return false
 }
 
 // escape returns the course of a solution that has turned negative or huge, and otherwise nil.

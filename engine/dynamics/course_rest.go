@@ -75,10 +75,12 @@ func (f *follower) distance(x, point []float64) float64 {
 }
 
 // nearest returns the known state that is nearest to the solution, and its distance.
+// A state that names none of the variables followed is nowhere.
 func (f *follower) nearest() (state int, distance float64) {
 	distance = math.Inf(1)
 	for k, point := range f.states {
-		if d := f.distance(f.solver.State(), point); d < distance {
+		named := slices.ContainsFunc(point, func(value float64) bool { return !math.IsNaN(value) })
+		if d := f.distance(f.solver.State(), point); named && d < distance {
 			state, distance = k, d
 		}
 	}

@@ -31,6 +31,7 @@ func TestFates(t *testing.T) {
 		"decay":           {"x' = 1 - x; w' = x; x(0) = 0", states{{"x": 1}}, dynamics.Course{Fate: dynamics.Reaches, Time: math.Log(100)}},
 		"switch":          {"x' = -x*(x - 1)*(x - 2); x(0) = 1.001", states{{"x": 0}, {"x": 1}, {"x": 2}}, dynamics.Course{Fate: dynamics.Reaches, State: 2}},
 		"unlisted":        {"x' = 3 - x; x(0) = 0", states{{"x": 1}}, dynamics.Course{Fate: dynamics.Rests}},
+		"nothing named":   {"x' = piecewise(-x, lt(t, 1), 0); x(0) = 1; time t", states{{}}, dynamics.Course{Fate: dynamics.Rests, Time: 1}},
 		"plateau":         {"x' = y - x; y' = x - y - y/10^8; x(0) = 2; y(0) = 0", states{{"x": 0, "y": 0}}, dynamics.Course{Fate: dynamics.Reaches, Time: 2e8 * math.Log(100)}},
 		"algebraic decay": {"x' = -x^2; x(0) = 1", states{{"x": 0}}, dynamics.Course{Fate: dynamics.Reaches, Time: 99}},
 		"late step":       {"x' = piecewise(2, gt(t, 5000), 1) - x; x(0) = 1; time t", states{{"x": 2}}, dynamics.Course{Fate: dynamics.Reaches, Time: 5004}},
@@ -47,6 +48,8 @@ func TestFates(t *testing.T) {
 		"fed by a trace":  {"s' = 1 - s*z; z' = s*z; s(0) = 500; z(0) = 1", nil, dynamics.Course{Fate: dynamics.Grows, Variables: []string{"z"}}},
 		"blow-up":         {"x' = x^2; x(0) = 1", nil, dynamics.Course{Fate: dynamics.Grows, Time: 1, Variables: []string{"x"}}},
 		"after a step":    {"x' = piecewise(x^2, gt(t, 30), 0); x(0) = 1; time t", nil, dynamics.Course{Fate: dynamics.Grows, Time: 31, Variables: []string{"x"}}},
+		"underflow":       {"x' = -x*(1 + y^4/(x^4*(1 + y^4/x^4))); y' = z; z' = 1 - y - z/100; x(0) = 1; y(0) = 1.5; z(0) = 0", nil, dynamics.Course{Fate: dynamics.Undecided}},
+		"undefined":       {"x' = 1 + sqrt(2 - t); x(0) = 1; time t", nil, dynamics.Course{Fate: dynamics.Leaves, Time: 2}},
 		"drained":         {"A -> 0 [1/A + 1]; A(0) = 1", nil, dynamics.Course{Fate: dynamics.Leaves, Time: math.Ln2, Variables: []string{"A"}}},
 	} {
 		got, err := follow(t, c.model, c.states, 1e7)

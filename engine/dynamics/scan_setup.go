@@ -164,6 +164,10 @@ func (s *scanner) newFamily(ctx context.Context, c *class, typical rat.Rat) (*bi
 		if strings.HasSuffix(s.Name, "(0)") {
 			return nil, badScan("%s has no effect on the steady states, since it is part of no conserved total", s.Name)
 		}
+		if len(reading.Shifted) > 0 {
+			return nil, badScan("%s has no effect on the steady states for given totals, though timed inputs or delays may change the total %s; try --vary '%s(0)' to see what that does",
+				s.Name, reading.Shifted[0].Brief(60), expr.Symbols(reading.Shifted[0])[0])
+		}
 		return nil, badScan("%s has no effect on the steady states at the model's values", s.Name)
 	}
 	family.Confine(reading.Region.Positive)
