@@ -112,3 +112,11 @@ func TestADenominatorKeepsTheSignThatItHasBeforeAStep(t *testing.T) {
 		}
 	}
 }
+
+func TestAVariableThatFallsBelowZeroOnlyAtALargeScaleMayBeNegative(t *testing.T) {
+	const model = "x' = 1000000 - y - x\ny' = 1000001 - y\nx(0) = 1\ny(0) = 0"
+	r := Equilibria.Result(checkText(t, "far.ode", model, Options{Stages: []string{Equilibria.Name()}, Solvers: []string{"none"}}))
+	if r == nil || len(r.States) != 1 || r.States[0].Values["x"] != -1 {
+		t.Errorf("got %+v", r)
+	}
+}

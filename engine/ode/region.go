@@ -103,18 +103,20 @@ func (m *sampler) rates() []program.Ref {
 	return m.refs
 }
 
-// draw returns a point with the model's parameters, and variables within a few
-// orders of magnitude of their initial values or of 1.
-func (m *sampler) draw() []float64 {
-	point, spread := slices.Clone(m.start), 3*m.rng.Float64()
+// The most that the logarithms of a drawn point deviate, typically: a few powers of ten, or many.
+const usualSpread, widestSpread = 3, 30
+
+// draw returns a point with the model's parameters, and variables around their initial values or 1.
+func (m *sampler) draw(rng *rand.Rand, most float64) []float64 {
+	point, spread := slices.Clone(m.start), most*rng.Float64()
 	for i, value := range point {
 		if i >= len(m.real) && !math.IsNaN(value) {
 			continue
 		}
-		if value == 0 || math.IsNaN(value) || m.rng.IntN(4) == 0 {
+		if value == 0 || math.IsNaN(value) || rng.IntN(4) == 0 {
 			value = 1
 		}
-		if point[i] = math.Abs(value) * math.Exp(spread*m.rng.NormFloat64()); i < len(m.real) && m.real[i] && m.rng.IntN(2) == 0 {
+		if point[i] = math.Abs(value) * math.Exp(spread*rng.NormFloat64()); i < len(m.real) && m.real[i] && rng.IntN(2) == 0 {
 			point[i] = -point[i]
 		}
 	}
@@ -128,14 +130,27 @@ func (m *sampler) crossesZero(i int, positive []*expr.Expr) bool {
 	}
 	own, sides := m.rates()[i], m.program.Add(positive...)
 	machine := m.program.Floats(append(sides, own))
-	for range regionSamples {
-		point := m.draw()
+	fallsAt := func(point []float64) bool {
 		machine.Run(point)
 		nearby := math.Abs(machine.Value(own))
 		point[i] = 0
 		machine.Run(point)
 		inside := !slices.ContainsFunc(sides, func(side program.Ref) bool { return !(machine.Value(side) > 0) })
-		if rate := machine.Value(own); inside && rate < -1e-12*nearby && !math.IsInf(rate, 0) {
+		rate := machine.Value(own)
+		return inside && rate < -1e-12*nearby && !math.IsInf(rate, 0)
+	}
+	for range regionSamples {
+		if fallsAt(m.draw(m.rng, usualSpread)) {
+			return true
+		}
+	}
+	if !m.mayFall(i) {
+		return false
+	}
+	// An initial value of 0 says nothing of a variable's scale.
+	far := rand.New(rand.NewPCG(2, 2))
+	for range regionSamples {
+		if fallsAt(m.draw(far, widestSpread)) {
 			return true
 		}
 	}
@@ -179,7 +194,7 @@ func (m *sampler) denominators(ctx context.Context) (positive []*expr.Expr) {
 			continue
 		}
 		for len(points) <= regionSamples {
-			points = append(points, m.draw())
+			points = append(points, m.draw(m.rng, usualSpread))
 		}
 		refs := m.program.Add(divisor, m.atStart(divisor))
 		machine := m.program.Floats(refs)
