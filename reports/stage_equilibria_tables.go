@@ -71,7 +71,7 @@ func (m *model) familyBlocks(families []pipeline.Family) (blocks []doc.Block) {
 func (m *model) equilibriaMethod(r *pipeline.EquilibriaResult) doc.Text {
 	region := doc.Plain("Steady states were sought where no variable is negative")
 	if len(r.Real) > 0 {
-		region = doc.Textf("Steady states were sought where no variable is negative but %s", m.someNames(r.Real))
+		region = doc.Textf("Steady states were sought where no variable but %s is negative", m.someNames(r.Real))
 	}
 	if len(r.Positive) > 0 {
 		region = doc.Textf("%s, denominators keep the sign that they have at the start,", region)

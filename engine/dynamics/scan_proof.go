@@ -165,8 +165,24 @@ func (s *scanner) excludeEscapes(ctx context.Context, face bifurcation.Face, pro
 	}
 }
 
+// borderThatTheStartCrosses returns a border of the region that has another sign at the initial
+// state at each end of the range, or nil. The diagram has one region for the whole range.
+func (s *scanner) borderThatTheStartCrosses() *expr.Expr {
+	low, high := s.at(s.Low).Values(), s.at(s.High).Values()
+	for _, border := range s.reading.Region.Positive {
+		if expr.Float(border, low)*expr.Float(border, high) < 0 {
+			return border
+		}
+	}
+	return nil
+}
+
 // finishProof demands a complete list in each stretch, which the arcs account for.
 func (s *scanner) finishProof(ctx context.Context, proof completeness, stretches []stretch) completeness {
+	if border := s.borderThatTheStartCrosses(); border != nil {
+		proof.reason, proof.cutShort = "within this range the initial state passes a zero of the denominator "+border.Brief(40)+", and only one side of that was searched", false
+		return proof
+	}
 	for _, st := range stretches[1:] {
 		if !slices.ContainsFunc(proof.values, func(value float64) bool { return s.sameValue(value, st.from) }) {
 			proof.reason = "continuation met a point that the equations for such points do not have"
