@@ -41,9 +41,10 @@ func newScanner(ctx context.Context, sys *ode.System, sweep Sweep) (*scanner, er
 		return nil, err
 	}
 	s.reading.Events = eventsThatMatter(ctx, sys)
+	s.widenRegion(ctx)
 	for j, start := range c.problem().Start {
 		floor := 0.0
-		if slices.Contains(c.reading.Region.Real, family.Variables[j]) {
+		if slices.Contains(s.reading.Region.Real, family.Variables[j]) {
 			floor = cmp.Or(math.Abs(start), 1) / 100
 		}
 		family.Floors = append(family.Floors, floor)
@@ -51,6 +52,23 @@ func newScanner(ctx context.Context, sys *ode.System, sweep Sweep) (*scanner, er
 	family.Floors = append(family.Floors, span.Floor())
 	s.diagram = &bifurcation.Diagram{Family: family, Range: span, Delayed: c.reading.Delayed}
 	return s, nil
+}
+
+// widenRegion lets a variable be negative if it may be so at an end of the range.
+func (s *scanner) widenRegion(ctx context.Context) {
+	species, region := s.freed.Species(), &s.reading.Region
+	bounded := slices.DeleteFunc(s.reading.System.VariableNames(), func(name string) bool { return species[name] || slices.Contains(region.Real, name) })
+	if len(bounded) == 0 {
+		return
+	}
+	for _, end := range []rat.Rat{s.Low, s.High} {
+		there, err := s.at(end).AtOwnValues().AsWritten(ctx)
+		for _, name := range bounded {
+			if err == nil && slices.Contains(there.Region.Real, name) && !slices.Contains(region.Real, name) {
+				region.Real = append(region.Real, name)
+			}
+		}
+	}
 }
 
 // readSweep checks the name and the range, and finds the model's own value.
