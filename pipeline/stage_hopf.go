@@ -32,8 +32,9 @@ type HopfResult struct {
 	Certificate *HopfCertificate `json:"certificate,omitempty"`
 	Why         string           `json:"why,omitempty"`
 	SetAside    []string         `json:"set_aside,omitempty"`
-	Signed      []string         `json:"signed,omitempty"` // variables that the model lets be negative
-	Events      []string         `json:"events,omitempty"` // left out
+	Signed      []string         `json:"signed,omitempty"`  // variables that the model lets be negative
+	Events      []string         `json:"events,omitempty"`  // left out
+	Settled     bool             `json:"settled,omitempty"` // the equations were taken at their limit in time
 }
 
 // A HopfWitness is a proved Hopf point, which is met as Vary passes At.
@@ -74,7 +75,7 @@ func decideHopf(ctx context.Context, p *pass) (*HopfResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &HopfResult{Verdict: "unknown", Why: found.Why, Signed: reading.Region.Real, Events: reading.Events}
+	r := &HopfResult{Verdict: "unknown", Why: found.Why, Signed: reading.Region.Real, Events: reading.Events, Settled: reading.Settled}
 	for _, v := range reading.SetAside {
 		r.SetAside = append(r.SetAside, v.Name)
 	}

@@ -44,6 +44,9 @@ func presentHopf(m *model, r *pipeline.HopfResult) finding {
 		f.Meaning = doc.Plain("No example was found of a steady state that gives way to an oscillation, and no proof that there is none.")
 		f.Blocks = []doc.Block{obstacles(r.Why)}
 	}
+	if r.Settled {
+		f.Caveats = append(f.Caveats, doc.Plain(settledInTime))
+	}
 	f.Caveats = append(f.Caveats, eventsLeftOut(r.Events))
 	if aside := m.setAside(r.SetAside); aside != nil {
 		f.Blocks = append(f.Blocks, doc.Note(aside))
