@@ -41,7 +41,8 @@ func (m *model) shiftedTotals(totals []string) doc.Text {
 		return nil
 	}
 	return doc.Textf("Some totals are taken as they start, but timed inputs or delays may change them first: %s. "+
-		"The model may then come to rest elsewhere. For the steady states of other totals, give other initial values with --set.", m.someNames(totals))
+		"The model may then come to rest elsewhere. For the steady states of other totals, give other initial values with --set; "+
+		"any simulation still applies the inputs to those.", m.someNames(totals))
 }
 
 func eventsLeftOut(events []string) doc.Text {

@@ -91,7 +91,7 @@ func (s *scanner) readSweep(sys *ode.System) error {
 	}
 	if s.Low.IsZero() && s.High.IsZero() {
 		if !(math.Abs(s.own) > 0) {
-			return badScan("%[1]s has no value other than 0 to start from; give a range, as in '%[1]s=0:10'", s.Name)
+			return badScan("%[1]s has no value other than 0 to start from; try a range, as in --vary '%[1]s=0:10'", s.Name)
 		}
 		value := equilibrium.RoundFloat(s.own, 12)
 		if s.Low, s.High = value.Quo(rat.Int(100)), value.Mul(rat.Int(100)); s.own < 0 {
@@ -183,7 +183,7 @@ func (s *scanner) newFamily(ctx context.Context, c *class, typical rat.Rat) (*bi
 			return nil, badScan("%s has no effect on the steady states, since it is part of no conserved total", s.Name)
 		}
 		if len(reading.Shifted) > 0 {
-			return nil, badScan("%s has no effect on the steady states for given totals, though timed inputs or delays may change the total %s; try --vary '%s(0)' to see what that does",
+			return nil, badScan("%s has no effect on the steady states for given totals, though timed inputs or delays may change the total %s; try --vary '%s(0)=0:10', or a wider range, to see what that does",
 				s.Name, reading.Shifted[0].Brief(60), expr.Symbols(reading.Shifted[0])[0])
 		}
 		return nil, badScan("%s has no effect on the steady states at the model's values", s.Name)

@@ -164,7 +164,7 @@ func TestABadScanSaysWhy(t *testing.T) {
 		"idle":      "idle has no effect",
 		"x":         "'x(0)' varies",
 		"x(0)":      "part of no conserved total",
-		"zero":      "give a range",
+		"zero":      "try a range",
 		"p 2 1":     "write 'p=1:2'",
 		"p 2 2":     "empty",
 		"p 1 1e200": "beyond",
